@@ -1,0 +1,3 @@
+"""Uncertainty budgets and calibration certificates."""
+
+__version__ = "1.0.0"
