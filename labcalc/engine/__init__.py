@@ -1,0 +1,1 @@
+"""The mathematics of uncertainty budgets. Nothing here imports Django."""

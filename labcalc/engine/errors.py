@@ -1,0 +1,33 @@
+"""Refusals and warnings, each tied to a place in the budget document."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    path: str  # such as "inputs[2].sources[0].k"; empty for the document as a whole
+    message: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning: the result stands, but a person should look."""
+
+    code: str
+    path: str
+    message: str
+
+
+class BudgetError(ValueError):
+    """A budget that cannot be evaluated, with every fault that was found."""
+
+    def __init__(self, errors: Iterable[Problem]) -> None:
+        self.errors = list(dict.fromkeys(errors))
+        super().__init__(self.errors)
+
+    def __str__(self) -> str:
+        return "\n".join(f"{e.path}: {e.message}" if e.path else e.message for e in self.errors)
+
+    def to_dict(self) -> dict[str, list[dict[str, str]]]:
+        return {"errors": [{"path": e.path, "message": e.message} for e in self.errors]}
