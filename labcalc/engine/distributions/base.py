@@ -1,0 +1,121 @@
+"""What every distribution can do, written once in terms of its upper tail."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from labcalc.engine.distributions.stream import Array, Stream
+
+# A term is taken apart into its edges only where t times its half-width is at least this.
+EDGE_PHASE = 25.0
+
+
+class Edge(NamedTuple):
+    """A point where a density is not smooth. It adds amplitude(t)·exp(i·position·t) to the characteristic function.
+
+    The amplitude oscillates no faster than exp(i·spread·t).
+    """
+
+    position: float
+    amplitude: Callable[[Array], NDArray[Any]]
+    spread: float = 0.0
+
+
+class Distribution(ABC):
+    """A symmetric distribution about zero. Its functions take a number or an array, and return the same."""
+
+    name: ClassVar[str]
+    _lengths: ClassVar[tuple[str, ...]]  # the fields that carry the unit
+
+    @property
+    @abstractmethod
+    def u(self) -> float:
+        """The standard uncertainty; for Student's distribution, the scale."""
+
+    @property
+    def bound(self) -> float | None:
+        """The half-width, or None if there is no limit."""
+        return None
+
+    @property
+    def rectangular_parts(self) -> tuple[float, ...] | None:
+        """Standard deviations of the rectangles that it is a sum of; None where the P*N method does not apply."""
+        return None
+
+    @property
+    def parts(self) -> tuple["Distribution", ...]:
+        """The simplest independent terms that it is the sum of."""
+        return (self,)
+
+    def scaled(self, factor: float) -> Self:
+        """The distribution of `factor` times the variable."""
+        lengths = {name: abs(factor) * getattr(self, name) for name in self._lengths}
+        return replace(self, **lengths)  # type: ignore[type-var]
+
+    def cdf(self, x: ArrayLike) -> Any:
+        x = np.asarray(x, dtype=float)
+        tail = self._tail(np.abs(x)) if self.u else np.zeros_like(x)
+        return _plain(np.where(x < 0, tail, 1 - tail))
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density. Single points that hold probability are left out of it."""
+        x = np.abs(np.asarray(x, dtype=float))
+        return _plain(self._density(x) if self.u else np.zeros_like(x))
+
+    def quantile(self, q: ArrayLike) -> Any:
+        q = np.asarray(q, dtype=float)
+        size = self._beyond(np.minimum(q, 1 - q)) if self.u else np.zeros_like(q)
+        return _plain(np.where(q < 0.5, -size, size))
+
+    def half_interval(self, p: float) -> float:
+        """Half the width of the symmetric interval that holds probability p."""
+        return float(self._beyond(np.asarray((1 - p) / 2))) if self.u else 0.0
+
+    def characteristic(self, t: Array) -> Array:
+        """The characteristic function for t > 0. Symmetry makes it real."""
+        return np.prod([part.characteristic(t) for part in self.parts], axis=0)
+
+    def envelope(self, t: Array) -> Array:
+        """For one of `parts`: a bound on the size of the characteristic function that never rises with t."""
+        return self.characteristic(t)
+
+    def edges(self, lowest: float) -> list[Edge]:
+        """For one of `parts`: the characteristic function as a sum over edges, valid from t = `lowest` up."""
+        return [Edge(0.0, self.characteristic, self.bound or 0.0)]
+
+    @abstractmethod
+    def sample(self, stream: Stream, out: Array) -> None:
+        """Fill `out` with independent draws."""
+
+    @abstractmethod
+    def _tail(self, x: Array) -> Array:
+        """P(X > x) for x ≥ 0."""
+
+    @abstractmethod
+    def _density(self, x: Array) -> Array:
+        """The density for x ≥ 0."""
+
+    @abstractmethod
+    def _beyond(self, tail: Array) -> Array:
+        """The x that is exceeded with probability `tail` ≤ ½."""
+
+    def _solve_tail(self, tail: Array, highest: float) -> Array:
+        """`_beyond` where there is no closed form: Newton's method from zero.
+
+        The tail of a unimodal density is convex, so the steps rise to the root and never pass it.
+        """
+        x = np.zeros_like(tail)
+        for _ in range(200):
+            step = (self._tail(x) - tail) / np.maximum(self._density(x), 1e-300 / self.u)
+            x = np.clip(x + step, 0.0, highest)
+            if np.all((np.abs(step) <= 1e-11 * self.u) | (tail == 0)):
+                break
+        return np.where(tail == 0, highest, x)
+
+
+def _plain(values: Array) -> Any:
+    return float(values) if values.ndim == 0 else values

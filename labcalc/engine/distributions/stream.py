@@ -1,0 +1,55 @@
+"""Random bits, and the few variates from which every sampler is built.
+
+A variate takes 32 bits and its logarithm or cosine is taken in single precision, where NumPy has vector code.
+That moves a probability by about 1e-7 at most, and a tail probability by 1e-9. Scaling, and all that follows, is
+in double precision.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Singles = NDArray[np.float32]
+
+SIGNED_RANGE = 2.0**31
+
+
+class Stream:
+    """One of a seed's independent streams, named by `key`."""
+
+    def __init__(self, seed: int, *key: int) -> None:
+        self._bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key))
+
+    def integers(self, count: int) -> NDArray[np.int32]:
+        """Odd integers, uniform within ±SIGNED_RANGE: symmetric, never zero and never on a limit."""
+        words = self._bits.random_raw((count + 1) // 2).view(np.int32)[:count]
+        words |= 1
+        return words
+
+    def angles(self, count: int, limit: float = math.pi) -> Singles:
+        """Uniform within ±limit."""
+        angles = self._bits.random_raw((count + 1) // 2).view(np.int32)[:count].astype(np.float32)
+        angles *= limit / SIGNED_RANGE
+        return angles
+
+    def logarithms(self, count: int) -> Singles:
+        """ln v for v uniform on (0, 1). Small v, which make the tails, keep all their bits."""
+        v = self.integers(count).astype(np.float32)
+        np.abs(v, out=v)
+        v *= (1 - 2.0**-24) / SIGNED_RANGE  # the largest integers round up, and v must stay below 1
+        return np.log(v, out=v)
+
+    def normals(self, out: Array, u: float = 1.0) -> None:
+        """Fill `out` with normal draws, two from each radius and angle (Box-Muller, JCGM 101 C.4)."""
+        half = (out.size + 1) // 2
+        radius = self.logarithms(half)
+        radius *= -2.0
+        np.sqrt(radius, out=radius)
+        angle = self.angles(half)
+        pairs = np.empty((2, half), np.float32)
+        np.cos(angle, out=pairs[0])
+        np.sin(angle, out=pairs[1])
+        pairs *= radius
+        np.multiply(pairs.reshape(-1)[: out.size], u, out=out, dtype=np.float64)
