@@ -1,0 +1,5 @@
+import sys
+
+from labcalc.cli import main
+
+sys.exit(main())

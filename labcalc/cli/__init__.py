@@ -1,0 +1,89 @@
+"""The `labcalc` command. Only the chosen command is imported, so `evaluate` never loads Django."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from labcalc import __version__
+
+FILE_COMMANDS = {
+    "evaluate": "print the budget table and result of budget files",
+    "readings": "print the statistics of a column of readings",
+    "report": "write a budget's report as a PDF",
+}
+DATABASE_COMMANDS = {
+    "serve": "run the web application",
+    "worker": "run simulations for a server that uses Redis",
+    "adduser": "add a person",
+    "token": "make an API token for a person",
+    "demo": "load an example lab",
+    "validate": "recompute the published examples on this installation",
+    "verify": "check the audit trail and every stored certificate",
+    "backup": "write everything to one file",
+    "restore": "load a backup into an empty database",
+}
+COMMANDS = FILE_COMMANDS | DATABASE_COMMANDS
+
+
+class CommandFailed(Exception):
+    """A failure that the person at the terminal can mend: printed without a traceback."""
+
+
+def start_django() -> None:
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labcalc.settings")
+    try:
+        django.setup()
+    except (ImproperlyConfigured, OSError) as error:
+        raise CommandFailed(str(error)) from error
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe would otherwise choke on µ and Ω.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
+    words = list(sys.argv[1:] if argv is None else argv)
+    name = _top_parser().parse_args(words[:1]).command
+    try:
+        return _run(name, words[1:])
+    except CommandFailed as error:
+        print(f"labcalc {name}: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="labcalc", description="Uncertainty budgets and calibration certificates.")
+    parser.add_argument("--version", action="version", version=f"labcalc {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def _run(name: str, words: list[str]) -> int:
+    if name in DATABASE_COMMANDS:
+        start_django()
+    command = import_module(f"labcalc.cli.{name}")
+    parser = argparse.ArgumentParser(prog=f"labcalc {name}", description=COMMANDS[name])
+    command.add_arguments(parser)
+    args = parser.parse_args(words)
+    if name in FILE_COMMANDS:
+        return command.run(args)
+
+    from django.db import OperationalError
+
+    from labcalc.lab.database import migrate
+
+    try:
+        migrate()
+        return command.run(args)
+    except OperationalError as error:
+        raise CommandFailed(f"the database cannot be used: {error}") from error

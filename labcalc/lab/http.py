@@ -1,0 +1,45 @@
+"""Small helpers that views share."""
+
+import re
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+
+from labcalc.lab import audit
+
+PAGE_SIZE = 50
+
+
+def writes_on_post(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Run a quick form view's POST as one audited write, so that what it reads still holds when it saves."""
+
+    @wraps(view)
+    def wrapper(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with audit.writing() if request.method == "POST" else nullcontext():
+            return view(request, *args, **kwargs)
+
+    return wrapper
+
+
+def download(content: bytes | str, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
+    """A file whose name may hold users' text."""
+    stem, _, extension = name.rpartition(".")
+    safe = re.sub(r"[^\w.()-]+", "-", stem).strip("-.")[:100] or "labcalc"
+    response = HttpResponse(content, content_type=content_type)
+    response["Content-Disposition"] = content_disposition_header(not inline, f"{safe}.{extension}") or ""
+    return response
+
+
+def page_of(request: HttpRequest, rows: Any) -> Page:
+    """The page that `?page=` asks for; parts/pages.html shows its links."""
+    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+
+
+def public_url(request: HttpRequest, path: str) -> str:
+    return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)

@@ -1,0 +1,30 @@
+"""The lab's pattern for certificate numbers, such as `C-{year}/{number:4}`."""
+
+import re
+from datetime import date
+
+from django.core.exceptions import ValidationError
+
+_NUMBER = re.compile(r"\{number(?::([1-9]))?\}")
+
+
+def series(pattern: str, day: date) -> str:
+    """What the numbers that share one count have in common. Padding is left out: changing it restarts nothing."""
+    return _NUMBER.sub("{number}", _dated(pattern, day))
+
+
+def format_number(pattern: str, day: date, count: int) -> str:
+    return _NUMBER.sub(lambda match: str(count).zfill(int(match[1] or 0)), _dated(pattern, day))
+
+
+def validate_pattern(pattern: str) -> None:
+    if len(_NUMBER.findall(pattern)) != 1:
+        raise ValidationError("The pattern needs {number} exactly once, as in C-{year}/{number:4}.")
+    if unknown := re.search(r"\{[^{}]*\}|[{}]", format_number(pattern, date.min, 1)):
+        raise ValidationError(f"{unknown[0]} is not known. Use {{number}}, {{year}}, {{yy}} and {{month}}.")
+    if not pattern.isprintable():
+        raise ValidationError("The pattern must be one line of printable characters.")
+
+
+def _dated(pattern: str, day: date) -> str:
+    return pattern.replace("{year}", str(day.year)).replace("{yy}", f"{day:%y}").replace("{month}", f"{day:%m}")

@@ -1,0 +1,24 @@
+from typing import Any
+
+from django import template
+from django.db import models
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import urlencode
+
+from labcalc.lab import audit
+
+register = template.Library()
+
+
+@register.filter
+def trail_url(record: models.Model) -> str:
+    return f"{reverse('audit')}?{urlencode({'record': audit.record_key(record)})}"
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: Any, label: str, href: str, *also: str, exact: bool = False) -> str:
+    """A link that is marked as current on its own pages, and on those under the prefixes in `also`."""
+    path = context["request"].path
+    current = path == href if exact else path.startswith((href, *also))
+    return format_html('<a href="{}" aria-current="{}">{}</a>', href, "page" if current else "false", label)

@@ -1,0 +1,39 @@
+"""Addresses for machines: the health check and Plotly's script."""
+
+import gzip
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+
+from django.db import DatabaseError, connection
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.cache import cache_control
+from django.views.decorators.vary import vary_on_headers
+
+from labcalc.lab.access import public
+
+PLOTLY_PATH = f"assets/plotly-{version('plotly')}.min.js"
+
+
+@public
+def healthz(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except DatabaseError:
+        return HttpResponse("the database does not answer\n", status=503, content_type="text/plain")
+    return HttpResponse("ok\n", content_type="text/plain")
+
+
+@public
+@cache_control(public=True, max_age=365 * 24 * 3600, immutable=True)
+@vary_on_headers("Accept-Encoding")
+def plotly_script(request: HttpRequest) -> HttpResponse:
+    if "gzip" in request.headers.get("Accept-Encoding", ""):
+        return HttpResponse(_packed_plotly(), content_type="text/javascript", headers={"Content-Encoding": "gzip"})
+    return HttpResponse(gzip.decompress(_packed_plotly()), content_type="text/javascript")
+
+
+@cache
+def _packed_plotly() -> bytes:
+    return gzip.compress(files("plotly").joinpath("package_data/plotly.min.js").read_bytes(), compresslevel=6)

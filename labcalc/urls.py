@@ -1,0 +1,11 @@
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("labcalc.lab.urls")),
+    path("", include("budgets.urls")),
+    path("", include("reports.urls")),
+]
+
+handler400 = "labcalc.lab.views.errors.bad_request"
+handler403 = "labcalc.lab.views.errors.forbidden"
+handler404 = "labcalc.lab.views.errors.not_found"

@@ -1,0 +1,3 @@
+from reports.urls import calibrations, certificates, history, upkeep
+
+urlpatterns = [*history.urlpatterns, *calibrations.urlpatterns, *certificates.urlpatterns, *upkeep.urlpatterns]
