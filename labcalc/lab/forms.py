@@ -50,7 +50,8 @@ class RecordForm(forms.ModelForm):
             ]
             raise ValidationError(
                 "Somebody else changed this record while you were editing. "
-                f"Now stored: {'; '.join(theirs) or 'the same as yours'}. Your entries are below; save again to keep them."
+                f"Now stored: {'; '.join(theirs) or 'the same as yours'}. "
+                "Your entries are below; save again to keep them."
             )
         return self.cleaned_data
 
