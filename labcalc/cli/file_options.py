@@ -1,0 +1,39 @@
+"""The options with which a command settles what a file leaves unclear."""
+
+import argparse
+
+from labcalc.engine.errors import BudgetError
+from labcalc.formats.options import ALLOWED, FileError, Options
+
+_HELP = {
+    "sheet": "the workbook's sheet to read",
+    "encoding": "the text's encoding, such as cp1250",
+    "separator": "what separates the columns",
+    "decimal_mark": "how to read 1,234 and 1.234",
+    "hidden": "what to do with a sheet's hidden rows",
+    "amounts": "what a budget's column headed just Uncertainty or Value holds",
+    "skip_lines": "lines to leave out, such as 7,12",
+}
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a table (worked out from the file unless given)")
+    for name, text in _HELP.items():
+        metavar = "MARK" if name == "decimal_mark" else None
+        group.add_argument(_flag(name), default="", choices=ALLOWED.get(name), metavar=metavar, help=text)
+
+
+def file_options(args: argparse.Namespace) -> Options:
+    return Options.from_mapping(vars(args))
+
+
+def refusal_text(error: BudgetError) -> str:
+    """The refusal, followed by the options that would answer its question."""
+    if not isinstance(error, FileError):
+        return str(error)
+    answers = [f'  {_flag(error.option)} "{value}"   {label}' for value, label in error.choices.items()]
+    return "\n".join([str(error), *answers])
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

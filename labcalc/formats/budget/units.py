@@ -1,0 +1,155 @@
+"""The units of a budget table, which sheets often leave for the reader to infer."""
+
+import math
+import re
+
+from labcalc.formats.budget.rows import Entry, Sheet
+from labcalc.formats.budget.sources import Source, agrees
+from labcalc.formats.options import FileError, quoted
+from labcalc.formats.tables.headings import check_letter_case, factor, known_unit
+from labcalc.formats.tables.numbers import Quantity
+from labcalc.formats.tables.table import Table
+
+RELATIVE = ("%", "ppm", "ppb", "‰")
+_SCALES_WITH_OFFSET = ("°C", "℃", "°F", "℉")
+_AMOUNTS = ("estimate", "limit", "u", "sensitivity", "contribution")
+
+
+def align_units(table: Table, sheet: Sheet) -> None:
+    """Refuses unknown units, unless one label serves the whole table: then the numbers stand without it."""
+    entries = [*sheet.entries, *([sheet.output] if sheet.output else [])]
+    cells = [(entry, role, amount) for entry in entries for role in _AMOUNTS if (amount := getattr(entry, role))]
+    lines = {amount.unit: entry.line for entry, _, amount in reversed(cells) if amount.unit}
+    check_letter_case({a.unit: e.line for e in sheet.entries if (a := e.limit or e.u) and a.unit})
+    unknown = [unit for unit in lines if not known_unit(unit)]
+    if unknown and (len(lines) > 1 or any(not a.unit for _, role, a in cells if role in ("limit", "u"))):
+        message = f"{quoted(unknown[0])} is not a known unit. Write it as a symbol such as mm, µV or °C."
+        raise FileError(message, lines[unknown[0]])
+    if unknown:
+        table.note(f"{quoted(unknown[0])} is not a known unit. Every row has it, so the numbers were read without it.")
+        for entry, role, amount in cells:
+            setattr(entry, role, amount._replace(unit=None))
+
+
+def output_unit(table: Table, sheet: Sheet, rows: list[tuple[Entry, Source | None]]) -> str | None:
+    output = sheet.output
+    stated = [entry.contribution for entry, _ in rows] + ([output.contribution, output.u] if output else [])
+    stated += [total.stated for total in sheet.totals if total.kind in ("u", "U")] + [output and output.estimate]
+    unit = next((amount.unit for amount in stated if amount and amount.unit), None)
+    if "contribution" in sheet.columns.places:
+        unit = sheet.columns.headings[sheet.columns.places["contribution"]].unit or unit
+        unit = unit and known_unit(unit)
+    unit = unit or _unit_of_inputs(table, rows)
+    # A temperature of 20 °C is not 20 000 mK, so the result stays on the estimates' scale.
+    scales = (e.estimate.unit for e, _ in rows if e.estimate and e.estimate.value and _is_plain(e))
+    return next((scale for scale in scales if scale in _SCALES_WITH_OFFSET and factor(scale, unit)), unit)
+
+
+def _is_plain(entry: Entry) -> bool:
+    return not entry.sensitivity or (abs(entry.sensitivity.value) == 1 and not entry.sensitivity.unit)
+
+
+def _unit_of_inputs(table: Table, rows: list[tuple[Entry, Source | None]]) -> str | None:
+    units = [(entry, unit) for entry, source in rows if (unit := _unit_of_u(entry, source))]
+    if plain := [unit for entry, unit in units if _is_plain(entry)]:
+        return next((unit for unit in plain if unit not in RELATIVE), plain[0])
+    if not units or any(entry.sensitivity and entry.sensitivity.unit for entry, _ in rows):
+        return None
+    alike = all(factor(unit, units[0][1]) for _, unit in units)
+    taken = f"It was taken to be {units[0][1]}." if alike else "It was left without one."
+    table.note(f"The table does not give the unit of the result. {taken}")
+    return units[0][1] if alike else None
+
+
+def _unit_of_u(entry: Entry, source: Source | None) -> str | None:
+    own = source.amount.unit if source else None
+    if entry.estimate and (own is None or _is_fraction(entry, own)):
+        return entry.estimate.unit
+    return own
+
+
+def _is_fraction(entry: Entry, unit: str | None) -> bool:
+    """Whether an amount in this unit is a fraction of the row's estimate."""
+    estimate = entry.estimate
+    return unit in RELATIVE and bool(estimate and estimate.value) and not (estimate and estimate.unit in RELATIVE)
+
+
+def coefficient(
+    table: Table, sheet: Sheet, entry: Entry, source: Source | None, target: str | None
+) -> tuple[str | None, Quantity]:
+    """The input's unit, and its sensitivity coefficient with the unit that takes it to the output's."""
+    c = entry.sensitivity or Quantity(1, None)
+    per = _unit_of_u(entry, source)
+    own = (entry.estimate and entry.estimate.unit) or per
+    if c.unit == "%" and factor(per, target):
+        c = Quantity(c.value / 100, None)
+    if c.unit or (target is None and any(e.sensitivity and e.sensitivity.unit for e in sheet.entries)):
+        return own, c
+    if per is None and target:
+        return _without_unit(table, sheet, entry, source, c, target)
+    stated = entry.contribution
+    shown = (stated and stated.unit) or target
+    scale = factor(per, shown)
+    as_written = _confirmed(entry, source, c.value)
+    if scale is None:
+        return own, _bridge(table, entry, source, c, per, shown)
+    if scale != 1 and not _confirmed(entry, source, c.value * scale):
+        if as_written and abs(c.value) != 1:
+            table.note(f"The sensitivity coefficient of {entry.label} was taken to convert {per} to {shown} as well.")
+            return own, Quantity(c.value / scale, None)
+        if math.isclose(abs(c.value), scale):
+            raise _needs_unit(entry, c, f"may only convert {per} to {shown}, which is done in any case", shown, per)
+    return own, c
+
+
+def _confirmed(entry: Entry, source: Source | None, c: float) -> bool:
+    """Whether the sheet's own contribution is c times the row's u, number for number."""
+    if not (source and entry.contribution and entry.contribution.value):
+        return False
+    u = source.u
+    if entry.estimate and _is_fraction(entry, source.amount.unit):
+        u *= abs(entry.estimate.value) * (factor(source.amount.unit, None) or 1)
+    return agrees(abs(c) * u, None, entry.contribution, 0.1) and 0.4 < abs(c * u / entry.contribution.value) < 2.5
+
+
+def _without_unit(
+    table: Table, sheet: Sheet, entry: Entry, source: Source | None, c: Quantity, target: str
+) -> tuple[str | None, Quantity]:
+    shown = (entry.contribution and entry.contribution.unit) or target
+    if abs(c.value) != 1:
+        return None, c._replace(unit=shown)
+    units = {a.unit for e in sheet.entries for a in (e.estimate, e.limit, e.u) if a and a.unit}
+    matters = (source and source.u) or (entry.estimate and entry.estimate.value)
+    if matters and units - {shown} and (not _confirmed(entry, source, 1) or (entry.estimate and entry.estimate.value)):
+        raise FileError(f"{entry.label} has no unit, and the other rows have several. Give its unit.", entry.line)
+    if matters and units:
+        table.note(f"{entry.label} has no unit, and was taken to be in {shown}.")
+    return shown, c
+
+
+def _bridge(
+    table: Table, entry: Entry, source: Source | None, c: Quantity, per: str | None, shown: str | None
+) -> Quantity:
+    """A bare coefficient between different kinds of quantity: 0.575 for 0.575 µm/K."""
+    unit = _ratio(shown, per)
+    if not _confirmed(entry, source, c.value) and source and source.u:
+        if per in RELATIVE and _confirmed(entry, source, c.value * (factor(per, None) or 1)):
+            unit = shown or ""
+        elif per in RELATIVE or (abs(c.value) == 1 and shown):
+            raise _needs_unit(entry, c, f"does not say how {per} becomes {shown}", shown, per)
+    table.note(f"The sensitivity coefficient of {entry.label} has no unit, and was taken to be in {unit}.")
+    return c._replace(unit=unit)
+
+
+def _ratio(top: str | None, bottom: str | None) -> str:
+    if not bottom:
+        return top or ""
+    return f"{top or 1}/({bottom})" if re.search(r"[/·*⋅ ]", bottom) else f"{top or 1}/{bottom}"
+
+
+def _needs_unit(entry: Entry, c: Quantity, doubt: str, top: str | None, bottom: str | None) -> FileError:
+    return FileError(
+        f"The sensitivity coefficient {c.value:g} of {entry.label} {doubt}. Correct the row's unit, or write the "
+        f"coefficient with its own, as in “{c.value:g} {_ratio(top, bottom)}”.",
+        entry.line,
+    )

@@ -1,0 +1,101 @@
+"""One column of a block as numbers in one unit."""
+
+from typing import NamedTuple
+
+from labcalc.engine.units import convert
+from labcalc.formats.options import quoted
+from labcalc.formats.tables.block import Block
+from labcalc.formats.tables.headings import check_letter_case, known_unit, unit_cell
+from labcalc.formats.tables.numbers import Quantity, is_blank, quantity
+from labcalc.formats.tables.table import Row, Table, listed_lines
+
+UNIT_HEADINGS = ("unit", "units", "jednostka", "jednostka miary", "jedn.", "jedn", "j.m.", "jm", "uom")
+
+
+class Series(NamedTuple):
+    values: list[float | None]  # one for each of the block's rows
+    unit: str | None
+
+
+def read_column(table: Table, block: Block, column: int, decimal_mark: str) -> Series:
+    unit_column = _unit_column(block, column)
+    stated = block.headings[column].unit
+    found: list[Quantity | None] = []
+    first_lines: dict[str | None, int] = {}
+    known: dict[tuple[str, str], Quantity | None] = {}  # a logger repeats a few values many times
+    for row in block.rows:
+        key = cell, unit = row.cell(column), row.cell(unit_column)
+        if type(cell) is not str or key not in known:
+            known[key] = entry = _entry(table, row, cell, unit_cell(unit) or stated, block.label(column), decimal_mark)
+            if entry:
+                first_lines.setdefault(entry.unit, row.line)
+        found.append(known[key])
+    target = _common_unit(table, block.label(column), stated, first_lines)
+    values = [entry and _converted(table, row, entry, target) for row, entry in zip(block.rows, found, strict=True)]
+    return Series(values, target)
+
+
+def _unit_column(block: Block, column: int) -> int | None:
+    """The nearest column of units to the right, or else to the left."""
+    right = column + 1
+    if right < len(block.headings) and not block.headings[right].text:
+        cells = [row.cell(right) for row in block.rows[:50] if row.cell(column)]
+        if cells and all(map(known_unit, cells)):
+            return right
+    headed = [c for c, heading in enumerate(block.headings) if heading.name in UNIT_HEADINGS]
+    if block.headings[column].unit or block.role(column) in ("index", "time", "ambient"):
+        return right if right in headed else None
+    return next((c for c in headed if c > column), headed[-1] if headed else None)
+
+
+def _entry(table: Table, row: Row, cell: str, unit: str | None, label: str, decimal_mark: str) -> Quantity | None:
+    if is_blank(cell):
+        return None
+    try:
+        found = quantity(cell, decimal_mark)
+    except ValueError as error:
+        message = f"{quoted(cell)} in {quoted(label)} {error}. Correct it, or leave the line out."
+        raise table.options.bad_line(message, row.line) from None
+    return found._replace(unit=known_unit(found.unit) or found.unit) if found.unit else found._replace(unit=unit)
+
+
+def _common_unit(table: Table, label: str, stated: str | None, lines: dict[str | None, int]) -> str | None:
+    units = {unit: line for unit, line in lines.items() if unit}
+    check_letter_case(units)
+    target = stated if stated in units else next(iter(units), stated)
+    for unit, line in units.items():
+        if unit != stated and not known_unit(unit) and (len(lines) > 1 or stated or not unit.isalpha()):
+            message = f"A number in {quoted(label)} is followed by {quoted(unit)}, which is not a known unit."
+            raise table.options.bad_line(f"{message} Correct it, or leave the line out.", line)
+    if None in lines and units:
+        if len(units) > 1:
+            message = f"This number in {quoted(label)} has no unit, and the others have several. Give its unit."
+            raise table.options.bad_line(message, lines[None])
+        table.note(
+            f"Numbers without a unit in {quoted(label)}, as on line {lines[None]}, were taken to be in {target}."
+        )
+    if others := [unit for unit in units if unit != target]:
+        where = listed_lines([units[unit] for unit in others])
+        table.note(f"Values in {', '.join(others)} in {quoted(label)}, as on {where}, were converted to {target}.")
+    return target
+
+
+def _converted(table: Table, row: Row, entry: Quantity, target: str | None) -> float:
+    if entry.unit is None or target is None or entry.unit == target:
+        return entry.value
+    try:
+        return float(f"{convert(entry.value, entry.unit, target, difference=False):.15g}")
+    except ValueError:
+        message = f"A value in {quoted(entry.unit)} stands among values in {quoted(target)}. Correct its unit."
+        raise table.options.bad_line(message, row.line) from None
+
+
+def check_labels(table: Table, block: Block, used: list[int]) -> None:
+    """A word where the other rows have their number marks a row of another kind, such as a result or a condition."""
+    lead = block.numeric[0]
+    if lead in used or lead > min(used):
+        return
+    for row in block.rows:
+        if row.cell(lead)[:1].isalpha() and any(row.cell(column) for column in used):
+            message = f"The row labelled {quoted(row.cell(lead))} does not look like the others."
+            raise table.options.bad_line(f"{message} Number it like them, or leave the line out.", row.line)

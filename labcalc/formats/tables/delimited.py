@@ -1,0 +1,167 @@
+"""CSV, TSV and plain text as rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import islice
+
+from labcalc.formats.decoding import Decoded
+from labcalc.formats.options import SEPARATORS, FileError, Options, check_extent, quoted
+from labcalc.formats.tables.headings import known_unit
+from labcalc.formats.tables.numbers import is_number, is_value, written
+from labcalc.formats.tables.table import Layout, Row, Table, clean
+
+_SAMPLE_LINES = 300
+_DECORATION = re.compile(r"^[ \t]*(```.*|[|+]?[-=:+| ]*[-=]{3}[-=:+| ]*\|[ \t]*)$", re.M)
+_WIDE_GAP = re.compile(r" {2,}|\t")
+
+
+def read_delimited(decoded: Decoded, options: Options) -> Table:
+    text = decoded.text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
+    check_extent(text.count("\n"), 1)
+    if "```" in text or "|" in text:
+        text = _DECORATION.sub("", text)
+    separator = options.separator
+    if declared := re.match(r'"?sep=(.)"?[;,\t]*$', text, re.I | re.M):
+        separator = separator or next((name for name, char in SEPARATORS.items() if char == declared[1]), "")
+        text = text[declared.end() :]
+    separator = separator or _separator(text)
+    rows = _rows(text, separator)
+    check_extent(len(rows), max((len(row.cells) for row in rows), default=0))
+    return Table(rows, Layout(decoded.encoding, separator), options, [decoded.note] if decoded.note else [])
+
+
+def _rows(text: str, separator: str) -> list[Row]:
+    if separator in ("space", "none"):
+        lines = text.split("\n")
+        split = _space_splitter(lines) if separator == "space" else lambda line: [line.strip().strip('"')]
+        rows = (Row(number, [clean(cell) for cell in split(line)]) for number, line in enumerate(lines, 1))
+        return [row for row in rows if any(row.cells)]
+    reader = csv.reader(io.StringIO(text), delimiter=SEPARATORS[separator], skipinitialspace=True)
+    found, line = [], 1
+    try:
+        for cells in reader:
+            if reader.line_num > line:
+                _check_quotes(cells, line, SEPARATORS[separator])
+            check_extent(1, len(cells) if separator != "comma" or found else 1)
+            if any(cells := [clean(cell) for cell in cells]):
+                found.append(Row(line, cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise FileError("A cell is far too long, or a quotation mark is never closed.", line) from None
+    return found
+
+
+def _check_quotes(cells: list[str], line: int, separator: str) -> None:
+    """A stray quotation mark swallows the rows after it, which must not pass for a cell with line breaks."""
+    for cell in cells:
+        swallowed = [inner.split(separator) for inner in cell.split("\n")[1:]]
+        if any(len(row) >= len(cells) and any(is_number(clean(part)) for part in row) for row in swallowed):
+            raise FileError("A quotation mark opens here and takes in the rows below. Remove it or close it.", line)
+
+
+def _separator(text: str) -> str:
+    lines = list(islice((line[:5000] for line in io.StringIO(text) if line.strip()), _SAMPLE_LINES))
+    scores = {name: _score(lines, SEPARATORS[name]) for name in ("tab", "semicolon", "bar", "comma")}
+    best = max(scores.values())
+    name = next(name for name, score in scores.items() if 2 * score >= best)
+    if best and name != "comma":
+        return name
+    cleaned = [clean(line) for line in lines]
+    data = [line for line in cleaned if is_value(line.partition(" ")[0]) or re.match(r"[-+−]?\d", line)]
+    if best and not _commas_are_decimal(cleaned, data):
+        return "comma"
+    if not best and any(line.startswith('"') and line.count('"') > 2 for line in cleaned):
+        return "comma"
+    return "none" if _one_column(cleaned, data) else "space"
+
+
+def _score(lines: list[str], separator: str) -> int:
+    """How many lines the separator cuts into cells of which one is a number."""
+    cut = (next(csv.reader([line.strip("\n")], delimiter=separator, skipinitialspace=True)) for line in lines)
+    return sum(len(cells) > 1 and any(is_value(clean(cell)) for cell in cells) for cells in cut)
+
+
+def _commas_are_decimal(lines: list[str], data: list[str]) -> bool:
+    """Whether every comma among the numbers lies inside one, as in a pasted column of 20,001 and 20,002."""
+    with_commas = [line for line in data or lines[1:] if "," in line]
+    words = [word.rstrip(",") for line in with_commas for word in line.split() if "," in word.rstrip(",")]
+    if not words:
+        return bool(data) and not with_commas
+    if not all((number := written(word)) and "." not in (number.mark, number.doubt) for word in words):
+        return False
+    if not data or not all(map(written, with_commas)):
+        return True
+    first = lines.index(data[0])
+    heading = lines[first - 1].split(",") if first else []
+    halves = [line.split(",") for line in with_commas]
+    if len(with_commas) < len(data) or any(re.match(r"0\d", half[-1]) for half in halves):
+        return True
+    two_headings = len(heading) == 2 and not known_unit(heading[1].strip())
+    if two_headings and not heading[1].startswith(" "):
+        return False
+    counting = len(halves) > 2 and [half[0] for half in halves] == [str(n + 1) for n in range(len(halves))]
+    if two_headings or (counting and not heading):
+        raise _one_or_two(data[0], "comma")
+    return True
+
+
+def _one_column(lines: list[str], data: list[str]) -> bool:
+    if not data:
+        return not any(is_number(word) for line in lines for word in line.split()[1:])
+    whole = [line for line in data if is_value(line) and len(_words(line)) == 1]
+    spaced = [line for line in data if is_number(line) and len(_words(line)) > 1]
+    if 2 * (len(whole) + len(spaced)) < len(data) or (spaced and len(spaced) + len(whole) < len(data)):
+        return False
+    if spaced and not whole and not any(re.search(r" 0\d\d|[.,]\d{3} \d{1,2}(?![\d.,])", line) for line in spaced):
+        raise _one_or_two(spaced[0], "space")
+    return True
+
+
+def _one_or_two(line: str, separator: str) -> FileError:
+    return FileError(
+        f"{quoted(line)} can be one number, or columns separated by a {separator}. Say which it is.",
+        option="separator",
+        choices={"none": f"{line} is one number", separator: f"The {separator} separates columns"},
+    )
+
+
+def _words(line: str) -> list[str]:
+    """Splits at spaces, but keeps a unit with its number or heading and a time with its date."""
+    cells: list[str] = []
+    for word in line.replace("\t", " ").split(" "):
+        if not (word := word.strip().rstrip(",;")):
+            continue
+        before = written(cells[-1]) if cells else None
+        unit = before and not before.unit and not is_value(word) and known_unit(word)
+        if unit or (cells and (word[0] in "[(" or cells[-1] in ("+", "-", "−"))):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
+def _wide_cells(line: str) -> list[str]:
+    return _WIDE_GAP.split(line.strip())
+
+
+def _space_splitter(lines: list[str]) -> Callable[[str], list[str]]:
+    """Columns lined up with several spaces may have single spaces inside their cells."""
+    sample = [line for line in lines[:_SAMPLE_LINES] if any(map(is_number, line.split()))]
+    widths = Counter(len(_wide_cells(line)) for line in sample)
+    aligned = bool(sample) and widths.most_common(1)[0][0] > 1
+
+    def split(line: str) -> list[str]:
+        if not aligned:
+            return _words(line)
+        return [part for cell in _wide_cells(line) for part in _numbers_apart(cell)]
+
+    return split
+
+
+def _numbers_apart(cell: str) -> list[str]:
+    """A minus sign or a long number can leave one space between aligned columns."""
+    words = _words(cell)
+    return words if not is_number(cell) and all(map(is_value, words)) else [cell]

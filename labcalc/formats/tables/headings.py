@@ -1,0 +1,99 @@
+"""A column heading's name and unit, in English or Polish."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from labcalc.engine.units import convert, parse_unit
+from labcalc.formats.options import FileError, quoted
+
+_LETTERS = str.maketrans({"ł": "l", "ν": "v", "_": "", "’": "", "'": ""})
+_BRACKETED = re.compile(r"\[([^\[\]]*)\]|(?<!\b[uU])(?<!\b[uU][ic])(?<!\b[uU]_[ic])\(((?:[^()]|\([^()]*\))*)\)")
+_TRAILING = re.compile(r"(?:,|/|±|\bin |\bw )\s*(\S.*)$|[ _](\S{2,}|[%Ω°])$")
+_SCALE = re.compile(r"[x×·*]? ?10 ?(\^|⁻|-\d|[²³⁶])\S*.*|[x×*] ?10+\b.*|\b1?[eE]-\d+\b")
+_PER_MILLION = re.compile(r"[x×·*]? ?(10 ?(\^?\(?[-−]6\)?|⁻⁶)|1?[eE]-0?6)")
+_ORDINARY_WORDS = {"as", "at", "in", "min", "no", "nr", "ci", "of", "a", "pt"}
+# A meter's display adds the kind of current to the unit.
+_CURRENT = re.compile(r"(?<=[VA]) ?(DC|AC|dc|ac|rms|RMS)$")
+
+
+class Heading(NamedTuple):
+    text: str
+    name: str  # folded, and without the unit
+    unit: str | None  # as written where it is marked as a unit but is not a known one
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, as headings and keywords are compared."""
+    plain = unicodedata.normalize("NFKD", text).casefold().translate(_LETTERS)
+    return " ".join("".join(char for char in plain if not unicodedata.combining(char)).split())
+
+
+@lru_cache(maxsize=1024)
+def known_unit(text: str) -> str | None:
+    """The spelling under which the engine knows this unit, if it does."""
+    text = _CURRENT.sub("", text.strip())
+    text = text.lower() if text in ("MM", "CM") else text  # a heading in capitals, not megamolar
+    if _PER_MILLION.fullmatch(text):
+        return "ppm"
+    if not text or len(text) > 40 or re.fullmatch(r"[\d.,]+", text):
+        return None
+    # Capitals throughout, as in MM or KG, cannot be told from mega where both exist; the exact spelling wins.
+    for spelling in (text, text.rstrip("."), text.lower() if text.isupper() and len(text) > 1 else text):
+        try:
+            parse_unit(spelling)
+        except ValueError:
+            continue
+        return spelling
+    return None
+
+
+def unit_cell(text: str) -> str | None:
+    """The unit in a cell that holds nothing else, known or not."""
+    text = text.strip("± ")
+    text = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+    return None if fold(text).strip("-–—− ") in ("", "1", "none", "n/a", "brak") else known_unit(text) or text
+
+
+def is_unit_row(cells: Iterable[str]) -> bool:
+    units = [(cell, unit) for cell in cells if (unit := unit_cell(cell))]
+    marked = [cell[0] in "[(" or bool(known_unit(unit)) for cell, unit in units]
+    return bool(units) and 2 * sum(marked) >= len(marked)
+
+
+def heading(text: str) -> Heading:
+    for match in reversed(list(_BRACKETED.finditer(text))):
+        unit = unit_cell(re.sub(r"^(in|w) ", "", match[1] or match[2] or ""))
+        if match[1] is not None or (unit and (known_unit(unit) or _SCALE.fullmatch(unit))):
+            return Heading(text, fold(text[: match.start()] + " " + text[match.end() :]), unit)
+    if scale := _SCALE.search(text):
+        return Heading(text, fold(text[: scale.start()]), unit_cell(scale[0]))
+    for start in range(1, min(len(text), 120)):
+        tail = _TRAILING.match(text, start)
+        if tail and (tail[2] or "").lower() not in _ORDINARY_WORDS and (unit := known_unit(tail[1] or tail[2])):
+            return Heading(text, fold(text[:start] + ("±" if text[start] == "±" else "")), unit)
+    return Heading(text, fold(text), None)
+
+
+def factor(unit: str | None, target: str | None) -> float | None:
+    """What a difference of 1 `unit` is in `target`; None if they measure different things."""
+    if unit == target:
+        return 1.0
+    try:
+        return convert(1.0, unit or "", target or "", difference=True)
+    except ValueError:
+        return None
+
+
+def check_letter_case(units: dict[str, int]) -> None:
+    """mV beside MV in one column is a slip of 10⁹, not a choice. `units` maps each to a line where it stands."""
+    seen: dict[str, str] = {}
+    for unit, line in units.items():
+        if (first := seen.setdefault(unit.casefold(), unit)) != unit and factor(unit, first) != 1:
+            raise FileError(
+                f"The units {quoted(first)} and {quoted(unit)} differ only in letter case, which changes their "
+                "meaning. Correct the wrong one.",
+                line,
+            )
