@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from labcalc.engine.distributions.stream import Array, Stream
 
 # A term is taken apart into its edges only where t times its half-width is at least this.
-EDGE_PHASE = 25.0
+EDGE_PHASE = 100.0
 
 
 class Edge(NamedTuple):
@@ -59,17 +59,17 @@ class Distribution(ABC):
     def cdf(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)
         tail = self._tail(np.abs(x)) if self.u else np.zeros_like(x)
-        return _plain(np.where(x < 0, tail, 1 - tail))
+        return plain(np.where(x < 0, tail, 1 - tail))
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density. Single points that hold probability are left out of it."""
         x = np.abs(np.asarray(x, dtype=float))
-        return _plain(self._density(x) if self.u else np.zeros_like(x))
+        return plain(self._density(x) if self.u else np.zeros_like(x))
 
     def quantile(self, q: ArrayLike) -> Any:
         q = np.asarray(q, dtype=float)
         size = self._beyond(np.minimum(q, 1 - q)) if self.u else np.zeros_like(q)
-        return _plain(np.where(q < 0.5, -size, size))
+        return plain(np.where(q < 0.5, -size, size))
 
     def half_interval(self, p: float) -> float:
         """Half the width of the symmetric interval that holds probability p."""
@@ -117,5 +117,6 @@ class Distribution(ABC):
         return np.where(tail == 0, highest, x)
 
 
-def _plain(values: Array) -> Any:
+def plain(values: Array) -> Any:
+    """A number where a number was given, else the array."""
     return float(values) if values.ndim == 0 else values

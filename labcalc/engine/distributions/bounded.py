@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,7 +14,7 @@ from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream
 Complex = NDArray[np.complex128]
 
 # Hankel's expansion of H₀(z) in powers of 1/z (DLMF 10.17.5), exact to rounding from z = EDGE_PHASE up.
-_HANKEL = np.cumprod([1, *(-1j * (2 * k - 1) ** 2 / (8 * k) for k in range(1, 20))])
+_HANKEL = np.cumprod([1, *(-1j * (2 * k - 1) ** 2 / (8 * k) for k in range(1, 10))])
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
@@ -22,7 +22,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 class _Bounded(Distribution):
     half_width: float
 
-    _lengths = ("half_width",)
+    _lengths: ClassVar[tuple[str, ...]] = ("half_width",)
 
     @property
     def bound(self) -> float:

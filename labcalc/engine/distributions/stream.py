@@ -53,3 +53,15 @@ class Stream:
         np.sin(angle, out=pairs[1])
         pairs *= radius
         np.multiply(pairs.reshape(-1)[: out.size], u, out=out, dtype=np.float64)
+
+    def chi_squares(self, count: int, dof: float) -> Array:
+        if dof > 24 or dof % 1:
+            return np.random.Generator(self._bits).chisquare(dof, count)
+        # Each −2 ln v has two degrees of freedom, and a squared normal has one.
+        total = np.zeros(count)
+        if dof % 2:
+            self.normals(total)
+            total *= total
+        for _ in range(int(dof) // 2):
+            total -= 2 * self.logarithms(count)
+        return total

@@ -72,8 +72,9 @@ class Student(Distribution):
         if self._is_normal:
             stream.normals(out, self.u)
             return
-        # Below one degree of freedom the radius outgrows single precision.
-        radius = stream.logarithms(out.size).astype(np.float32 if self.dof >= 1 else np.float64, copy=False)
+        radius: np.ndarray = stream.logarithms(out.size)
+        if self.dof < 1:  # it would outgrow single precision
+            radius = radius.astype(np.float64)
         radius *= -2 / self.dof
         np.expm1(radius, out=radius)
         np.sqrt(radius, out=radius)

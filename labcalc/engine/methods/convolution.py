@@ -1,0 +1,14 @@
+"""Exact convolution: the distribution of the linear or linearised model of independent sources."""
+
+from labcalc.engine.convolved import Convolved, Inexact
+from labcalc.engine.methods.base import Interval, Unavailable, independent_terms
+from labcalc.engine.prepared import Output, Prepared
+
+
+def convolution(prepared: Prepared, output: Output) -> Interval:
+    value, u = independent_terms(output)
+    total = Convolved(term.distribution for term in output.terms)
+    try:
+        return Interval.around(value, u, total.half_interval(prepared.p), spread=total)
+    except Inexact as error:
+        raise Unavailable(str(error)) from error

@@ -1,0 +1,160 @@
+"""Inputs that are drawn together: a Gaussian copula for stated correlations, a multivariate t for a group."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from labcalc.engine.convolved import Inexact
+from labcalc.engine.distributions.stream import Array, Stream
+from labcalc.engine.prepared import Group, Prepared
+from labcalc.engine.simulation.marginals import Marginal, marginal
+
+SHORTFALL = 1e-3  # how far the draws' correlation may be from the stated one
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """Draws of several inputs from one vector of correlated normal variables."""
+
+    inputs: tuple[int, ...]
+    sources: tuple[int | None, ...]  # the one source of each input that it covers, or None for them all
+    factor: Array  # lower triangular; times its transpose it is the normal variables' correlation matrix
+    scales: tuple[float, ...]
+    marginals: tuple[Marginal, ...] = ()  # of a copula
+    dof: float | None = None  # of a multivariate t
+    faults: tuple[tuple[frozenset[int], str], ...] = ()  # inputs that cannot be drawn together as stated, and why
+
+    def sample(self, stream: Stream, *rows: Array) -> None:
+        """Fill one row for each input."""
+        for row in rows:
+            stream.normals(row)
+        spare = np.empty_like(rows[0])
+        for i in range(len(rows) - 1, 0, -1):  # from the last up, so that the rows above are still independent
+            np.multiply(rows[i], self.factor[i, i], out=rows[i])
+            for j in np.flatnonzero(self.factor[i, :i]):
+                np.add(rows[i], np.multiply(rows[j], self.factor[i, j], out=spare), out=rows[i])
+        if self.dof is not None:  # JCGM 102 5.3.2.4
+            np.sqrt(np.divide(self.dof, stream.chi_squares(spare.size, self.dof), out=spare), out=spare)
+        for i, row in enumerate(rows):
+            if self.dof is None:
+                self.marginals[i].transform(row)
+            else:
+                row *= spare
+            row *= self.scales[i]
+
+
+def joints(prepared: Prepared, needed: set[int]) -> list[Joint]:
+    """The sets of `needed` inputs that depend on one another, each in the order of its names."""
+    stated = {(i, j): r for i, j, r in prepared.correlations if i in needed and j in needed}
+    clusters: dict[int, frozenset[int]] = {}
+    for i, j in stated:
+        if j not in clusters.get(i, ()):
+            merged = clusters.get(i, frozenset([i])) | clusters.get(j, frozenset([j]))
+            clusters.update(dict.fromkeys(merged, merged))
+    found = [
+        _copula(prepared, sorted(cluster, key=lambda i: prepared.inputs[i].name), stated)
+        for cluster in dict.fromkeys(clusters.values())
+    ]
+    found += [_multivariate_t(prepared, group, needed) for group in prepared.groups]
+    return [joint for joint in found if joint.inputs]
+
+
+def _multivariate_t(prepared: Prepared, group: Group, needed: set[int]) -> Joint:
+    scales = [prepared.inputs[i].sources[source].distribution.u for i, source in group.members]
+    used = [k for k, (i, _) in enumerate(group.members) if i in needed and scales[k]]
+    used.sort(key=lambda k: prepared.inputs[group.members[k][0]].name)
+    return Joint(
+        inputs=tuple(group.members[k][0] for k in used),
+        sources=tuple(group.members[k][1] for k in used),
+        factor=_cholesky(group.correlation[np.ix_(used, used)]),
+        scales=tuple(scales[k] for k in used),
+        dof=group.dof,
+    )
+
+
+def _copula(prepared: Prepared, members: list[int], stated: dict[tuple[int, int], float]) -> Joint:
+    inputs = [prepared.inputs[i] for i in members]
+    count = len(members)
+    try:
+        pairs = [marginal([s.distribution for s in each.sources if s.distribution.u]) for each in inputs]
+    except Inexact as error:
+        fault = f"The distribution of a correlated input could not be found. {error}"
+        faults = tuple((frozenset([i]), fault) for i in members)
+        return Joint(tuple(members), (None,) * count, np.eye(count), (0.0,) * count, dof=1, faults=faults)
+    shapes, scales = zip(*pairs, strict=True)
+    place = {i: k for k, i in enumerate(members)}
+    latent, found = np.eye(count), []
+    for (i, j), r in stated.items():
+        if i in place:
+            a, b = place[i], place[j]
+            latent[a, b] = latent[b, a] = _latent_correlation(shapes[a], shapes[b], r)
+            most = _largest_correlation(shapes[a], shapes[b])
+            if abs(r) > most + SHORTFALL:
+                why = (
+                    f"{inputs[a].name} and {inputs[b].name} cannot be drawn with r = {r:g}: distributions of their "
+                    f"shapes are never correlated by more than {most:.3f}."
+                )
+                found.append((frozenset([i, j]), why))
+    factor = _cholesky(latent)
+    for a, b in np.argwhere(np.tril(np.abs(factor @ factor.T - latent)) > SHORTFALL):
+        why = (
+            f"The correlations of {', '.join(each.name for each in inputs)} are so near the limit of what can hold "
+            "together that they cannot be drawn with these distributions."
+        )
+        found.append((frozenset([members[a], members[b]]), why))
+    return Joint(tuple(members), (None,) * count, factor, scales, shapes, faults=tuple(found))
+
+
+def _is_tuned(first: Marginal, second: Marginal) -> bool:
+    """Without a variance there is no correlation to tune to, and r is taken as that of the normal variables."""
+    return first.has_variance and second.has_variance and not (first.is_normal and second.is_normal)
+
+
+@lru_cache(maxsize=1024)
+def _largest_correlation(first: Marginal, second: Marginal) -> float:
+    """That of the two when both rise with one variable (Hoeffding's bound)."""
+    if not _is_tuned(first, second):
+        return 1.0
+    (x, weights), (y, _) = first.standardised, second.standardised
+    return float((weights * x * y).sum())
+
+
+@lru_cache(maxsize=1024)
+def _latent_correlation(first: Marginal, second: Marginal, r: float) -> float:
+    """The correlation ρ of the normal variables that gives the inputs the correlation r.
+
+    By Mehler's formula r = Σ aₖbₖρᵏ over the inputs' Hermite coefficients.
+    """
+    if not _is_tuned(first, second):
+        return r
+    most = _largest_correlation(first, second)
+    if abs(r) >= most - 1e-9:
+        return math.copysign(1.0, r)
+    count = min(first.hermite.size, second.hermite.size)
+    products = first.hermite[:count] * second.hermite[:count]
+    degrees = 2 * np.arange(count) + 1
+    rest = most - products.sum()
+
+    def correlation(rho: float) -> float:
+        # The series is cut short only by steps, whose terms fall as k^−1.5; this is the sum of such a remainder.
+        decay = -2 * count * math.log(rho)
+        share = math.exp(-decay) - math.sqrt(math.pi * decay) * math.erfc(math.sqrt(decay))
+        return float((products * rho**degrees).sum()) + rest * share
+
+    low, high = 0.0, 1.0
+    for _ in range(45):
+        middle = (low + high) / 2
+        low, high = (middle, high) if correlation(middle) < abs(r) else (low, middle)
+    return math.copysign(high, r)
+
+
+def _cholesky(matrix: Array) -> Array:
+    """A factor with rows of length 1, also of a singular matrix. LAPACK's would refuse r = ±1."""
+    factor = np.zeros_like(matrix, dtype=float)
+    for k in range(len(matrix)):
+        column = matrix[k:, k] - np.einsum("ij,j", factor[k:, :k], factor[k, :k])
+        if column[0] > 1e-13:
+            factor[k:, k] = column / math.sqrt(column[0])
+    return factor / np.sqrt((factor * factor).sum(axis=1, keepdims=True))

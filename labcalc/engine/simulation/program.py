@@ -1,0 +1,203 @@
+"""The drawing of the inputs and the model, as a list of array operations that work in place on a few rows."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from labcalc.engine.distributions import Distribution
+from labcalc.engine.distributions.stream import Array, Stream
+from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.simulation.joint import Joint, joints
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) for name in ("sqrt", "exp", "log10", "abs", "sin", "cos", "tan", "add")},
+    **{name: getattr(np, name) for name in ("sinh", "cosh", "tanh", "asin", "acos", "atan", "atan2", "pow")},
+    **{"neg": np.negative, "ln": np.log, "sub": np.subtract, "mul": np.multiply, "div": np.divide},
+}
+WORKSPACE = 2**21  # numbers in all the rows together, however many inputs must be held at once
+DRAW = -1  # stands for a step of the model where a value was spoilt by drawing or summing it
+
+# A row of trials, by its number, or a constant.
+Value = int | np.float64
+
+
+class Operation(NamedTuple):
+    function: Callable[..., Any]  # takes the stream (if it draws) or the arguments, and then the results
+    arguments: tuple[Value, ...]  # none if it draws
+    results: tuple[int, ...]
+    step: int = DRAW
+
+
+class Program:
+    """Gives each output's trials, less its entry in `offsets`."""
+
+    def __init__(self, prepared: Prepared) -> None:
+        builder = _Builder(prepared)
+        self.offsets = [(output.value or 0.0) if _is_summed(output) else 0.0 for output in prepared.outputs]
+        self.faults = [fault for joint in builder.joints for fault in joint.faults]
+        self._operations, self._outputs, self._rows = _allocate(builder.operations, builder.outputs)
+        self._slice = max(WORKSPACE // self._rows, 512)
+        self._steps = len(prepared.model.steps)
+        self.trial_seconds = builder.nanoseconds * 1e-9
+
+    def workspace(self, trials: int) -> tuple[Array, Array]:
+        """Room for the outputs of this many trials, and for working them out."""
+        outputs = len(self._outputs)
+        return np.empty((outputs, trials)), np.empty((self._rows - outputs, min(trials, self._slice)))
+
+    def run(self, stream: Stream, outputs: Array, scratch: Array, failures: list[np.ndarray] | None = None) -> None:
+        """Fill `outputs`. With `failures`, also count there the trials that each step spoilt, for each output."""
+        for start in range(0, outputs.shape[1], self._slice):
+            part = outputs[:, start : start + self._slice]
+            spare = iter(scratch[:, : part.shape[1]])
+            rows = [part[self._outputs[row]] if row in self._outputs else next(spare) for row in range(self._rows)]
+            causes: dict[int, np.ndarray] = {}
+            for function, arguments, results, step in self._operations:
+                values = [rows[each] if isinstance(each, int) else each for each in arguments] or [stream]
+                function(*values, *(rows[row] for row in results))
+                if failures is not None:
+                    inherited = [causes[each] for each in arguments if isinstance(each, int)]
+                    causes.update({row: _causes(rows[row], inherited, step) for row in results})
+            if failures is not None:
+                for row, output in self._outputs.items():
+                    failures[output] += np.bincount(causes[row], minlength=self._steps + 2)[1:]
+
+
+def _causes(values: Array, inherited: list[np.ndarray], step: int) -> np.ndarray:
+    """For each trial 0 if it is a number, else 2 + the step at which it stopped being one."""
+    causes = np.full(values.size, step + 2, np.int32)
+    for earlier in reversed(inherited):
+        np.copyto(causes, earlier, where=earlier > 0)
+    causes[np.isfinite(values)] = 0
+    return causes
+
+
+def _is_summed(output: Output) -> bool:
+    """A linear output is value + Σ c·deviation, which keeps every digit of a tiny scatter on a large value."""
+    return output.linear and output.value is not None and bool(output.sensitivities)
+
+
+class _Builder:
+    """Writes the operations with a new row for every result, in an order that the inputs' order does not change."""
+
+    def __init__(self, prepared: Prepared) -> None:
+        self._prepared = prepared
+        self.joints = joints(prepared, {i for output in prepared.outputs for i in output.depends_on})
+        self._joint_of = {i: joint for joint in self.joints for i in joint.inputs}
+        self._shared: dict[int, int] = {}  # input: the row that its joint draws
+        self._deviations: dict[int, Value] = {}
+        self._count = 0
+        self.operations: list[Operation] = []
+        self.nanoseconds = 3.0 * len(prepared.outputs)  # a rough cost of one trial
+        results = self._sums([output for output in prepared.outputs if _is_summed(output)])
+        results |= self._model([output for output in prepared.outputs if not _is_summed(output)])
+        self.outputs: list[int] = []
+        for _, result in sorted(results.items()):
+            own = isinstance(result, int) and result not in self.outputs
+            self.outputs.append(int(result) if own else self._emit(np.positive, (result,))[0])
+
+    def _emit(
+        self, function: Callable[..., Any], arguments: tuple[Value, ...], count: int = 1, step: int = DRAW
+    ) -> tuple[int, ...]:
+        results = tuple(range(self._count, self._count + count))
+        self._count += count
+        self.operations.append(Operation(function, arguments, results, step))
+        self.nanoseconds += 0.5 if arguments else 2.5 * count
+        return results
+
+    def _apply(self, name: str, *arguments: Value, step: int = DRAW) -> Value:
+        if not any(isinstance(each, int) for each in arguments):
+            with np.errstate(all="ignore"):
+                constant = FUNCTIONS[name](*arguments)
+            if np.isfinite(constant):  # a failure is left to the trials, where it is counted
+                return constant
+        if name not in ("add", "sub", "mul", "div", "neg", "abs"):
+            self.nanoseconds += 5
+        return self._emit(FUNCTIONS[name], arguments, step=step)[0]
+
+    def _add(self, total: Value | None, term: Value, negative: bool = False) -> Value:
+        if total is None:
+            return self._apply("neg", term) if negative else term
+        return self._apply("sub" if negative else "add", total, term)
+
+    def _draw(self, total: Value | None, distributions: list[Distribution]) -> Value:
+        for distribution in distributions:
+            if distribution.u:
+                total = self._add(total, self._emit(distribution.sample, ())[0])
+        return np.float64(0) if total is None else total
+
+    def _deviation(self, i: int) -> Value:
+        """Input i less its estimate, drawn when it is first needed."""
+        if i not in self._deviations:
+            own = dict(enumerate(source.distribution for source in self._prepared.inputs[i].sources))
+            if joint := self._joint_of.get(i):
+                self._draw_joint(joint)
+                source = joint.sources[joint.inputs.index(i)]
+                own = {k: each for k, each in own.items() if source is not None and k != source}
+            self._deviations[i] = self._draw(self._shared.get(i), list(own.values()))
+        return self._deviations[i]
+
+    def _draw_joint(self, joint: Joint) -> None:
+        if joint.inputs[0] not in self._shared:
+            self._shared.update(zip(joint.inputs, self._emit(joint.sample, (), len(joint.inputs)), strict=True))
+            self.nanoseconds += 0.5 * np.count_nonzero(joint.factor) + 3 * len(joint.inputs)
+
+    def _sums(self, outputs: list[Output]) -> dict[int, Value]:
+        prepared = self._prepared
+        totals: dict[int, Value] = {}
+        users: dict[int, list[Output]] = {}
+        for output in prepared.outputs:
+            for i in output.depends_on:
+                users.setdefault(i, []).append(output)
+        for i in sorted(users, key=lambda i: prepared.inputs[i].name):
+            for output in (user for user in users[i] if user in outputs):
+                c, total = output.sensitivities[i], totals.get(output.index)
+                if len(users[i]) == 1 and i not in self._joint_of:  # by symmetry, c can go into the draw
+                    sources = prepared.inputs[i].sources
+                    totals[output.index] = self._draw(total, [source.distribution.scaled(c) for source in sources])
+                else:
+                    term = self._deviation(i) if abs(c) == 1 else self._apply("mul", self._deviation(i), np.abs(c))
+                    totals[output.index] = self._add(total, term, c < 0)
+        return {output.index: totals.get(output.index, np.float64(0)) for output in outputs}
+
+    def _model(self, outputs: list[Output]) -> dict[int, Value]:
+        tape, inputs = self._prepared.model, self._prepared.inputs
+        needed = {tape.outputs[output.index] for output in outputs}
+        for position in range(len(tape.steps) - 1, len(inputs) - 1, -1):
+            if position in needed:
+                needed.update(tape.steps[position].args)
+        values: dict[int, Value] = {}
+
+        def value(position: int) -> Value:
+            if position not in values:
+                deviation, estimate = self._deviation(position), np.float64(inputs[position].value)
+                values[position] = self._apply("add", deviation, estimate) if estimate else deviation
+            return values[position]
+
+        for position in sorted(needed - set(range(len(inputs)))):
+            step = tape.steps[position]
+            if step.op == "const":
+                values[position] = np.float64(float(step.number))
+            else:
+                values[position] = self._apply(step.op, *map(value, step.args), step=position)
+        return {output.index: value(tape.outputs[output.index]) for output in outputs}
+
+
+def _allocate(operations: list[Operation], outputs: list[int]) -> tuple[list[Operation], dict[int, int], int]:
+    """Reuse each row once its value has been read for the last time. Also gives {row: output} and the row count."""
+    last_read = {each: k for k, step in enumerate(operations) for each in step.arguments if isinstance(each, int)}
+    last_read.update(dict.fromkeys(outputs, len(operations)))
+    place: dict[int, int] = {}
+    free: list[int] = []
+    count, allocated = 0, []
+    for k, operation in enumerate(operations):
+        arguments = tuple(place[each] if isinstance(each, int) else each for each in operation.arguments)
+        read = dict.fromkeys(each for each in reversed(operation.arguments) if isinstance(each, int))
+        free += [place[each] for each in read if last_read[each] == k]
+        for result in operation.results:
+            place[result] = free.pop() if free else count
+            count = max(count, place[result] + 1)
+        free += [place[result] for result in operation.results if result not in last_read]
+        allocated.append(operation._replace(arguments=arguments, results=tuple(place[r] for r in operation.results)))
+    return allocated, {place[value]: output for output, value in enumerate(outputs)}, count

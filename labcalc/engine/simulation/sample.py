@@ -1,0 +1,158 @@
+"""The sorted trials of one output (JCGM 101 7.5 to 7.7), recovered from its tally."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labcalc.engine.distributions.base import plain
+from labcalc.engine.distributions.stream import Array
+from labcalc.engine.simulation.plan import covered
+from labcalc.engine.simulation.tally import Bins, Counts, Tally
+
+
+class Sample:
+    """Ranks count from 1, as in JCGM 101. Every value is less the output's offset."""
+
+    def __init__(self, bins: Bins, tally: Tally, p: float) -> None:
+        self._bins, self._tally = bins, tally
+        self.least, self.most = map(float, tally.extremes)
+        # Bin j holds the values from _edges[j] to _edges[j + 1], and the ranks after _below[j] up to _below[j + 1].
+        self._edges = np.clip(np.concatenate([[-np.inf], bins.edges, [np.inf]]), self.least, self.most)
+        self._below = np.concatenate([[0], np.cumsum(tally.histogram)])
+        self.trials = int(self._below[-1])
+        self.bin_width = bins.step
+        self._p = p
+        self._q = covered(p, self.trials)
+
+    @property
+    def mean(self) -> float:
+        mean = self._bins.start + self._bins.step * (float(self._tally.sums[0]) / self.trials - 1)
+        return min(max(mean, self.least), self.most)
+
+    @property
+    def deviation(self) -> float:
+        """The standard deviation; not finite if the squares overflow."""
+        total, squares = map(float, self._tally.sums)
+        if self.least == self.most:
+            return 0.0
+        return self._bins.step * math.sqrt(max(squares - total * total / self.trials, 0.0) / (self.trials - 1))
+
+    @property
+    def median(self) -> float:
+        return float(self._interpolate(np.array([(self.trials + 1) / 2]))[0])
+
+    @cached_property
+    def symmetric(self) -> tuple[float, float]:
+        (low, _), (high, _) = self._symmetric_ends
+        return low, high
+
+    @property
+    def standard_errors(self) -> tuple[float, float]:
+        """Of the symmetric ends."""
+        (_, low), (_, high) = self._symmetric_ends
+        return low, high
+
+    @cached_property
+    def _symmetric_ends(self) -> list[tuple[float, float]]:
+        """The number of trials below a quantile is binomial, so the values near its rank show its standard error."""
+        r = (self.trials - self._q + 1) // 2
+        scatter = math.sqrt(self.trials * (1 - self._p * self._p) / 4)
+        ends = []
+        for rank in (r, r + self._q):
+            first, last = max(rank - math.ceil(2 * scatter), 1), min(rank + math.ceil(2 * scatter), self.trials)
+            values = self._span(first, last)
+            ends.append((float(values[rank - first]), float(values[-1] - values[0]) * scatter / (last - first)))
+        return ends
+
+    @cached_property
+    def shortest(self) -> tuple[float, float]:
+        choices = self.trials - self._q
+        if self._bins.tail_edges is None:
+            first, last = self._shortest_candidates(choices)
+            lows, highs = self._span(first, last), self._span(first + self._q, last + self._q)
+        else:  # the width is linear in r between the ranks of the edges, so it is least at one of them
+            ranks = np.concatenate([self._knots[1] + shift for shift in (0, 1, -self._q, 1 - self._q)])
+            ranks = np.unique(np.clip(ranks, 1, choices))
+            lows, highs = self._interpolate(ranks), self._interpolate(ranks + self._q)
+        best = np.argmin(highs - lows)
+        return float(lows[best]), float(highs[best])
+
+    def _shortest_candidates(self, choices: int) -> tuple[int, int]:
+        """The range of r that the histogram cannot rule out. Only these trials need sorting."""
+        low = np.flatnonzero(self._tally.histogram[: np.searchsorted(self._below, choices)])
+        high = np.searchsorted(self._below, self._below[low] + 1 + self._q) - 1
+        at_most = (self._edges[high + 1] - self._edges[low]).min()
+        slack = 1e-6 * self._bins.step + 4 * math.ulp(abs(self._bins.start) + self._bins.step * self._bins.count)
+        possible = low[self._edges[high] - self._edges[low + 1] <= at_most + slack]
+        return int(self._below[possible[0]]) + 1, min(int(self._below[possible[-1] + 1]), choices)
+
+    def _span(self, first: int, last: int) -> Array:
+        """The values of rank `first` to `last`."""
+        lower, upper = self._tails
+        before_upper = self.trials - upper.size
+        if last > lower.size and first <= before_upper:
+            return self._interpolate(np.arange(first, last + 1))
+        tail, before = (lower, 0) if last <= lower.size else (upper, before_upper)
+        start, end = np.searchsorted(self._below, [first, last])
+        inside = tail >= self._edges[max(start - 2, 0)]  # a bin to spare on each side, against rounding
+        before += tail.size - int(np.count_nonzero(inside))
+        inside &= tail <= self._edges[min(end + 1, self._edges.size - 1)]
+        return np.sort(tail.compress(inside))[first - 1 - before : last - before]
+
+    @cached_property
+    def _tails(self) -> list[Array]:
+        return [np.concatenate([np.empty(0), *tail]) for tail in (self._tally.lower, self._tally.upper)]
+
+    @cached_property
+    def _knots(self) -> tuple[Array, Counts]:
+        """Values in order, and the number of trials at or below each."""
+        bins = self._bins
+        if bins.tail_edges is None:
+            values = np.concatenate([np.sort(tail) for tail in self._tails])
+            counts, total = np.arange(1, values.size + 1), values.size
+        else:
+            values = bins.tail_edges
+            counts, total = np.cumsum(self._tally.tail_counts[:-1]), int(self._tally.tail_counts.sum())
+        split = int(np.searchsorted(values, bins.low, "right"))
+        middle = (self._edges > bins.low) & (self._edges < math.nextafter(bins.high, -math.inf))
+        values = np.concatenate([values[:split], self._edges[middle], values[split:]])
+        counts = np.concatenate([counts[:split], self._below[middle], counts[split:] + (self.trials - total)])
+        inside = (values >= self.least) & (values < self.most)
+        return (
+            np.concatenate([[math.nextafter(self.least, -math.inf), self.least], values[inside], [self.most]]),
+            np.maximum.accumulate(np.concatenate([[0, 1], counts[inside], [self.trials]])),
+        )
+
+    def _interpolate(self, ranks: np.ndarray) -> Array:
+        values, counts = self._knots
+        after = np.searchsorted(counts, ranks)
+        short = (counts[after] - ranks) / (counts[after] - counts[after - 1])
+        gap = values[after] - values[after - 1]
+        # A bin from one number to the next holds only the second.
+        return values[after] - short * np.where(gap > np.spacing(np.abs(values[after])), gap, 0.0)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        values, counts = self._knots
+        return plain(np.asarray(np.interp(np.asarray(x, dtype=float), values, counts / self.trials)))
+
+    def central(self, p: float) -> tuple[float, float]:
+        """A symmetric interval for any p, to the nearest bin outwards."""
+        tail = (1 - p) / 2 * self.trials
+        first, last = np.searchsorted(self._below, tail, "right"), np.searchsorted(self._below, self.trials - tail)
+        return float(self._edges[first - 1]), float(self._edges[last])
+
+    def bars(self, count: int) -> tuple[Array, Array]:
+        """Edges of about `count` equal bars over all but the far tails, and the CDF at each."""
+        bins, (low, high) = self._bins, self.central(0.9998)
+        width = self.central(max(self._p, 0.95))
+        room = 0.75 * (width[1] - width[0])
+        first = max(math.floor((max(low, width[0] - room) - bins.start) / bins.step), 0)
+        last = min(math.ceil((min(high, width[1] + room) - bins.start) / bins.step), bins.count)
+        # Bars narrower than the spacing of the numbers themselves would be empty by turns.
+        stride = max(round((last - first) / count), math.ceil(4 * math.ulp(max(abs(low), abs(high))) / bins.step), 1)
+        places = first + stride * np.arange(-1, -(-(last - first) // stride) + 2)
+        places = places[(places >= 0) & (places <= bins.count)]
+        return bins.start + bins.step * places, self._below[places + 1] / self.trials

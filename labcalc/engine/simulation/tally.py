@@ -1,0 +1,153 @@
+"""What is remembered of one output's trials: counts and sums, whose size does not grow with the run.
+
+Every trial is counted in a histogram of equal bins. The ends of any coverage interval lie among the lowest and the
+highest 1 − p of the trials, so those two tails get more care. Where they are small enough they are kept whole, and
+the ends are exactly those of a full sort. Otherwise they are counted in bins of equal probability, placed by a pilot
+run, which suit any shape.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labcalc.engine.distributions.stream import Array
+from labcalc.engine.simulation.plan import Plan, covered
+
+Counts = NDArray[np.int64]
+
+BINS = 16384
+TAIL_BINS = 2048
+KEPT = 2**19  # tail values that one output may keep
+OUTPUTS_IN_FULL = 8  # more outputs than this share the memory of this many
+
+
+def pilot_size(plan: Plan, p: float, outputs: int) -> int:
+    if plan.adaptive:
+        return 2 * plan.batch
+    small = plan.trials * (1 - p) * max(outputs / OUTPUTS_IN_FULL, 1) < KEPT / 4
+    return min(max(plan.trials // 256, 4096 if small else 65536), 2**18, 2**23 // outputs)
+
+
+@dataclass(frozen=True, eq=False)
+class Bins:
+    start: float
+    step: float
+    count: int  # there is one more bin on each side for all that lies outside
+    low: float  # the lower tail is y ≤ low
+    high: float  # and the upper one y ≥ high
+    tail_edges: Array | None  # None where the tails are kept whole
+
+    @classmethod
+    def place(cls, pilot: Array, plan: Plan, p: float, outputs: int) -> "Bins":
+        pilot = np.sort(pilot[np.isfinite(pilot)]) if np.isfinite(pilot).any() else np.zeros(1)
+        size = pilot.size
+        # Five standard deviations of both samples, so that the tails hold their 1 − p of the trials.
+        noise = 1 / size + 1 / (plan.batch if plan.adaptive else plan.trials)
+        depth = min(int(size * (1 - p + 5 * math.sqrt((1 - p) * noise) + 15 * noise)), (size - 1) // 2)
+        low = float(pilot[depth])
+        high = max(float(pilot[-1 - depth]), math.nextafter(low, math.inf))
+        outer = int(size * min((1 - p) / 4, 0.01))
+        width = float(pilot[-1 - outer] - pilot[outer]) or float(pilot[-1] - pilot[0]) or abs(low) * 1e-9 or 1e-100
+        crowding = max(outputs / OUTPUTS_IN_FULL, 1)
+        count = max(int(BINS / crowding), 2048)
+        share = 1 - (np.searchsorted(pilot, high) - np.searchsorted(pilot, low, "right")) / size
+        edges = None
+        if plan.adaptive or share * plan.trials * crowding > KEPT:
+            lower, upper = _tail_edges(pilot[: depth + 1], width), -_tail_edges(-pilot[::-1][: depth + 1], width)
+            edges = _isolate_ties(np.concatenate([lower, [low, high, high], np.maximum(upper[::-1], high)]))
+        return cls(float(pilot[outer]) - 0.75 * width, 2.5 * width / count, count, low, high, edges)
+
+    @property
+    def edges(self) -> Array:
+        return self.start + self.step * np.arange(self.count + 1)
+
+
+def _tail_edges(tail: Array, width: float) -> Array:
+    """Edges of equal probability through a sorted lower tail, after some that widen out beyond its first value."""
+    beyond = tail[0] - width * np.geomspace(1e9, 1e-6, 256)
+    return np.concatenate([beyond, np.interp(np.linspace(0, tail.size - 1, TAIL_BINS), np.arange(tail.size), tail)])
+
+
+def _isolate_ties(edges: Array) -> Array:
+    """Give a value that many trials take a bin of its own, from the number just below it."""
+    first = (np.diff(edges, prepend=-np.inf) > 0) & (np.diff(edges, append=np.inf) == 0)
+    return np.where(first, np.nextafter(edges, -np.inf), edges)
+
+
+@dataclass(eq=False)
+class Tally:
+    histogram: Counts
+    tail_counts: Counts  # tail values up to each of Bins.tail_edges from the one before, then past the last
+    failures: Counts  # spoilt trials: by drawing, then by each step of the model
+    sums: Array  # of the values and their squares, in bins from Bins.start so that neither cancels
+    batch_sums: Array  # of each batch's mean, u, symmetric ends and shortest ends, and of their squares
+    extremes: Array
+    lower: list[Array] = field(default_factory=list)
+    upper: list[Array] = field(default_factory=list)
+
+    @classmethod
+    def empty(cls, bins: Bins, steps: int) -> "Tally":
+        tail_bins = 0 if bins.tail_edges is None else bins.tail_edges.size + 1
+        counts = (np.zeros(size, np.int64) for size in (bins.count + 2, tail_bins, steps + 1))
+        return cls(next(counts), next(counts), next(counts), np.zeros(2), np.zeros((2, 6)), np.array([np.inf, -np.inf]))
+
+    def count(self, y: Array, bins: Bins, p: float, adaptive: bool) -> bool:
+        """Add a batch, overwriting it. False, and nothing added, if some value is not a number."""
+        lower, upper = y.compress(y <= bins.low), y.compress(y >= bins.high)
+        least, most = (lower if lower.size else y).min(), (upper if upper.size else y).max()
+        binned = bins.tail_edges is not None
+        tails = np.sort(np.concatenate([lower, upper])) if binned else lower
+        ends = _batch_ends(y, tails, lower.size, p) if adaptive else ()
+        y -= bins.start - bins.step
+        y *= 1 / bins.step
+        # einsum, unlike a BLAS product, gives the same bits on any number of threads.
+        total, squares = float(np.einsum("i->", y)), float(np.einsum("i,i", y, y))
+        if math.isnan(total) or math.isinf(least) or math.isinf(most):
+            return False
+        self.sums += total, squares
+        self.extremes[:] = min(self.extremes[0], least), max(self.extremes[1], most)
+        np.clip(y, 0, bins.count + 1, out=y)
+        self.histogram += np.bincount(y.astype(np.intp), minlength=bins.count + 2)
+        if bins.tail_edges is None:
+            self.lower.append(lower)
+            self.upper.append(upper)
+        else:
+            self.tail_counts += np.bincount(bins.tail_edges.searchsorted(tails), minlength=self.tail_counts.size)
+        if adaptive:
+            u = math.sqrt(max(squares - total * total / y.size, 0.0) / (y.size - 1))
+            figures = np.array([total / y.size, u, *((end - bins.start) / bins.step for end in ends)])
+            self.batch_sums += figures, figures * figures
+        return True
+
+    def merge(self, other: "Tally") -> None:
+        self.histogram += other.histogram
+        self.tail_counts += other.tail_counts
+        self.failures += other.failures
+        self.sums += other.sums
+        self.batch_sums += other.batch_sums
+        self.extremes[:] = min(self.extremes[0], other.extremes[0]), max(self.extremes[1], other.extremes[1])
+        self.lower += other.lower
+        self.upper += other.upper
+
+    def save(self, file: BinaryIO) -> None:
+        for array in (self.histogram, self.tail_counts, self.failures, self.sums, self.batch_sums, self.extremes):
+            np.save(file, array)
+        for tail in (self.lower, self.upper):
+            np.save(file, np.concatenate([np.empty(0), *tail]))
+
+    @classmethod
+    def load(cls, file: BinaryIO) -> "Tally":
+        histogram, tail_counts, failures, sums, batch_sums, extremes, lower, upper = (np.load(file) for _ in range(8))
+        return cls(histogram, tail_counts, failures, sums, batch_sums, extremes, [lower], [upper])
+
+
+def _batch_ends(y: Array, tails: Array, lower: int, p: float) -> tuple[float, ...]:
+    """The symmetric and the shortest interval of one batch (JCGM 101 7.7), from its sorted tails."""
+    choices = y.size - covered(p, y.size)
+    ordered = tails if min(lower, tails.size - lower) >= choices else np.sort(y)
+    lows, highs = ordered[:choices], ordered[-choices:]
+    middle, shortest = (choices - 1) // 2, np.argmin(highs - lows)
+    return lows[middle], highs[middle], lows[shortest], highs[shortest]
