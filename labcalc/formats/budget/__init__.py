@@ -1,12 +1,13 @@
 """A budget document from a JSON file or from a laboratory's own budget table."""
 
+import re
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from labcalc.engine.checking import parse_json
 from labcalc.formats.budget.columns import find_columns
 from labcalc.formats.budget.document import assemble
-from labcalc.formats.budget.json_text import looks_like_json, parse_json
 from labcalc.formats.budget.rows import sort_rows
 from labcalc.formats.budget.settings import read_settings
 from labcalc.formats.budget.totals import check_against_sheet
@@ -14,6 +15,9 @@ from labcalc.formats.decoding import decode
 from labcalc.formats.options import Options, check_size, read_file
 from labcalc.formats.tables.opening import is_workbook, read_table
 from labcalc.formats.tables.table import Layout, Table
+
+_FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")  # as copied from a message or a manual
+_JSON_START = re.compile(r'\s*(\{|\[\s*[{"\]])')
 
 
 @dataclass(frozen=True)
@@ -35,8 +39,9 @@ def read_budget(data: bytes | str, name: str = "", options: Options | None = Non
     check_size(len(data))
     if not is_workbook(data):
         decoded = decode(data, options.encoding)
-        if looks_like_json(decoded.text, name):
-            return ImportedBudget(parse_json(decoded.text), [decoded.note] if decoded.note else [], None)
+        text = _FENCE.sub("", decoded.text)
+        if _JSON_START.match(text) or (name.lower().endswith(".json") and text.strip()):
+            return ImportedBudget(parse_json(text), [decoded.note] if decoded.note else [], None)
     return read_table(data, name, options, _from_table)
 
 

@@ -16,13 +16,15 @@ _PATTERNS = {
     r"^(\(?c.{0,4})?u.{0,8}(\^ ?[24]|[24]\b)|significance|^(relative|wzgledny) (contribution|udzial)",
     "dof": r"freedom|swobody|^(d\.? ?o\.? ?f\.?|d\.? ?f\.?|nu|[vn] ?-? ?1|v ?(i|eff?)?|ni)( ?(or|lub|/|,) ?v ?eff?)?$",
     "contribution": r"contribution|udzial|wklad|przyczynek|^u ?i ?\((?!x)|^u ?i$|^u ?\(y\)|^\|?c ?i?\|? ?[*·×x.]? ?u",
-    "sensitivity": r"sensitiv|\bsens\b|wrazliw|czulosc|wplywu$|^c ?[ij]?$|^(coeff?(icient)?|wsp(olczynnik)?)\.?( c ?i?)?$",
+    "sensitivity": r"sensitiv|\bsens\b|wrazliw|czulosc|wplywu$|"
+    r"^c ?[ij]?$|^(coeff?(icient)?|wsp(olczynnik)?)\.?( c ?i?)?$",
     "divisor": r"divis[oe]r|divider|dzielnik|^div\.?$|(distribution|rozkladu) factor|wspolczynnik rozkladu",
     "k": r"coverage factor|^k( ?i| ?-? ?factor)?$|wsp\S* rozszerzenia",
     "distribution": r"distrib|\bdist\b|rozklad|^pdf$|^shape$",
     "type": r"^(type|typ|evaluation|metoda|a ?/ ?b)\b|\b(type|typ)$",
+    "expanded": r"expanded|rozszerzon|\bk ?= ?[2-9]|^u ?\(?9[59]",
     "u": r"(standard|std\.?|stand\.) ?unc|niep\S* (stand|std)|^u ?i? ?\(.*\)$|^u ?x ?i?$",
-    "limit": r"half|semi|limit|toleran|expanded|rozszerzon|granic|polow|±|\+/?-|bound|^a ?i?$|\bmpe\b|max\S* error|"
+    "limit": r"half|semi|limit|toleran|granic|polow|±|\+/?-|bound|^a ?i?$|\bmpe\b|max\S* error|"
     r"(uncertainty value|value of uncertainty|wartosc niepewnosci)",
     "note": r"^(notes?|comments?|remarks?|uwagi|komentarz)\b",
     "symbol": r"symbol|oznaczenie|^(variable|zmienna|sym\.?)$",
@@ -68,7 +70,7 @@ def _role(found: Heading) -> str:
     names = (found.name, found.name.partition(" (")[0], fold(found.text).strip("[]"))
     roles = (role for name in names for role, pattern in _PATTERNS.items() if re.search(pattern, name))
     role = next(roles, "")
-    return "limit" if role == "value" and "±" in found.text else role
+    return "limit" if role == "expanded" or (role == "value" and "±" in found.text) else role
 
 
 def find_columns(table: Table) -> Columns:
@@ -118,7 +120,9 @@ def _continues_header(row: Row, header: Row) -> bool:
     if abs(row.line - header.line) > 2 or any(is_number(cell) and cell != "1" for cell in row.cells):
         return False
     known = sum(bool(_role(heading(cell))) for cell in row.filled)
-    return (is_unit_row(row.cells) and (len(row.filled) > 1 or not row.cells[0])) or known > max(1, len(row.filled) // 2)
+    return (is_unit_row(row.cells) and (len(row.filled) > 1 or not row.cells[0])) or known > max(
+        1, len(row.filled) // 2
+    )
 
 
 def _joined_heading(column: int, header: Row, upper: Row | None, lower: list[Row]) -> tuple[Heading, str]:
@@ -143,9 +147,8 @@ def _joined_heading(column: int, header: Row, upper: Row | None, lower: list[Row
 def _check_shifts(table: Table, header: Row, body: list[Row]) -> None:
     spaced = table.layout.separator == "space"
     for row in body if spaced or table.layout.separator == "comma" else ():
-        extra = any(map(is_number, row.cells[len(header.cells) :])) or (
-            len(row.cells) > len(header.cells) and row.cells[-1]
-        )
+        beyond = row.cells[len(header.cells) :]
+        extra = any(map(is_number, beyond)) or any(beyond[-1:])
         if extra or (spaced and 3 < len(row.cells) < len(header.cells) and row is not body[-1]):
             raise FileError(
                 f"This row has {len(row.cells)} cells under {len(header.cells)} headings, so its columns are not "
@@ -162,6 +165,11 @@ def _places(table: Table, roles: list[str], headings: list[Heading], body: list[
         others = [places[role] for role in ("u", "limit", "value", "uncertainty") if role in places]
         if all(headings[column].unit == "%" for column in others):
             places.setdefault("contribution", percent)
+    if "u" in places and "limit" not in places and {"divisor", "k"} & set(places):
+        if re.match(r"U ?\(", headings[places["u"]].text) and not _in_capitals(headings):
+            places["limit"] = places.pop("u")  # U(x), not u(x)
+        elif not {"value", "uncertainty"} & set(places):
+            table.note("The uncertainties are headed as standard ones, so they were not divided again.")
     if (named := places.pop("quantity", None)) is not None:
         short = all(len(row.cell(named).split()) < 3 and len(row.cell(named)) < 12 for row in body[:3])
         places.setdefault("symbol" if short and "symbol" not in places else "description", named)
@@ -224,8 +232,7 @@ def _meaning(table: Table, places: dict[str, int], headings: list[Heading], colu
         return "u"
     if {"divisor", "k", "u"} & set(places):
         return "limit"
-    shouting = all(found.text.isupper() for found in headings if found.name.isalpha())
-    if "dev" in headings[column].name or "odch" in headings[column].name or (shouting and headings[column].name == "u"):
+    if re.search("dev|odch", headings[column].name) or (headings[column].name == "u" and _in_capitals(headings)):
         return "u"
     if _equals_contribution(table, places, column):
         return "u"
@@ -236,6 +243,10 @@ def _meaning(table: Table, places: dict[str, int], headings: list[Heading], colu
         "amounts",
         {"standard": "They are standard uncertainties", "limits": "They are limits or expanded uncertainties"},
     )
+
+
+def _in_capitals(headings: list[Heading]) -> bool:
+    return all(found.text.isupper() for found in headings if found.name.isalpha())
 
 
 def _equals_contribution(table: Table, places: dict[str, int], column: int) -> bool:

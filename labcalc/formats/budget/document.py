@@ -8,7 +8,7 @@ from typing import Any
 from labcalc.engine.expression import is_name, name_key
 from labcalc.formats.budget.rows import Entry, Sheet
 from labcalc.formats.budget.sources import Source, agrees, read_source
-from labcalc.formats.budget.units import RELATIVE, align_units, coefficient, output_unit
+from labcalc.formats.budget.units import align_units, coefficient, is_ratio, output_unit
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.numbers import Quantity
 from labcalc.formats.tables.table import Table
@@ -34,7 +34,7 @@ def assemble(table: Table, sheet: Sheet) -> Assembled:
     align_units(table, sheet)
     rows = [(entry, read_source(table, entry)) for entry in (_with_amount(table, sheet, e) for e in sheet.entries)]
     unit = output_unit(table, sheet, rows)
-    if unit in RELATIVE:
+    if is_ratio(unit):
         rows = [_as_relative(table, entry, source) for entry, source in rows]
     inputs: list[Input] = []
     for entry, source in rows:
@@ -73,7 +73,7 @@ def _with_amount(table: Table, sheet: Sheet, entry: Entry) -> Entry:
 def _as_relative(table: Table, entry: Entry, source: Source | None) -> tuple[Entry, Source | None]:
     """In a budget of relative terms, each input is a relative deviation from its estimate."""
     estimate = entry.estimate
-    if estimate and estimate.unit not in RELATIVE and (source is None or source.amount.unit in RELATIVE):
+    if estimate and source and is_ratio(source.amount.unit, estimate.unit) and not is_ratio(estimate.unit):
         table.note("The budget is in relative terms, so its inputs are deviations and the estimates were not used.")
         return replace(entry, estimate=None), source
     return entry, source
@@ -158,7 +158,7 @@ def _input(item: Input) -> dict[str, Any]:
 def _source(entry: Entry, source: Source, item: Input) -> dict[str, Any]:
     value, unit, _ = source.amount
     estimate = item.entry.estimate
-    if unit in RELATIVE and item.unit not in RELATIVE and value and not (estimate and estimate.value):
+    if is_ratio(unit, item.unit) and value and not (estimate and estimate.value):
         message = f"The uncertainty of {entry.label} is in {unit}, but there is no estimate to take it of."
         raise FileError(f"{message} Give the estimate, or the uncertainty in {item.unit or 'units'}.", entry.line)
     amount = value if unit in (None, item.unit) else f"{value:.15g} {unit}"

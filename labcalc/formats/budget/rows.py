@@ -15,14 +15,15 @@ _TOTALS = {
     "dof": r"effective (number of )?degrees?|efektywna liczba|wypadkowa liczba|v ?eff?\b",
     "k": r"coverage factor|wspolczynnik rozszerzenia",
     "U": r"(relative )?expanded( \w+)? unc\S*|niepewnosc rozszerzona|rozszerzona niepewnosc|expanded$",
-    "u": r"(relative )?(combined|total|overall)( standard| std\.?)?( unc\S*|$)|zlozona( \w+)? niepewnosc( standardowa)?|"
-    r"niepewnosc( standardowa)? (zlozona|calkowita)|(sub|grand )?totals?$|(sum|suma|razem|rss)$|u ?c\b",
+    "u": r"(relative )?(combined|total|overall)( standard| std\.?)?( unc\S*|$)|zlozona( \w+)? niepewnosc"
+    r"( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(sub|grand )?totals?$|(sum|suma|razem|rss)$|u ?c\b",
     "other": r"coverage probability|(level of )?confidence|poziom ufnosci|prawdopodobienstwo rozsz|sum of squares|"
     r"(combined )?variance|suma kwadratow",
 }
 # What may follow a total's name without making it a source, as "of the reference" would.
 _TOTAL_TAIL = r"[ ,:=]*(\(?(u ?c?|k)( ?\(\w+\))?\)?)?[ ,:=]*(\(.*\)|\[.*\]|k ?=.*|\d.*)?[ :=]*"
 _TOTAL_SYMBOLS = {"U": r"U ?(\d+ ?%?|\(.+\))? ?=?", "u": r"u ?(\(.+\))? ?=?", "k": r"k ?(p|95)? ?=?"}
+_STATED_K = re.compile(r"\bk ?= ?([1-9]\d*(?:[.,]\d+)?)", re.I)
 _RESULT_WORDS = ("y", "result", "output", "measurand", "wynik", "menzurand")
 _NOTHING = re.compile(r"negligible|neglected|negl\.?|pomijaln\w+|pominiet\w+")
 _INFINITE = re.compile(r"[+>]?(∞|inf\w*\.?|oo|¥|nieskoncz\w*|large|n/?a|∝)")
@@ -166,12 +167,8 @@ def _total_kind(columns: Columns, row: Row) -> str:
             if match := re.match(pattern, folded := fold(label)):
                 bare = re.fullmatch(_TOTAL_TAIL, folded[match.end() :])
                 plainly = re.fullmatch(r"((sub|grand )?totals?|sum|suma|razem):?", folded)
-                if (
-                    plainly
-                    or (not (own and weighed)
-                    and (bare or not own)
-                    and not (estimated and label == labels[0] and len(label) < 4))
-                ):
+                symbol = estimated and len(label) < 4  # an input or an output called u_c
+                if plainly or ((bare or not own) and not (own and weighed) and not symbol):
                     return kind
     if estimated or weighed or (own and not {"sensitivity", "distribution"} & set(columns.places)):
         return ""
@@ -189,7 +186,7 @@ def _total(sheet: Sheet, row: Row, kind: str) -> Total:
     if stated:
         unit = stated.unit or (role and columns.unit(row, role))
         stated = stated._replace(unit=known_unit(unit) if unit else None)
-    factor = re.search(r"\bk ?= ?(\d+(?:[.,]\d+)?)", " ".join(row.filled))
+    factor = _STATED_K.search(" ".join(row.filled))
     k = float(factor[1].replace(",", ".")) if factor else stated.value if stated and kind == "k" else None
     return Total(row.line, kind, columns.cell(row, "symbol"), stated, k)
 
@@ -212,6 +209,9 @@ def _entry(table: Table, sheet: Sheet, row: Row, lenient: bool = False) -> Entry
         raise FileError(f"The divisor {divisor.value:g} and k = {k.value:g} disagree. Keep one.", row.line)
     texts = [columns.cell(row, role) for role in ("symbol", "description", "source", "note", "distribution")]
     symbol, description, source, note, distribution = map(str, texts)
+    if not (divisor or k) and columns.cell(row, "limit") and re.fullmatch(r"(norm|gaus)\w*|", fold(distribution)):
+        in_heading = _STATED_K.search(columns.label("limit"))
+        divisor = _arithmetic(in_heading[1]) if in_heading else None
     return Entry(
         *(row.line, symbol, description, source, note, distribution),
         type_a=bool(re.search(r"\ba$", fold(columns.cell(row, "type")))),

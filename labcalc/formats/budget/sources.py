@@ -145,9 +145,9 @@ def _unbounded(entry: Entry, kind: str, limit: Quantity, given: dict[str, float]
     named, divisor = given.get("k"), entry.divisor
     if divisor and named and not math.isclose(divisor.value, named, rel_tol=0.01):
         raise _contradiction(entry, f"{named:g}")
-    if divisor and not (entry.type_a or kind == "student" or _averages(divisor, fields.get("dof"))):
-        if any(_is(divisor, math.sqrt(square)) for square in (3, 6, 12)) and not named:
-            raise _contradiction(entry, "its coverage factor, or √n with n − 1 degrees of freedom")
+    scatter = entry.type_a or kind == "student" or (divisor and _averages(divisor, fields.get("dof")))
+    if divisor and not (scatter or named) and any(_is(divisor, math.sqrt(square)) for square in (3, 6, 12)):
+        raise _contradiction(entry, "its coverage factor, or √n with n − 1 degrees of freedom")
     k = divisor.value if divisor else named
     if not k and 0 < given.get("p", 0) < 100:
         k = (Student(1, fields["dof"]) if "dof" in fields else Normal(1)).half_interval(given["p"] / 100)

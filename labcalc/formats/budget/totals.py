@@ -6,6 +6,7 @@ from typing import Any
 
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.prepared import prepare
+from labcalc.engine.rounding import with_unit
 from labcalc.engine.units import convert
 from labcalc.formats.budget.document import Assembled
 from labcalc.formats.budget.rows import Entry, Sheet
@@ -13,6 +14,8 @@ from labcalc.formats.budget.sources import Source, agrees
 from labcalc.formats.options import FileError
 from labcalc.formats.tables.numbers import Quantity
 from labcalc.formats.tables.table import Table
+
+_ONLY_SUMS = "A table stands for y = Σ c·x. If the model is not such a sum, type its equation instead."
 
 
 def check_against_sheet(table: Table, sheet: Sheet, budget: Assembled, document: dict[str, Any]) -> None:
@@ -27,7 +30,7 @@ def check_against_sheet(table: Table, sheet: Sheet, budget: Assembled, document:
             contributions.append(abs(c) * known.distribution.u)
             _check_row(table, entry, source, contributions[-1], unit)
     _check_estimate(table, sheet, output.value, unit)
-    _check_totals(table, sheet, output.u, unit)
+    _check_totals(table, sheet, output.u or 0.0, unit)
     *others, last = contributions or [0.0]
     if len(others) > 1 and not (sheet.output or sheet.totals) and abs(math.hypot(*others) - last) < 0.01 * last:
         table.note("The last row equals the others combined. It was read as a source; if it is their total, remove it.")
@@ -48,11 +51,13 @@ def _located(error: BudgetError, budget: Assembled) -> FileError:
     return located
 
 
+def _text(value: float, unit: str | None) -> str:
+    return with_unit(f"{value:.10g}", unit or "")
+
+
 def _differs(table: Table, line: int, what: str, stated: Quantity, computed: float, unit: str | None) -> None:
-    table.note(
-        f"Line {line} gives {what} as {f'{stated.value:.10g} {stated.unit or str()}'.strip()}, but it works out at "
-        f"{f'{computed:.10g} {unit or str()}'.strip()}, which is used."
-    )
+    given, found = _text(stated.value, stated.unit), _text(computed, unit)
+    table.note(f"Line {line} gives {what} as {given}, but it works out at {found}, which is used.")
 
 
 def _short(number: float) -> float:
@@ -83,11 +88,11 @@ def _check_estimate(table: Table, sheet: Sheet, value: float, unit: str | None) 
             return  # a budget of relative terms
         if abs(computed - stated.value) > stated.step + 1e-12 * abs(computed):
             _differs(table, sheet.output.line, "the result", stated, computed, stated.unit or unit)
-            table.note("A table stands for y = Σ c·x. If the model is not such a sum, type its equation instead.")
+            table.note(_ONLY_SUMS)
     elif any(
         e.estimate and e.estimate.value and e.sensitivity and abs(e.sensitivity.value) != 1 for e in sheet.entries
     ):
-        table.note("A table stands for y = Σ c·x. If the model is not such a sum, type its equation instead.")
+        table.note(_ONLY_SUMS)
 
 
 def _check_totals(table: Table, sheet: Sheet, u: float, unit: str | None) -> None:
@@ -97,14 +102,12 @@ def _check_totals(table: Table, sheet: Sheet, u: float, unit: str | None) -> Non
     for line, stated in combined:
         if stated and not agrees(u, unit, stated, 0.005):
             _differs(table, line, "the combined standard uncertainty", stated, _short(u), unit)
-    k = next((total.k for total in sheet.totals if total.k), None)
+    k = None
     for total in sheet.totals:
+        k = total.k or k
         if total.kind == "U" and total.stated and k and not agrees(k * u, unit, total.stated, 0.005):
-            stated = f"{total.stated.value:g} {total.stated.unit or ''}".strip()
-            table.note(
-                f"Line {total.line} gives U as {stated}, but {k:g} times the recomputed u is {k * u:.4g} {unit or ''}".strip()
-                + "."
-            )
+            given, found = _text(total.stated.value, total.stated.unit), _text(_short(k * u), unit)
+            table.note(f"Line {total.line} gives U as {given}, but {k:.4g} times the recomputed u is {found}.")
     if k or any(total.kind == "U" for total in sheet.totals):
         table.note(
             "The sheet's coverage factor is not carried over: k follows from the distributions unless you fix it."

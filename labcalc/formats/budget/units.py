@@ -3,6 +3,8 @@
 import math
 import re
 
+from labcalc.engine.amounts import is_relative
+from labcalc.engine.units import parse_unit
 from labcalc.formats.budget.rows import Entry, Sheet
 from labcalc.formats.budget.sources import Source, agrees
 from labcalc.formats.options import FileError, quoted
@@ -10,7 +12,6 @@ from labcalc.formats.tables.headings import check_letter_case, factor, known_uni
 from labcalc.formats.tables.numbers import Quantity
 from labcalc.formats.tables.table import Table
 
-RELATIVE = ("%", "ppm", "ppb", "‰")
 _SCALES_WITH_OFFSET = ("°C", "℃", "°F", "℉")
 _AMOUNTS = ("estimate", "limit", "u", "sensitivity", "contribution")
 
@@ -34,7 +35,9 @@ def align_units(table: Table, sheet: Sheet) -> None:
 def output_unit(table: Table, sheet: Sheet, rows: list[tuple[Entry, Source | None]]) -> str | None:
     output = sheet.output
     stated = [entry.contribution for entry, _ in rows] + ([output.contribution, output.u] if output else [])
-    stated += [total.stated for total in sheet.totals if total.kind in ("u", "U")] + [output and output.estimate]
+    stated += [total.stated for total in sheet.totals if total.kind in ("u", "U")] + [
+        output.estimate if output else None
+    ]
     unit = next((amount.unit for amount in stated if amount and amount.unit), None)
     if "contribution" in sheet.columns.places:
         unit = sheet.columns.headings[sheet.columns.places["contribution"]].unit or unit
@@ -52,7 +55,7 @@ def _is_plain(entry: Entry) -> bool:
 def _unit_of_inputs(table: Table, rows: list[tuple[Entry, Source | None]]) -> str | None:
     units = [(entry, unit) for entry, source in rows if (unit := _unit_of_u(entry, source))]
     if plain := [unit for entry, unit in units if _is_plain(entry)]:
-        return next((unit for unit in plain if unit not in RELATIVE), plain[0])
+        return next((unit for unit in plain if not is_ratio(unit)), plain[0])
     if not units or any(entry.sensitivity and entry.sensitivity.unit for entry, _ in rows):
         return None
     alike = all(factor(unit, units[0][1]) for _, unit in units)
@@ -63,15 +66,19 @@ def _unit_of_inputs(table: Table, rows: list[tuple[Entry, Source | None]]) -> st
 
 def _unit_of_u(entry: Entry, source: Source | None) -> str | None:
     own = source.amount.unit if source else None
-    if entry.estimate and (own is None or _is_fraction(entry, own)):
+    if entry.estimate and (own is None or is_fraction(entry, own)):
         return entry.estimate.unit
     return own
 
 
-def _is_fraction(entry: Entry, unit: str | None) -> bool:
+def is_ratio(unit: str | None, own: str | None = "m") -> bool:
+    """Whether the unit, such as % or µV/V, makes an amount a fraction of a quantity in `own`."""
+    return is_relative(parse_unit(unit), parse_unit(own))
+
+
+def is_fraction(entry: Entry, unit: str | None) -> bool:
     """Whether an amount in this unit is a fraction of the row's estimate."""
-    estimate = entry.estimate
-    return unit in RELATIVE and bool(estimate and estimate.value) and not (estimate and estimate.unit in RELATIVE)
+    return bool(entry.estimate and entry.estimate.value and is_ratio(unit, entry.estimate.unit))
 
 
 def coefficient(
@@ -107,7 +114,7 @@ def _confirmed(entry: Entry, source: Source | None, c: float) -> bool:
     if not (source and entry.contribution and entry.contribution.value):
         return False
     u = source.u
-    if entry.estimate and _is_fraction(entry, source.amount.unit):
+    if entry.estimate and is_fraction(entry, source.amount.unit):
         u *= abs(entry.estimate.value) * (factor(source.amount.unit, None) or 1)
     return agrees(abs(c) * u, None, entry.contribution, 0.1) and 0.4 < abs(c * u / entry.contribution.value) < 2.5
 
@@ -131,17 +138,17 @@ def _bridge(
     table: Table, entry: Entry, source: Source | None, c: Quantity, per: str | None, shown: str | None
 ) -> Quantity:
     """A bare coefficient between different kinds of quantity: 0.575 for 0.575 µm/K."""
-    unit = _ratio(shown, per)
+    unit = unit_ratio(shown, per)
     if not _confirmed(entry, source, c.value) and source and source.u:
-        if per in RELATIVE and _confirmed(entry, source, c.value * (factor(per, None) or 1)):
+        if is_ratio(per) and _confirmed(entry, source, c.value * (factor(per, None) or 1)):
             unit = shown or ""
-        elif per in RELATIVE or (abs(c.value) == 1 and shown):
+        elif is_ratio(per) or (abs(c.value) == 1 and shown):
             raise _needs_unit(entry, c, f"does not say how {per} becomes {shown}", shown, per)
     table.note(f"The sensitivity coefficient of {entry.label} has no unit, and was taken to be in {unit}.")
     return c._replace(unit=unit)
 
 
-def _ratio(top: str | None, bottom: str | None) -> str:
+def unit_ratio(top: str | None, bottom: str | None) -> str:
     if not bottom:
         return top or ""
     return f"{top or 1}/({bottom})" if re.search(r"[/·*⋅ ]", bottom) else f"{top or 1}/{bottom}"
@@ -150,6 +157,6 @@ def _ratio(top: str | None, bottom: str | None) -> str:
 def _needs_unit(entry: Entry, c: Quantity, doubt: str, top: str | None, bottom: str | None) -> FileError:
     return FileError(
         f"The sensitivity coefficient {c.value:g} of {entry.label} {doubt}. Correct the row's unit, or write the "
-        f"coefficient with its own, as in “{c.value:g} {_ratio(top, bottom)}”.",
+        f"coefficient with its own, as in “{c.value:g} {unit_ratio(top, bottom)}”.",
         entry.line,
     )

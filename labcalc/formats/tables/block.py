@@ -19,7 +19,8 @@ _ROLES = {
     r"|^(nr|numer)\b|\b(no|nr|number|#)\.?$|#$",
     "time": r"^(time|date|czas|data|godzina|elapsed|timestamp)\b(?! interval)",
     "derived": r"\b(error|blad|deviation|odchyl\w*|correction|poprawka|mean|average|avg|sredni\w*|uncertainty|"
-    r"niepewnosc|toleran\w*|mpe|limit|granic\w*|range|zakres|resolution|rozdzielczosc|st\.? ?dev|std|diff\w*|roznica)\b",
+    r"niepewnosc|toleran\w*|mpe|limit|granic\w*|range|zakres|"
+    r"resolution|rozdzielczosc|st\.? ?dev|std|diff\w*|roznica)\b",
     "ambient": r"\b(ambient|humidity|wilgotnosc|otoczeni\w*|room)\b",
     "nominal": r"\b(nominal\w*|nom|set ?(point|ting|value)|nastaw\w*|zadan\w*|target|(test|calibration) point)\b",
     "reference": r"\b(ref|reference|standard|applied|true|wzor\w*|odniesieni\w*|poprawna|conventional)\b",

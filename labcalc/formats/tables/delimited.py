@@ -40,7 +40,8 @@ def _rows(text: str, separator: str) -> list[Row]:
         rows = (Row(number, [clean(cell) for cell in split(line)]) for number, line in enumerate(lines, 1))
         return [row for row in rows if any(row.cells)]
     reader = csv.reader(io.StringIO(text), delimiter=SEPARATORS[separator], skipinitialspace=True)
-    found, line = [], 1
+    found: list[Row] = []
+    line = 1
     try:
         for cells in reader:
             if reader.line_num > line:

@@ -41,7 +41,8 @@ def known_unit(text: str) -> str | None:
     if not text or len(text) > 40 or re.fullmatch(r"[\d.,]+", text):
         return None
     # Capitals throughout, as in MM or KG, cannot be told from mega where both exist; the exact spelling wins.
-    for spelling in (text, text.rstrip("."), text.lower() if text.isupper() and len(text) > 1 else text):
+    shouted = text.lower() if text.isupper() and len(text) > 1 else text
+    for spelling in (text, text.rstrip("."), shouted, re.sub(r"(?<=\w)°", "·°", text)):
         try:
             parse_unit(spelling)
         except ValueError:

@@ -163,6 +163,8 @@ def _ask_if_unclear(
         unclear = doubts[mark] if other in proven else None
     elif table.layout.separator == "comma":
         unclear = doubts.get(",")  # a spreadsheet that separates with commas quotes 1,234 for a thousand too
+    elif (table.layout.separator, mark) == ("semicolon", ","):
+        unclear = None  # semicolons are what a spreadsheet uses when the comma is its decimal mark
     else:
         unclear = next(filter(None, map(_beside_hundreds, numbers.values())), None)
     if unclear:

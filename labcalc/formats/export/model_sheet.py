@@ -1,0 +1,105 @@
+"""A model that is not linear, one operation a row, with its exact derivatives by the chain rule."""
+
+import math
+from collections.abc import Callable
+
+from labcalc.engine.prepared import Prepared
+from labcalc.engine.tape import UNARY
+from labcalc.formats.export.live import Live, Sheet, call, live, sqrt, total
+
+_TOP = 4
+_ONE = live(1)
+_FUNCTIONS: dict[str, Callable[[float], float]] = {
+    **{name: getattr(math, name) for name in UNARY if hasattr(math, name)},
+    "ln": math.log,
+    "abs": abs,
+    "sign": lambda x: math.copysign(bool(x), x),
+}
+
+
+def _f(name: str, x: Live) -> Live:
+    return call(name.upper(), _FUNCTIONS[name], x)
+
+
+# Each operation's value from its arguments; a spreadsheet's ATAN2 takes x first.
+_BINARY: dict[str, tuple[str, Callable[[Live, Live], Live]]] = {
+    "add": ("{} + {}", Live.__add__),
+    "sub": ("{} − {}", Live.__sub__),
+    "mul": ("{} × {}", Live.__mul__),
+    "div": ("{} / {}", Live.__truediv__),
+    "pow": ("{} ^ {}", Live.__pow__),
+    "atan2": ("atan2({}, {})", lambda a, b: call("ATAN2", lambda x, y: math.atan2(y, x), b, a)),
+}
+# Each operation's partial derivatives, from its value y and its arguments.
+_PARTIALS: dict[str, Callable[..., tuple[Live, ...]]] = {
+    "add": lambda y, a, b: (_ONE, _ONE),
+    "sub": lambda y, a, b: (_ONE, live(-1)),
+    "mul": lambda y, a, b: (b, a),
+    "div": lambda y, a, b: (_ONE / b, -(y / b)),
+    "pow": lambda y, a, b: (b * a ** (b - 1), y * _f("ln", a)),
+    "atan2": lambda y, a, b: (b / (a**2 + b**2), -(a / (a**2 + b**2))),
+    "neg": lambda y, a: (live(-1),),
+    "sqrt": lambda y, a: (live(0.5) / y,),
+    "exp": lambda y, a: (y,),
+    "ln": lambda y, a: (_ONE / a,),
+    "log10": lambda y, a: (_ONE / (a * _f("ln", live(10))),),
+    "abs": lambda y, a: (_f("sign", a),),
+    "sin": lambda y, a: (_f("cos", a),),
+    "cos": lambda y, a: (-_f("sin", a),),
+    "tan": lambda y, a: (_ONE + y**2,),
+    "asin": lambda y, a: (_ONE / sqrt(_ONE - a**2),),
+    "acos": lambda y, a: (-(_ONE / sqrt(_ONE - a**2)),),
+    "atan": lambda y, a: (_ONE / (_ONE + a**2),),
+    "sinh": lambda y, a: (_f("cosh", a),),
+    "cosh": lambda y, a: (_f("sinh", a),),
+    "tanh": lambda y, a: (_ONE - y**2,),
+}
+
+
+class ModelSheet(Sheet):
+    def __init__(self, prepared: Prepared, estimates: list[Live]) -> None:
+        super().__init__("Model", [12, 30, 20], header_row=_TOP - 1)
+        self.prepared = prepared
+        self.put(0, 0, "The model, step by step", "title")
+        remark = "Each derivative is that of the output with respect to the step. Constants include changes of unit."
+        self.put(1, 0, remark, "remark", span=3)
+        self.put_row(_TOP - 1, ("Step", "Operation", "Value"), "heading")
+        self.steps: list[Live] = []
+        names: list[str] = []
+        for position, step in enumerate(prepared.model.steps):
+            arguments = [self.steps[i] for i in step.args]
+            if step.op == "input":
+                words, value = "input", estimates[position]
+            elif step.op == "const":
+                words, value = "constant", live(float(step.number))
+            elif step.op in _BINARY:
+                words, value = _BINARY[step.op][0], _BINARY[step.op][1](*arguments)
+            else:
+                words, value = (
+                    ("−{}", -arguments[0]) if step.op == "neg" else (f"{step.op}({{}})", _f(step.op, *arguments))
+                )
+            names.append(prepared.inputs[position].name if step.op == "input" else f"#{position + 1}")
+            self.put(_TOP + position, 0, names[-1], "symbol")
+            self.put(_TOP + position, 1, words.format(*(names[i] for i in step.args)), "text")
+            self.steps.append(self.put(_TOP + position, 2, value, "number"))
+
+    def value(self, output: int) -> Live:
+        return self.steps[self.prepared.model.outputs[output]]
+
+    def sensitivities(self, output: int) -> list[Live | None]:
+        """Adds the output's column of derivatives, from the last step back to the inputs."""
+        tape, column = self.prepared.model, len(self.widths)
+        self.widths.append(20)
+        self.put(_TOP - 1, column, f"Derivative of {self.prepared.outputs[output].name}", "heading")
+        terms: dict[int, list[Live]] = {tape.outputs[output]: [_ONE]}
+        found: dict[int, Live] = {}
+        for position in range(len(tape.steps) - 1, -1, -1):
+            step = tape.steps[position]
+            if position not in terms or step.op == "const":
+                continue
+            found[position] = self.put(_TOP + position, column, total(terms[position]), "number")
+            if step.args:
+                partials = _PARTIALS[step.op](self.steps[position], *(self.steps[i] for i in step.args))
+                for argument, partial in zip(step.args, partials, strict=True):
+                    terms.setdefault(argument, []).append(found[position] * partial)
+        return [found.get(position) for position in range(len(self.prepared.inputs))]
