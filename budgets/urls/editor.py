@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from budgets.views import editor
+
+urlpatterns = [
+    path("budgets/new/", editor.new, name="budget-new"),
+    path("budgets/<int:pk>/edit/", editor.edit, name="budget-edit"),
+]
