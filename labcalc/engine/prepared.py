@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -61,7 +62,7 @@ class Output:
     name: str
     index: int  # position in Prepared.outputs and in Tape.outputs
     unit: str
-    value: float | None  # None where the model is undefined at the estimates
+    value: float
     u: float | None  # None where there is no first order
     dof: float
     linear: bool  # y = value + Σ c·(x − estimate) holds exactly, by the model's structure
@@ -70,6 +71,7 @@ class Output:
     terms: tuple[Term, ...]  # the contributions that are not 0
     depends_on: tuple[int, ...]  # the uncertain inputs that it depends on, even with c = 0
     no_first_order: str | None = None  # why not, as a sentence
+    no_sensitivity: tuple[int, ...] = ()  # constants by which it has no derivative; their sensitivities read 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,7 @@ class Prepared:
     groups: tuple[Group, ...]  # no member of a group has a stated correlation
     correlation: np.ndarray  # between whole inputs, from both of the above
     model: Tape
+    values: tuple[Decimal, ...]  # of the model's steps at the estimates
     warnings: tuple[Caution, ...]
 
 

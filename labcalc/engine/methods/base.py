@@ -43,7 +43,7 @@ Method = Callable[[Prepared, Output], Interval]
 
 def first_order(output: Output) -> tuple[float, float]:
     """The output's value and combined standard uncertainty, where the model can be linearised."""
-    if output.value is None or output.u is None:
+    if output.u is None:
         raise Unavailable(output.no_first_order)
     return output.value, output.u
 

@@ -1,0 +1,30 @@
+"""The classical limit error: every bounded effect at its worst, plus the random part at Student's factor."""
+
+import math
+
+from labcalc.engine.correlation import combine
+from labcalc.engine.dof import normal_factor, t_factor, truncated
+from labcalc.engine.distributions import Student
+from labcalc.engine.methods.base import Interval, Unavailable, first_order
+from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.rounding import round_result
+
+
+def limit_error(prepared: Prepared, output: Output) -> Interval:
+    value, u = first_order(output)
+    if not output.terms and not output.linear:
+        raise Unavailable("Every first-order contribution is 0, so the linearised model gives no bound.")
+    bounds, random = [], {}
+    for i in output.depends_on:
+        c = output.sensitivities[i]
+        for j, source in enumerate(prepared.inputs[i].sources):
+            if isinstance(source.distribution, Student):
+                random[i, j] = c * source.distribution.u
+            elif source.limit is None:
+                bounds.append(abs(c) * source.distribution.u * normal_factor(prepared.p))
+            else:
+                bounds.append(abs(c) * source.limit)
+    s, dof, _ = combine(random, prepared.inputs, prepared.correlations, prepared.groups)
+    U = math.fsum(bounds) + t_factor(truncated(dof), prepared.p) * s
+    rounded = round_result(value, U, mode="limit")
+    return Interval.around(value, u, U, rounded={"value": rounded.value, "U": rounded.U})

@@ -1,0 +1,133 @@
+"""The stages from a document to a Prepared budget. Each stage reports every fault that it can see."""
+
+import math
+import secrets
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import localcontext
+from typing import Any
+
+from pydantic import ValidationError
+
+from labcalc.engine import document, limits
+from labcalc.engine.arithmetic import CONTEXT
+from labcalc.engine.checking import entries, faults_of, refuse
+from labcalc.engine.correlation import Pairs, combine, correlate
+from labcalc.engine.derivatives import Dependence, adjoints, dependence, members
+from labcalc.engine.errors import BudgetError, Caution, Problem
+from labcalc.engine.inputs import Resolved, resolve
+from labcalc.engine.model import Model, compile_model, read_equations
+from labcalc.engine.prepared import Group, Input, Output, Prepared, Term
+from labcalc.engine.tolerances import tolerances
+
+_CORNERS = {"pow": "a power", "atan2": "atan2 at the origin"}
+
+
+def new_seed() -> int:
+    return secrets.randbits(53)  # JavaScript keeps that many bits
+
+
+def build(raw: Any) -> Prepared:
+    budget, problems = faults_of(raw)
+    cautions: list[Caution] = []
+    with localcontext(CONTEXT):
+        resolved = _inputs(raw, budget, problems, cautions)
+        names = ([x.get("name") if isinstance(x, dict) else None for x in entries(raw, key)] for key in ("inputs", "outputs"))
+        equations = read_equations(budget.model if budget else entries(raw, "model"), next(names), next(names), problems)
+        if budget is None or len(resolved) < len(budget.inputs):
+            raise BudgetError(problems[: limits.PROBLEMS])
+        try:
+            model = None if problems else compile_model(budget, equations, resolved, cautions)
+        except BudgetError as error:
+            problems += error.errors
+        try:
+            pairs, groups, matrix = correlate(budget, resolved)
+        except BudgetError as error:
+            problems += error.errors
+    if problems or model is None:
+        raise BudgetError(problems[: limits.PROBLEMS])
+    inputs = tuple(item.input for item in resolved)
+    varying = dependence(model.tape, model.values, [bool(x.u) for x in inputs])
+    outputs = tuple(
+        _linearise(model, o, varying, inputs, pairs, groups, cautions) for o in range(len(model.outputs))
+    )
+    tolerances(budget, outputs)
+    cautions += _unused(model, inputs)
+    seed = new_seed() if budget.monte_carlo.seed is None else budget.monte_carlo.seed
+    k = budget.coverage.k
+    p = budget.coverage.p or (math.erf(k / math.sqrt(2)) if k else 0.95)
+    warnings = tuple(dict.fromkeys(cautions))
+    return Prepared(budget, p, seed, inputs, outputs, pairs, groups, matrix, model.tape, model.values, warnings)
+
+
+def _inputs(raw: Any, budget: document.Budget | None, problems: list[Problem], cautions: list[Caution]) -> list[Resolved]:
+    resolved = []
+    for i, item in enumerate(budget.inputs if budget else entries(raw, "inputs")):
+        try:
+            with suppress(ValidationError):  # reported already
+                resolved.append(resolve(item if budget else document.Input.model_validate(item), i, cautions))
+        except BudgetError as error:
+            problems += error.errors
+    return resolved
+
+
+def _unused(model: Model, inputs: Sequence[Input]) -> list[Caution]:
+    used = {a for step in model.tape.steps for a in step.args} | set(model.tape.outputs)
+    return [
+        Caution("unused_input", f"inputs[{i}]", f"Input {x.name} goes into no output, so it has no effect on the result.")
+        for i, x in enumerate(inputs)
+        if i not in used
+    ]
+
+
+def _linearise(
+    model: Model,
+    index: int,
+    varying: Sequence[Dependence],
+    inputs: Sequence[Input],
+    pairs: Pairs,
+    groups: Sequence[Group],
+    cautions: list[Caution],
+) -> Output:
+    """The law of propagation of uncertainty (JCGM 100 5.1.2 and 5.2.2)."""
+    (name, unit), step = model.outputs[index], model.tape.outputs[index]
+    value, on = float(model.values[step]) + 0.0, members(varying[step].on)
+    acting = set(on)
+    independent = not any(i in acting and j in acting for i, j, _ in pairs) and not any(
+        sum(i in acting and bool(inputs[i].sources[j].distribution.u) for i, j in group.members) > 1 for group in groups
+    )
+    slopes, corners = adjoints(model.tape, model.values, step)
+    undefined = tuple(i for i in range(len(inputs)) if slopes[i].is_nan())
+    c = tuple(0.0 if slope.is_nan() else float(slope) + 0.0 for slope in slopes[: len(inputs)])
+    parts = {(i, j): c[i] * s.distribution.u for i in on for j, s in enumerate(inputs[i].sources)}
+    if not max(map(abs, (value, *c, *parts.values()))) <= limits.LARGEST * 1e20:
+        raise refuse("model", f"The value of {name}, or its sensitivity to an input, is too large a number.")
+    if blamed := [i for i in undefined if i in acting]:
+        corner = next(model.tape.steps[s] for s, a in corners if varying[a].on)
+        reason = (
+            f"The model of {name} is not differentiable at the estimate of {_names(blamed, inputs)}: "
+            f"{_CORNERS.get(corner.op, corner.op)} in equation {corner.equation + 1} has no derivative there."
+        )
+        return Output(name, index, unit, value, None, math.inf, False, independent, (), (), on, reason)
+    parts = {key: part for key, part in parts.items() if abs(part) > limits.SMALLEST * 1e-20}
+    u, dof, doubtful = combine(parts, inputs, pairs, groups)
+    terms = tuple(Term(i, s := inputs[i].sources[j], s.distribution.scaled(c[i])) for i, j in parts)
+    for cluster in doubtful:
+        message = (
+            f"{_names(cluster, inputs)} are correlated and have finite degrees of freedom, so the Welch-Satterthwaite "
+            f"formula does not hold for {name}. They count as one term with the smallest of their degrees of freedom."
+        )
+        cautions.append(Caution("dof_correlated", "correlations", message))
+    for i in members(varying[step].nonlinearly):
+        if not c[i]:
+            message = (
+                f"The sensitivity of {name} to {inputs[i].name} is 0 at the estimates, but {inputs[i].name} acts at a "
+                "higher order. The first-order budget leaves it out; compare the second-order and Monte Carlo results."
+            )
+            cautions.append(Caution("zero_sensitivity", f"inputs[{i}]", message))
+    linear = not varying[step].nonlinearly
+    return Output(name, index, unit, value, u, dof, linear, independent, c, terms, on, None, undefined)
+
+
+def _names(positions: Sequence[int], inputs: Sequence[Input]) -> str:
+    return ", ".join(inputs[i].name for i in positions[:20]) + (" and others" if len(positions) > 20 else "")

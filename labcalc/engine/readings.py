@@ -1,0 +1,163 @@
+"""Statistics of repeated readings (JCGM 100 4.2), and checks that warn but never drop one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from labcalc.engine.arithmetic import CONTEXT, exact
+
+SIGNIFICANCE = 0.05
+_LISTED = 100  # suspects or modes named in a result
+
+# Dixon's Q (r10) at 95 %, two-sided, for n = 3 to 30 (Rorabacher, Anal. Chem. 63 (1991) 139).
+DIXON = (
+    *(0.970, 0.829, 0.710, 0.625, 0.568, 0.526, 0.493, 0.466, 0.444, 0.426, 0.410, 0.396, 0.384, 0.374),
+    *(0.365, 0.356, 0.349, 0.342, 0.337, 0.331, 0.326, 0.321, 0.317, 0.312, 0.308, 0.305, 0.301, 0.298),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    values: np.ndarray
+    positions: np.ndarray  # of each value among the readings as they were given
+    mean: Decimal
+    deviations: np.ndarray
+    s: float
+
+    @property
+    def n(self) -> int:
+        return len(self.values)
+
+    @property
+    def u(self) -> float:
+        return self.s / math.sqrt(self.n)
+
+
+def _offsets(values: np.ndarray) -> tuple[np.ndarray, int]:
+    """Each reading less the first, in units of 10^−places.
+
+    Taken between the decimals that were typed, these are exact, however small the scatter is beside the value.
+    """
+    largest = float(np.abs(values).max())
+    for places in range(23):
+        if largest * 10.0**places >= 2**51:
+            break
+        if all(np.array_equal(np.rint(part * 10.0**places) / 10.0**places, part) for part in (values[:20], values)):
+            counts = np.rint(values * 10.0**places)
+            return counts - counts[0], places
+    if len(values) > 20_000:  # so many full-length values come from a program, and are binary in the first place
+        return values - values[0], 0
+    first = exact(values[0])
+    return np.array([float(CONTEXT.subtract(exact(x), first)) for x in values.tolist()]), 0
+
+
+def sample(readings: Sequence[float], excluded: Sequence[int] = ()) -> Sample:
+    positions = np.delete(np.arange(len(readings)), list(excluded))
+    values = np.asarray(readings, dtype=float)[positions]
+    offsets, places = _offsets(values)
+    total, n = math.fsum(offsets.tolist()), len(values)
+    mean = CONTEXT.add(exact(values[0]), CONTEXT.divide(exact(total), n * 10**places))
+    deviations = (offsets - total / n) / 10.0**places
+    largest = float(np.abs(deviations).max())
+    s = largest * math.sqrt(float(np.square(deviations / largest).sum()) / (n - 1)) if largest else 0.0
+    return Sample(values, positions, mean, deviations, s)
+
+
+def describe(data: Sample) -> dict[str, Any]:
+    """Plain data for the result. A check that needs more readings, or some scatter, is None."""
+    ordered = np.sort(data.values)
+    distinct, counts = np.unique(ordered, return_counts=True)
+
+    def middle(a: float, b: float) -> float:
+        return float(CONTEXT.divide(CONTEXT.add(exact(a), exact(b)), 2))
+
+    return {
+        "n": data.n,
+        "mean": float(data.mean),
+        "s": data.s,
+        "u": data.u,
+        "min": float(ordered[0]),
+        "max": float(ordered[-1]),
+        "median": middle(ordered[(data.n - 1) // 2], ordered[data.n // 2]),
+        "mode": distinct[counts == counts.max()][:_LISTED].tolist() if counts.max() > 1 else [],
+        "mid_range": middle(ordered[0], ordered[-1]),
+        "outliers": _outliers(data),
+        "trend": _trend(data),
+    }
+
+
+def _outliers(data: Sample) -> dict[str, Any]:
+    n = data.n
+    if n < 3 or not data.s:
+        return dict.fromkeys(("grubbs", "dixon", "chauvenet", "tukey", "three_sigma"))
+    z = data.deviations / data.s
+    distance, ordered = np.abs(z), np.sort(z)
+
+    def test(scores: np.ndarray, critical: float) -> dict[str, Any]:
+        suspects = np.flatnonzero(scores > critical * (1 + 1e-12))
+        worst_first = suspects[np.argsort(-scores[suspects], kind="stable")][:_LISTED]
+        return {"statistic": float(scores.max()), "critical": critical, "flagged": data.positions[worst_first].tolist()}
+
+    t = special.stdtrit(n - 2, SIGNIFICANCE / (2 * n))
+    gaps = np.zeros(n)
+    gaps[z.argmin()], gaps[z.argmax()] = ordered[1] - ordered[0], ordered[-1] - ordered[-2]
+    q1, q3 = np.quantile(ordered, (0.25, 0.75))
+    beyond = np.maximum(q1 - z, z - q3)  # in standard deviations, so that equal quartiles need no special case
+    return {
+        "grubbs": test(distance, (n - 1) / math.sqrt(n) * math.sqrt(t * t / (n - 2 + t * t))),
+        "dixon": test(gaps / (ordered[-1] - ordered[0]), DIXON[n - 3]) if n <= 30 else None,
+        "chauvenet": test(distance, -float(special.ndtri(1 / (4 * n)))),
+        "tukey": test(beyond, 1.5 * float(q3 - q1)),
+        "three_sigma": test(distance, 3.0),
+    }
+
+
+def _trend(data: Sample) -> dict[str, Any] | None:
+    """The least-squares slope against reading order, and Student's test of it."""
+    if data.n < 5 or not data.s:
+        return None
+    x, z = data.positions - data.positions.mean(), data.deviations / data.s
+    slope = float(x @ z / (x @ x))
+    unexplained = max(1 - slope * float(x @ z) / (data.n - 1), 0.0)
+    p_value = float(special.betainc((data.n - 2) / 2, 0.5, min(unexplained, 1.0)))
+    return {"slope": slope * data.s, "p_value": p_value, "significant": p_value < SIGNIFICANCE}
+
+
+def findings(statistics: dict[str, Any], readings: Sequence[float]) -> list[tuple[str, str]]:
+    """The warnings that `describe` has grounds for, each as its code and a sentence without a capital."""
+    found = []
+    grubbs, trend = statistics["outliers"]["grubbs"], statistics["trend"]
+    if grubbs and grubbs["flagged"]:
+        i = grubbs["flagged"][0]
+        found.append(
+            (
+                "outlier",
+                f"reading {i + 1} ({readings[i]:.15g}) is an outlier by Grubbs' test at 5 %. "
+                "It is kept; exclude it, with a reason, if it is a gross error.",
+            )
+        )
+    if trend and trend["significant"]:
+        found.append(
+            (
+                "trend",
+                f"the readings {'rise' if trend['slope'] > 0 else 'fall'} by {abs(trend['slope']):.2g} from one to the "
+                "next, a trend that is significant at 5 %. With drift, s/√n may understate the uncertainty.",
+            )
+        )
+    return found
+
+
+def anova(series: Sequence[Sample], offsets: np.ndarray) -> float | None:
+    """One-way analysis of variance (JCGM 100 H.5): how likely such means are with no effect between series."""
+    sizes = np.array([part.n for part in series])
+    dof = int(sizes.sum()) - len(series)
+    within = sum((part.n - 1) * part.s**2 for part in series)
+    between = float(sizes @ np.square(offsets - sizes @ offsets / sizes.sum()))
+    if len(series) < 2 or not within + between:
+        return None
+    return float(special.betainc(dof / 2, (len(series) - 1) / 2, within / (within + between))) if dof else None
