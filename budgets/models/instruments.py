@@ -34,6 +34,13 @@ class Customer(Searchable):
         return self.name, self.address, self.contact
 
 
+class InstrumentQuerySet(models.QuerySet["Instrument"]):
+    def standards(self) -> "InstrumentQuerySet":
+        """The reference standards, each with `valid_until`, the expiry of its latest certificate."""
+        latest = StandardCertificate.objects.filter(standard=models.OuterRef("pk"), correction=None)
+        return self.filter(is_standard=True).annotate(valid_until=models.Subquery(latest.values("expires_on")[:1]))
+
+
 class Instrument(Searchable):
     name = models.CharField(max_length=200, help_text="What it is, such as “Outside micrometer”.")
     maker = models.CharField(max_length=100, blank=True)
@@ -61,6 +68,8 @@ class Instrument(Searchable):
     is_retired = models.BooleanField("retired", default=False, help_text="Out of use: it no longer falls due.")
     notes = models.TextField(max_length=5000, blank=True)
 
+    objects = InstrumentQuerySet.as_manager()
+
     class Meta:
         ordering = ["name", "pk"]
         indexes = [models.Index(fields=["name", "id"])]
@@ -70,6 +79,11 @@ class Instrument(Searchable):
 
     def get_absolute_url(self) -> str:
         return reverse("instrument", args=[self.pk])
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        super().save(*args, **kwargs)
+        for budget in self.budgets.all():
+            budget.save(update_fields=["search_text"])
 
     def search_terms(self) -> Iterable[object]:
         return self.name, self.maker, self.model, self.serial_number, self.asset_number, self.customer
@@ -112,15 +126,23 @@ class StandardValue(AppendOnly):
     def __str__(self) -> str:
         return self.label
 
-    def as_input(self) -> dict[str, Any]:
-        """The fields that a budget's input takes from this value."""
-        certificate = self.certificate
-        sources = [{"kind": "normal", "name": "Calibration of the standard", "U": self.U, "k": self.k}]
+    @property
+    def value_text(self) -> str:
+        return f"{repr(self.value).removesuffix('.0')} {self.unit}".strip()
+
+    def quantity(self) -> dict[str, Any]:
+        sources: list[dict[str, Any]] = [
+            {"kind": "normal", "name": "Calibration of the standard", "U": self.U, "k": self.k}
+        ]
         if self.drift:
             sources.append({"kind": "rectangular", "name": "Drift of the standard", "half_width": self.drift})
         return {
             "value": self.value,
             **({"unit": self.unit} if self.unit else {}),
             "sources": [{**source, "from_standard": True} for source in sources],
-            "standard": {"id": self.pk, "label": f"{certificate.standard}: {self.label} ({certificate.number})"},
         }
+
+    def as_input(self) -> dict[str, Any]:
+        """The fields that a budget's input takes from this value."""
+        label = f"{self.certificate.standard}: {self.label} ({self.certificate.number})"
+        return {**self.quantity(), "standard": {"id": self.pk, "label": label}}

@@ -1,9 +1,10 @@
 """Small helpers that views share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from functools import wraps
+from itertools import chain
 from typing import Any
 
 from django.conf import settings
@@ -11,7 +12,9 @@ from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
+from labcalc.formats.export import safe_csv
 from labcalc.lab import audit
+from labcalc.lab.models import LabProfile
 
 PAGE_SIZE = 50
 
@@ -34,6 +37,16 @@ def download(content: bytes | str, name: str, content_type: str, *, inline: bool
     response = HttpResponse(content, content_type=content_type)
     response["Content-Disposition"] = content_disposition_header(not inline, f"{safe}.{extension}") or ""
     return response
+
+
+def csv_download(name: str, headings: Sequence[str], rows: Iterable[Iterable[object]]) -> HttpResponse:
+    """A list as a CSV file that the lab's Excel opens."""
+    content = safe_csv(chain([headings], rows), LabProfile.current().decimal_mark)
+    return download(content, f"{name}.csv", "text/csv; charset=utf-8")
+
+
+def wants_csv(request: HttpRequest) -> bool:
+    return request.GET.get("format") == "csv"
 
 
 def page_of(request: HttpRequest, rows: Any) -> Page:

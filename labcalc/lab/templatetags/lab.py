@@ -1,12 +1,16 @@
+from datetime import date, timedelta
 from typing import Any
 
 from django import template
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.http import urlencode
 
 from labcalc.lab import audit
+
+DUE_SOON = timedelta(days=45)
 
 register = template.Library()
 
@@ -22,3 +26,10 @@ def nav_link(context: Any, label: str, href: str, *also: str, exact: bool = Fals
     path = context["request"].path
     current = path == href if exact else path.startswith((href, *also))
     return format_html('<a href="{}" aria-current="{}">{}</a>', href, "page" if current else "false", label)
+
+
+@register.inclusion_tag("parts/due.html")
+def due(day: date | None, past: str = "Overdue") -> dict[str, Any]:
+    """A date, flagged when it is near or has passed."""
+    days = (day - timezone.localdate()).days if day else None
+    return {"day": day, "days": days, "past": past, "near": days is not None and days <= DUE_SOON.days}
