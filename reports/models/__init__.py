@@ -1,0 +1,16 @@
+from reports.models.calibrations import Calibration, CalibrationEvent, CalibrationRevision, Evaluation
+from reports.models.capabilities import Capability
+from reports.models.certificates import Certificate, CertificateFile, StandardUse, Verdict, Withdrawal
+
+__all__ = [
+    "Calibration",
+    "CalibrationEvent",
+    "CalibrationRevision",
+    "Capability",
+    "Certificate",
+    "CertificateFile",
+    "Evaluation",
+    "StandardUse",
+    "Verdict",
+    "Withdrawal",
+]
