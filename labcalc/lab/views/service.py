@@ -8,11 +8,12 @@ from importlib.resources import files
 from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import cache_control
+from django.views.decorators.http import etag
 from django.views.decorators.vary import vary_on_headers
 
 from labcalc.lab.access import public
 
-PLOTLY_PATH = f"assets/plotly-{version('plotly')}.min.js"
+PLOTLY_PATH = "assets/plotly.min.js"  # static/js/charts/plot.js asks for it when a page first draws a chart
 
 
 @public
@@ -26,8 +27,9 @@ def healthz(request: HttpRequest) -> HttpResponse:
 
 
 @public
-@cache_control(public=True, max_age=365 * 24 * 3600, immutable=True)
+@cache_control(public=True, no_cache=True)
 @vary_on_headers("Accept-Encoding")
+@etag(lambda request: f'W/"{version("plotly")}"')
 def plotly_script(request: HttpRequest) -> HttpResponse:
     if "gzip" in request.headers.get("Accept-Encoding", ""):
         return HttpResponse(_packed_plotly(), content_type="text/javascript", headers={"Content-Encoding": "gzip"})

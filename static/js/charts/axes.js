@@ -1,0 +1,38 @@
+// Axes that stay readable when the scatter is tiny beside the value.
+
+import { escapeText } from "./plot.js";
+
+const LONGEST_TICK = 2e4; // the value over the span, from which ticks would need more than six digits
+
+/** A name in italics, with its index. `symbol` is [letters, index]. */
+export function symbolText([letters, index]) {
+  return `<i>${escapeText(letters)}</i>${index ? `<sub>${escapeText(index)}</sub>` : ""}`;
+}
+
+/** A quantity over its unit, as ISO 80000-1 labels an axis. */
+export function overUnit(quantity, unit) {
+  if (!unit) return quantity;
+  return `${quantity} / ${escapeText(/[/·* ]/.test(unit) ? `(${unit})` : unit)}`;
+}
+
+/**
+ * An axis for numbers from `low` to `high`. Where they share many leading digits, a round number is taken off
+ * them all and named in the title. `place` moves a number onto the axis; `text` spells it in full.
+ */
+export function valueAxis(low, high, quantity, unit) {
+  const span = high - low;
+  const middle = low + span / 2;
+  const power = Math.floor(Math.log10(span || Math.abs(middle) || 1));
+  const spell = (number, last) => {
+    const digits = Math.min(Math.max(Math.floor(Math.log10(Math.abs(number) || 1)) - last + 1, 1), 17);
+    return Number(number.toPrecision(digits));
+  };
+  const offset = span > 0 && Math.abs(middle) > LONGEST_TICK * span ? spell(middle, power + 1) : 0;
+  const suffix = unit ? ` ${escapeText(unit)}` : "";
+  const shifted = `${quantity} ${offset < 0 ? "+" : "−"} ${Math.abs(offset)}${suffix}`;
+  return {
+    title: { text: overUnit(offset ? (unit ? `(${shifted})` : shifted) : quantity, unit) },
+    place: (number) => number - offset,
+    text: (number, rounded = true) => String(rounded ? spell(number, power - 3) : number).replace(/^-/, "−") + suffix,
+  };
+}
