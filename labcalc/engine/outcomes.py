@@ -1,0 +1,141 @@
+"""What each method makes of each output, worked out when it is first asked for, and how they compare."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from labcalc.engine import rounding
+from labcalc.engine.convolved import Inexact
+from labcalc.engine.document import METHOD_NAMES
+from labcalc.engine.errors import Caution
+from labcalc.engine.methods import METHODS, TITLES
+from labcalc.engine.methods.base import Interval, Unavailable
+from labcalc.engine.methods.monte_carlo import monte_carlo
+from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.simulation import Progress, Simulation
+
+
+def is_exact(output: Output) -> bool:
+    """Whether convolution gives the output's true distribution, and not just that of a linearised model."""
+    return output.linear and output.independent
+
+
+class Outcomes:
+    def __init__(
+        self,
+        prepared: Prepared,
+        simulation: Simulation | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        *,
+        shortened: bool = False,
+    ) -> None:
+        self.prepared = prepared
+        self.shortened = shortened  # the simulation is a preview's, and not the one that the budget asks for
+        self._simulation, self._progress = simulation, progress
+        self._found: dict[tuple[int, str], Interval | str] = {}
+
+    @property
+    def simulated(self) -> bool:
+        return self._simulation is not None
+
+    @property
+    def simulation(self) -> Simulation:
+        if self._simulation is None:
+            self._simulation = Simulation(self.prepared).run(self._progress)
+        return self._simulation
+
+    def of(self, output: Output, method: str) -> Interval | str:
+        """The method's interval, or why there is none."""
+        if (output.index, method) not in self._found:
+            self._found[output.index, method] = self._work_out(output, method)
+        return self._found[output.index, method]
+
+    def interval(self, output: Output, method: str) -> Interval | None:
+        found = self.of(output, method)
+        return None if isinstance(found, str) else found
+
+    def worked_out(self, output: Output) -> list[str]:
+        return [method for method in METHOD_NAMES if (output.index, method) in self._found]
+
+    def _work_out(self, output: Output, method: str) -> Interval | str:
+        try:
+            if method == "monte_carlo":
+                found = monte_carlo(self.prepared, output, self.simulation)
+            else:
+                found = METHODS[method](self.prepared, output)
+        except Unavailable as why:
+            return str(why)
+        if not all(map(math.isfinite, (found.value, found.U, found.low, found.high))):
+            return "The interval is too large a number."
+        return found
+
+    def _known(self, output: Output, method: str) -> Interval | None:
+        """The interval, if it has been worked out already."""
+        found = self._found.get((output.index, method))
+        return found if isinstance(found, Interval) else None
+
+    def reference(self, output: Output) -> str | None:
+        """The best of the methods that have been worked out, if one of them is free of approximations."""
+        candidates = ("convolution", "monte_carlo") if is_exact(output) else ("monte_carlo",)
+        return next((method for method in candidates if self._known(output, method)), None)
+
+    def tolerance(self, output: Output) -> float | None:
+        """δ of JCGM 101 8.2, from the run's u, or from the first-order one where the run has none to rely on."""
+        if (run := self._known(output, "monte_carlo")) is None:
+            return None
+        doubtful = any(warning.code == "no_variance" for warning in run.warnings)
+        u = (output.u or run.U / 2) if doubtful or run.u is None else run.u
+        return rounding.tolerance(u, self.prepared.budget.monte_carlo.digits)
+
+    def validated(self, output: Output, method: str) -> bool | None:
+        """JCGM 101 8.2; None where there was no run, or it was too short to tell."""
+        run, found = self._known(output, "monte_carlo"), self.interval(output, method)
+        if run is None or found is None or method == "monte_carlo":
+            return None
+        delta = (self.tolerance(output) or 0.0) + 4 * math.ulp(max(abs(run.low), abs(run.high)))
+        gaps = {end: abs(getattr(found, end) - run.extra["symmetric"][end]) for end in ("low", "high")}
+        if any(gap > delta + 3 * run.extra["standard_errors"][end] for end, gap in gaps.items()):
+            return False
+        return True if max(gaps.values()) <= delta and not self.shortened else None
+
+    def warnings(self, output: Output, reported: str) -> Iterator[Caution]:
+        """Those of the methods that have been worked out, and of their validation."""
+        for method in self.worked_out(output):
+            yield from found.warnings if (found := self._known(output, method)) else ()
+        for method in dict.fromkeys((reported, "gum")):
+            if method != "limit_error" and self._known(output, method) and self.validated(output, method) is False:
+                yield self._refuted(output, method, reported)
+        why = self._found.get((output.index, "monte_carlo"))
+        if isinstance(why, str) and not is_exact(output):
+            message = f"Monte Carlo could not check the result for {output.name}. {why}"
+            yield Caution("not_validated", "model", message)
+
+    def _refuted(self, output: Output, method: str, reported: str) -> Caution:
+        found, run = self._known(output, method), self._known(output, "monte_carlo")
+        assert found is not None and run is not None
+        gap = max(abs(getattr(found, end) - run.extra["symmetric"][end]) for end in ("low", "high"))
+        off = rounding.with_unit(rounding.significant(gap, 2), output.unit)
+        allowed = rounding.with_unit(rounding.significant(self.tolerance(output) or 0, 1), output.unit)
+        advice = (
+            "It is the one reported: check that it is fit for this budget."
+            if method == reported
+            else "The reported result does not rest on it."
+        )
+        message = (
+            f"Monte Carlo does not confirm the interval that {TITLES[method]} gives for {output.name}: "
+            f"an end is off by {off}, and the numerical tolerance is {allowed}. {advice}"
+        )
+        return Caution("not_validated", "coverage", message)
+
+    def distributions(self, output: Output, reported: str) -> tuple[str, ...]:
+        """The methods whose distribution may stand for the output's actual one, best first."""
+        if is_exact(output) or reported == "convolution":
+            return "convolution", "monte_carlo", "gum"
+        return "monte_carlo", "convolution", "gum"
+
+    def cdf(self, output: Output, reported: str, x: float) -> float:
+        for method in self.distributions(output, reported):
+            if (found := self.interval(output, method)) and found.spread:
+                with suppress(Inexact):
+                    return min(max(float(found.spread.cdf(x - found.value)), 0.0), 1.0)
+        raise AssertionError("A result has a first order or a simulation.")
