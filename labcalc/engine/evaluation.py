@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from labcalc.engine.checking import nearest, refuse
+from labcalc.engine.choice import stated_method
 from labcalc.engine.document import METHOD_NAMES
-from labcalc.engine.outcomes import Outcomes
+from labcalc.engine.outcomes import Outcomes, is_exact
 from labcalc.engine.preparation import new_seed
 from labcalc.engine.prepared import Prepared, prepare
 from labcalc.engine.result import Result
@@ -32,6 +33,11 @@ def evaluate_prepared(
 def evaluate_reported(document: Any) -> Result:
     """What a full evaluation reports for the same seed, with only the methods that it takes to get there."""
     return Result(Outcomes(prepare(document)), ())
+
+
+def needs_simulation(prepared: Prepared) -> bool:
+    """Whether the reported result, or a probability of conformity, may have to wait for Monte Carlo trials."""
+    return stated_method(prepared) == "monte_carlo" or not all(map(is_exact, prepared.outputs))
 
 
 def preview(document: Any) -> Result:

@@ -7,8 +7,8 @@ import numpy as np
 
 from labcalc.engine.dof import welch_satterthwaite
 from labcalc.engine.prepared import Group, Output, Prepared
+from labcalc.engine.simulation.program import FUNCTIONS
 
-_UFUNCS = {"sub": "subtract", "mul": "multiply", "div": "divide", "pow": "power", "neg": "negative", "ln": "log"}
 _ROWS = 1000  # at a time, so that a long model of many readings fits in memory
 
 
@@ -40,6 +40,6 @@ def _changes(prepared: Prepared, output: Output, group: Group) -> np.ndarray:
         last = prepared.model.outputs[output.index]
         for s, (op, args, *_) in enumerate(prepared.model.steps[: last + 1]):
             if any(a in moved for a in args):
-                moved[s] = getattr(np, _UFUNCS.get(op, op))(*(moved.get(a, estimates[a]) for a in args))
+                moved[s] = FUNCTIONS[op](*(moved.get(a, estimates[a]) for a in args))
         parts.append(moved[last] - output.value)
     return np.concatenate(parts)

@@ -54,15 +54,19 @@ def input_names(equations: Iterable[str]) -> list[str]:
     return [name for key, name in used.items() if key not in defined]
 
 
-def _symbol(name: str) -> str:
+def symbol_parts(name: str) -> tuple[str, str]:
+    """A name's letters and its index, which may be empty: alpha_s is α with s, and t1 is t with 1."""
     found = re.fullmatch(r"([^_]+)_(.+)|(\D+?)([0-9₀-₉]+)", name)
     stem, index = (found[1] or found[3], found[2] or found[4]) if found else (name, "")
-    letters = _GREEK.get(stem, stem)
+    return _GREEK.get(stem, stem), _GREEK.get(index, index).translate(_SUBSCRIPTS).replace("_", ",")
+
+
+def _symbol(name: str) -> str:
+    letters, index = symbol_parts(name)
     # A browser sets a longer identifier upright, so each letter gets an element of its own.
     base = "<mrow>" + "".join(f"<mi>{escape(letter)}</mi>" for letter in letters) + "</mrow>"
     if not index:
         return base
-    index = _GREEK.get(index, index).translate(_SUBSCRIPTS).replace("_", ",")
     below = f"<mn>{escape(index)}</mn>" if index.isdigit() else _upright(index)
     return f"<msub>{base}{below}</msub>"
 
