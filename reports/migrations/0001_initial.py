@@ -99,6 +99,7 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
+                ("is_example", models.BooleanField(default=False)),
                 ("updated_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("calibrated_on", models.DateField(null=True)),
                 (
@@ -229,6 +230,7 @@ class Migration(migrations.Migration):
                 ),
                 ("sha256", models.CharField(max_length=64, verbose_name="SHA-256")),
                 ("token", models.CharField(default=reports.models.certificates.new_token, max_length=40, unique=True)),
+                ("is_example", models.BooleanField(default=False)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "approved_by",
