@@ -23,6 +23,7 @@ class Calibration(Searchable):
     status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
     author = models.ForeignKey(User, models.PROTECT, related_name="+")  # who began it
     replaces = models.ForeignKey("Certificate", models.PROTECT, null=True, related_name="amendments")
+    is_example = models.BooleanField(default=False)  # made by `labcalc demo`; it takes none of the lab's numbers
     updated_at = models.DateTimeField(default=timezone.now)
     # These two follow the latest revision, for lists.
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")

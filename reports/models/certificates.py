@@ -79,6 +79,7 @@ class Certificate(AppendOnly, Searchable):
     sha256 = models.CharField("SHA-256", max_length=64)  # of the PDF
     token = models.CharField(max_length=40, unique=True, default=new_token)  # of the public check page
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replacement")
+    is_example = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
 
     objects = CertificateQuerySet.as_manager()
