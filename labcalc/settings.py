@@ -75,6 +75,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "labcalc.lab.access.AccessMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
+    "labcalc.lab.views.errors.PdfUnavailableMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "labcalc.urls"

@@ -88,6 +88,10 @@ class Instrument(Searchable):
     def search_terms(self) -> Iterable[object]:
         return self.name, self.maker, self.model, self.serial_number, self.asset_number, self.customer
 
+    def facts(self) -> list[tuple[str, str]]:
+        names = ("maker", "model", "serial_number", "asset_number", "range", "resolution", "tolerance", "notes")
+        return [(name.replace("_", " "), getattr(self, name)) for name in names if getattr(self, name)]
+
 
 class StandardCertificate(AppendOnly):
     """One calibration of a reference standard. A recalibration adds a row; a correction adds one that replaces it."""
@@ -129,6 +133,10 @@ class StandardValue(AppendOnly):
     @property
     def value_text(self) -> str:
         return f"{repr(self.value).removesuffix('.0')} {self.unit}".strip()
+
+    @property
+    def k_text(self) -> str:
+        return repr(self.k).removesuffix(".0")
 
     def quantity(self) -> dict[str, Any]:
         sources: list[dict[str, Any]] = [

@@ -14,7 +14,7 @@ from budgets.forms import CustomerForm, InstrumentForm, StandardCertificateForm,
 from budgets.models import Customer, Instrument, StandardCertificate
 from labcalc.lab import audit
 from labcalc.lab.access import Request, allow
-from labcalc.lab.filters import SearchFilter
+from labcalc.lab.filters import SearchFilter, record_filter
 from labcalc.lab.http import csv_download, page_of, wants_csv, writes_on_post
 from labcalc.lab.models import Role
 
@@ -32,9 +32,7 @@ _COLUMNS = {
 
 
 class InstrumentFilter(SearchFilter):
-    customer = django_filters.ModelChoiceFilter(
-        label="Customer", queryset=Customer.objects.all(), widget=forms.HiddenInput
-    )
+    customer = record_filter("Customer", Customer.objects.all())
     retired = django_filters.TypedChoiceFilter(
         "is_retired", label="Use", choices=[("", "Any"), ("0", "In use"), ("1", "Retired")], coerce=int
     )
@@ -151,7 +149,7 @@ def _initial(standard: Instrument, wrong: StandardCertificate | None) -> tuple[d
                 "label": row.label,
                 "value": row.value_text,
                 "U": row.U,
-                "k": str(row.k).removesuffix(".0"),
+                "k": row.k_text,
                 "drift": row.drift,
             }
             for row in wrong.values.all()

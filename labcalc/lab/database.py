@@ -1,5 +1,6 @@
 """Bringing the database up to date, safely when several processes start at once."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,7 +10,9 @@ from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from labcalc.lab.protection import protect
+from labcalc.lab.protection import protect, unprotected_tables
+
+logger = logging.getLogger(__name__)
 
 _MIGRATION_LOCK = 0x6C616201
 _OWN_APPS = {"lab", "budgets", "reports"}
@@ -23,6 +26,8 @@ def migrate() -> None:
             raise OperationalError("a newer labcalc has written to it. Upgrade this installation.")
         if executor.migration_plan(known.leaf_nodes()):
             call_command("migrate", interactive=False, verbosity=0)
+        elif tables := unprotected_tables():
+            logger.warning("The protection of %s had been removed, and is put back.", ", ".join(tables))
         protect()
 
 

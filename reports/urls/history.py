@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reports.views import history
+
+urlpatterns = [
+    path("", history.home, name="home"),
+    path("search/", history.search, name="search"),
+    path("certificates/", history.certificates, name="certificates"),
+    path("instruments/<int:pk>/", history.instrument, name="instrument"),
+    path("customers/<int:pk>/", history.customer, name="customer"),
+]

@@ -4,8 +4,10 @@ from django.conf import settings
 from django.core.exceptions import DisallowedHost, RequestDataTooBig
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
 
 from labcalc.lab.access import refusal, wants_json
+from labcalc.lab.pdf import PdfUnavailable
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -28,6 +30,13 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     message = "Nothing was saved: the form is from before your last sign-in. Go back, reload, and send it again."
     return _refuse(request, 403, "The form has expired", message)
+
+
+class PdfUnavailableMiddleware(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if isinstance(exception, PdfUnavailable):
+            return _refuse(request, 503, "No PDF can be made yet", str(exception))
+        return None
 
 
 def _refuse(request: HttpRequest, status: int, title: str, message: str) -> HttpResponse:

@@ -1,0 +1,103 @@
+import pytest
+from playwright.sync_api import expect
+
+from budgets.models import Customer, Instrument, StandardCertificate
+from labcalc.lab import audit
+from tests.support.browser import LAPTOP, TABLET, assert_accessible
+
+CERTIFICATE = {
+    "number": "E-1",
+    "issuer": "Example Institute",
+    "calibrated_on": "2026-01-05",
+    "expires_on": "2028-01-05",
+}
+
+
+@pytest.fixture
+def standard(db):
+    return audit.save(Instrument(name="Gauge blocks", is_standard=True), by=None)
+
+
+def values(*rows):
+    cells = {f"form-{i}-{name}": text for i, row in enumerate(rows) for name, text in row.items()}
+    return {"form-TOTAL_FORMS": len(rows), "form-INITIAL_FORMS": 0, **cells}
+
+
+def test_an_instrument_is_registered_with_its_new_customer(client_for, technician):
+    form = {"name": "Micrometer", "tolerance": "4 µm", "customer-name": "Example Works"}
+    client_for(technician).post("/instruments/new/", form)
+    assert Instrument.objects.get().customer.name == "Example Works"
+
+
+def test_a_faulty_tolerance_is_refused_at_its_field_and_nothing_is_lost(client_for, technician):
+    form = {"name": "Micrometer", "tolerance": "4 mikro", "customer-name": "Example Works"}
+    response = client_for(technician).post("/instruments/new/", form)
+    assert "mikro" in response.context["form"].errors["tolerance"][0]
+    assert 'value="Example Works"' in response.text
+    assert not Customer.objects.exists()
+
+
+def test_search_ignores_case_and_accents_and_follows_a_renamed_customer(client_for, viewer):
+    customer = audit.save(Customer(name="Example Works"), by=None)
+    audit.save(Instrument(name="Suwmiarka", customer=customer), by=None)
+    audit.save(Instrument(name="Suwmiarka"), by=None)
+    customer.name = "Przykład ŁÓDŹ"
+    audit.save(customer, by=None)
+    found = client_for(viewer).get("/instruments/", {"q": "lodz SUWM"}).context["page"]
+    assert [instrument.customer for instrument in found] == [customer]
+
+
+def test_a_standards_values_are_read_with_commas_and_units(client_for, technician, standard):
+    row = {"value": "20,0002 mm", "U": "0,1 µm", "k": "2", "drift": "30 nm"}
+    client_for(technician).post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | values(row, {"k": "2"}))
+    (value,) = StandardCertificate.objects.get().values.all()
+    assert (value.value, value.unit, value.k) == (20.0002, "mm", 2)
+
+
+@pytest.mark.parametrize(
+    "fault", [{"value": "twenty"}, {"U": "0.1 V"}, {"U": "-1 µm"}, {"k": "0"}, {"k": ""}, {"drift": "1 kg"}]
+)
+def test_a_faulty_value_is_refused_at_its_cell(client_for, technician, standard, fault):
+    row = {"value": "20 mm", "U": "0.1 µm", "k": "2"} | fault
+    response = client_for(technician).post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | values(row))
+    assert list(response.context["rows"].errors[0]) == list(fault)
+    assert not StandardCertificate.objects.exists()
+
+
+def test_a_correction_keeps_the_old_entry_and_moves_the_expiry(client_for, technician, standard):
+    client, row = client_for(technician), values({"value": "20 mm", "U": "0.1 µm", "k": "2"})
+    client.post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | row)
+    wrong = StandardCertificate.objects.get()
+    url = f"/standards/{standard.pk}/certificates/{wrong.pk}/correct/"
+    correction = CERTIFICATE | row | {"expires_on": "2027-01-05", "reason": "Mistyped year"}
+    client.post(url, correction)
+
+    assert str(Instrument.objects.standards().get().valid_until) == "2027-01-05"
+    assert "corrected already" in client.post(url, correction).text
+    assert StandardCertificate.objects.count() == 2
+
+
+@pytest.mark.parametrize("viewport", [LAPTOP, TABLET])
+def test_a_standard_is_registered_with_values_pasted_from_a_spreadsheet(open_page, technician, viewport):
+    page = open_page(technician, viewport)
+    page.goto("/standards/new/")
+    page.get_by_label("Name").fill("Gauge blocks")
+    assert_accessible(page)
+    page.get_by_role("button", name="Register").click()
+    for label, text in zip(
+        ["Certificate number", "Issued by", "Calibrated on", "Valid until"], CERTIFICATE.values(), strict=True
+    ):
+        page.get_by_label(label).fill(text)
+    page.get_by_label("Label").first.evaluate(
+        """(cell, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+        }""",
+        "".join(f"{size} mm\t{size},0002 mm\t0,1 µm\t2\r\n" for size in (5, 10, 15, 20, 25)),
+    )
+    assert_accessible(page)
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("cell", name="25.0002 mm")).to_be_visible()
+    assert_accessible(page)
+    assert StandardCertificate.objects.get().values.count() == 5
