@@ -12,10 +12,25 @@ from labcalc.lab.models import AppendOnly, User
 from labcalc.lab.search import Searchable
 
 
+class BudgetQuerySet(models.QuerySet["Budget"]):
+    def with_latest(self) -> "BudgetQuerySet":
+        """Each with the `number`, `author_name` and `statement` of its latest revision, in one query."""
+        latest = Revision.objects.filter(budget=models.OuterRef("pk"))
+        result = Result.objects.filter(
+            revision__budget=models.OuterRef("pk"), revision__number=models.OuterRef("number")
+        )
+        return self.annotate(
+            number=models.Subquery(latest.values("number")[:1]),
+            author_name=models.Subquery(latest.values("author__full_name")[:1]),
+        ).annotate(statement=models.Subquery(result.values("statement")[:1]))
+
+
 class Budget(Searchable):
     title = models.CharField(max_length=200)  # that of the latest revision
     instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, blank=True, related_name="budgets")
     updated_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    objects = BudgetQuerySet.as_manager()
 
     class Meta:
         ordering = ["-updated_at", "-pk"]

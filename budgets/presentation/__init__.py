@@ -1,1 +1,36 @@
 """A result as people read it. Nothing here needs a database or evaluates anything."""
+
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
+
+from budgets.presentation.checks import bias_rows, reading_checks
+from budgets.presentation.model import equations, input_correlations, output_correlations
+from budgets.presentation.outputs import output_context
+
+
+def render_result(
+    document: dict[str, Any],
+    data: dict[str, Any],
+    charts: dict[str, Any],
+    *,
+    exclude_url: str = "",
+    adaptive_form: str = "",
+) -> SafeString:
+    """The HTML of a result. It needs css/results.css, and drawCharts from js/charts/index.js.
+
+    With `exclude_url`, readings can be excluded; `adaptive_form` is the id of the form that asks for an adaptive run.
+    """
+    context = {
+        "outputs": [output_context(document, data, charts[name], name) for name in data["outputs"]],
+        "warnings": data["warnings"],
+        "equations": equations(document),
+        "input_correlations": input_correlations(document),
+        "output_correlations": output_correlations(data) if data["correlations"] else None,
+        "readings": list(reading_checks(document, data)),
+        "biases": bias_rows(data),
+        "exclude_url": exclude_url,
+        "adaptive_form": adaptive_form,
+    }
+    return render_to_string("results/result.html", context)

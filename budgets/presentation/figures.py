@@ -32,7 +32,10 @@ def figure(number: float | None, digits: int = 3, decimal_mark: str = ".") -> st
     """To `digits` significant digits, with its zeros kept. Nothing for None."""
     if number is None:
         return ""
-    return _written(Decimal(f"{Decimal(rounding.significant(number, digits)):.{digits - 1}e}") if number else Decimal(0), decimal_mark)
+    return _written(
+        Decimal(f"{Decimal(rounding.significant(number, digits)):.{digits - 1}e}") if number else Decimal(0),
+        decimal_mark,
+    )
 
 
 def short(number: float | None, digits: int = 15, decimal_mark: str = ".") -> str:
@@ -60,7 +63,11 @@ def dof_text(dof: float | None, decimal_mark: str = ".") -> str:
     """None is infinite."""
     if dof is None:
         return "∞"
-    return short(dof, 3, decimal_mark) if dof >= 1e6 else fixed(dof, 1 if dof < 100 else 0, decimal_mark).removesuffix(f"{decimal_mark}0")
+    return (
+        short(dof, 3, decimal_mark)
+        if dof >= 1e6
+        else fixed(dof, 1 if dof < 100 else 0, decimal_mark).removesuffix(f"{decimal_mark}0")
+    )
 
 
 def count(number: int) -> str:
@@ -73,7 +80,9 @@ def aligned(texts: Iterable[str]) -> list[SafeString]:
     parts = [re.split(r"(?=[.,]| ×|$)", text, maxsplit=1) for text in texts]
     width = max((len(tail) for _, tail in parts), default=0)
     cell = '{}<span class="tail" style="min-width:{}ch">{}</span>'
-    return [format_html(cell, whole, width, tail) if whole and width else format_html("{}", whole) for whole, tail in parts]
+    return [
+        format_html(cell, whole, width, tail) if whole and width else format_html("{}", whole) for whole, tail in parts
+    ]
 
 
 def symbol(name: str) -> SafeString:

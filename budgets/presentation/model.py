@@ -1,0 +1,42 @@
+"""The measurement model, and the correlations that go with it."""
+
+from typing import Any
+
+from django.utils.safestring import SafeString, mark_safe
+
+from budgets.presentation.figures import fixed, short, symbol
+from labcalc.engine.expression import name_key, names_in, parse_equation
+from labcalc.engine.typeset import mathml
+
+
+def equations(document: dict[str, Any]) -> list[SafeString]:
+    return [mark_safe(mathml(text)) for text in document["model"]]
+
+
+def inputs_of(document: dict[str, Any], data: dict[str, Any], output: str) -> list[dict[str, Any]]:
+    """The result's inputs. Of several outputs, each gets only those that its equations lead to."""
+    if len(data["outputs"]) == 1:
+        return data["inputs"]
+    used = {name_key(output)}
+    for name, expression in map(parse_equation, reversed(document["model"])):
+        if name_key(name) in used:
+            used.update(map(name_key, names_in(expression)))
+    return [item for item in data["inputs"] if name_key(item["name"]) in used]
+
+
+def input_correlations(document: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "stated": [(*map(symbol, item["between"]), short(item["r"])) for item in document.get("correlations") or ()],
+        "together": [list(map(symbol, names)) for names in document.get("simultaneous") or ()],
+    }
+
+
+def output_correlations(data: dict[str, Any]) -> list[tuple[SafeString, list[str]]]:
+    """The rows of the matrix."""
+    found = {frozenset(item["between"]): item["r"] for item in data["correlations"]}
+
+    def cell(a: str, b: str) -> str:
+        r = 1 if a == b else found[frozenset((a, b))]
+        return "undefined" if r is None else fixed(r, 3)
+
+    return [(symbol(a), [cell(a, b) for b in data["outputs"]]) for a in data["outputs"]]

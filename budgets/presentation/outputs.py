@@ -1,0 +1,147 @@
+"""One output as its page shows it: the statement, the decision on conformity, the tables and the charts."""
+
+from typing import Any
+
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from budgets.presentation.chart_data import distribution_charts, ranking_chart
+from budgets.presentation.figures import beside, count, dof_text, figure, fixed, minus, short, symbol
+from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
+from budgets.presentation.model import inputs_of
+from budgets.presentation.tables import budget_rows, method_rows, share_text, source_label
+from budgets.presentation.words import DECISIONS, METHODS
+from labcalc.engine.rounding import percent, with_unit
+
+_NOTATIONS = {
+    "plus_minus": "With the expanded uncertainty",
+    "concise": "With the standard uncertainty",
+    "relative": "Relative, expanded",
+    "interval": "Coverage interval",
+}
+_TONES = {"pass": "good", "conditional_pass": "warn", "conditional_fail": "warn", "fail": "bad"}
+
+
+def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[str, Any], name: str) -> dict[str, Any]:
+    output = data["outputs"][name]
+    reported, unit = output["reported"], output["unit"]
+    lead, _, interval = minus(reported["text"].removeprefix(name)).partition(", ")
+    bones = _bones(output, inputs_of(document, data, name))
+    methods = method_rows(output)
+    return {
+        "name": name,
+        "symbol": symbol(name),
+        "unit": unit,
+        "per_unit": f" / ({unit})" if any(sign in unit for sign in "/·* ") else unit and f" / {unit}",
+        "description": output["description"],
+        "reported": reported,
+        "statement": format_html("{}{}", symbol(name), lead),
+        "statement_interval": interval,
+        "method": METHODS[reported["method"]],
+        "is_limit": reported["method"] == "limit_error",
+        "p": percent(reported["p"]),
+        "U": with_unit(reported["rounded"]["U"], unit),
+        "u": "" if reported["u"] is None else with_unit(figure(reported["u"], 2), unit),
+        "dof": dof_text(output["dof"]) if output["u"] else "",
+        "interval": minus(reported["notations"]["interval"]),
+        "notations": _notations(output),
+        "conformity": _conformity(output),
+        "per_reading": _per_reading(output),
+        "budget_rows": budget_rows(document, data, name),
+        "method_rows": [row for row in methods if not row["unavailable"]],
+        "unavailable": _unavailable(methods),
+        "has_undecided": any(row.get("validation") == "undecided" for row in methods),
+        "simulation": _simulation(document, output),
+        "charts": distribution_charts(name, output, chart),
+        "ranking": ranking_chart(output, data),
+        "fishbone": _fishbone(name, bones),
+        "bones_left_out": max(len(bones) - MOST_BONES, 0),
+    }
+
+
+def _notations(output: dict[str, Any]) -> list[tuple[str, str]]:
+    forms = output["reported"]["notations"]
+    rows = [(label, minus(forms[key])) for key, label in _NOTATIONS.items() if forms[key]]
+    if rounded := output["methods"].get("limit_error", {}).get("rounded"):
+        pair = minus("{value} ± {U}".format(**rounded))
+        rows.append(("With the limit error", with_unit(f"({pair})", output["unit"]) if output["unit"] else pair))
+    return rows
+
+
+def _unavailable(methods: list[dict[str, Any]]) -> list[tuple[str, str]]:
+    """Methods that fail for the same reason share a line."""
+    reasons: dict[str, list[str]] = {}
+    for row in methods:
+        if row["unavailable"]:
+            reasons.setdefault(row["unavailable"], []).append(row["name"])
+    return [("; ".join(names), why) for why, names in reasons.items()]
+
+
+def _between(low: str, high: str, unit: str) -> str:
+    if low and high:
+        return with_unit(f"{low} to {high}", unit)
+    return with_unit(f"at least {low}" if low else f"at most {high}", unit)
+
+
+def _conformity(output: dict[str, Any]) -> dict[str, Any] | None:
+    if not (found := output["conformity"]):
+        return None
+    unit, U, p = output["unit"], output["reported"]["U"], found["probability"]
+    ends = found["acceptance_lower"], found["acceptance_upper"]
+    low, high = ("" if end is None else beside(end, U, 3) for end in ends)
+    return {
+        "decision": DECISIONS[found["decision"]],
+        "tone": _TONES[found["decision"]],
+        "tolerance": _between(short(found["lower"]), short(found["upper"]), unit),
+        "guard_band": short(found["guard_band"]) if found["guard_band"] else "",
+        "is_binary": found["statement"] == "binary",
+        "acceptance": "none: the guard bands overlap"
+        if low and high and ends[0] > ends[1]
+        else _between(low, high, unit),
+        "probability": "> 99.99 %" if p > 0.9999 else "< 0.01 %" if p < 0.0001 else f"{fixed(100 * p, 2)} %",
+        "tur": figure(found["tur"]),
+    }
+
+
+def _per_reading(output: dict[str, Any]) -> dict[str, str] | None:
+    found, unit = output["per_reading"], output["unit"]
+    if not found or "unavailable" in found:
+        return found
+    return {
+        "value": with_unit(beside(found["value"], found["u"], 3), unit),
+        "u": with_unit(figure(found["u"]), unit),
+        "dof": dof_text(found["dof"]),
+    }
+
+
+def _simulation(document: dict[str, Any], output: dict[str, Any]) -> dict[str, Any] | None:
+    run, unit = output["methods"].get("monte_carlo", {}), output["unit"]
+    if "trials" not in run:
+        return None
+    asked = (document.get("monte_carlo") or {}).get("trials") or 10**6
+    intervals = {
+        kind: with_unit(f"[{', '.join(beside(run[kind][end], run['U'], 4) for end in ('low', 'high'))}]", unit)
+        for kind in ("symmetric", "shortest")
+    }
+    return intervals | {
+        "trials": count(run["trials"]),
+        "seed": str(run["seed"]),
+        "tolerance": with_unit(short(output["tolerance"]), unit),
+        "is_adaptive": asked == "adaptive",
+        "is_preview": run["converged"] is None if asked == "adaptive" else run["trials"] < asked,
+    }
+
+
+def _bones(output: dict[str, Any], inputs: list[dict[str, Any]]) -> list[Bone]:
+    shares = {part["path"]: part["share"] for part in output["contributions"]}
+
+    def twig(source: dict[str, Any]) -> Twig:
+        share = shares[source["path"]]
+        return Twig(source_label(source), share or 0, f"{share_text(share)} %" if output["u"] else "")
+
+    return [Bone(item["name"], [twig(source) for source in item["sources"]]) for item in inputs if item["sources"]]
+
+
+def _fishbone(name: str, bones: list[Bone]) -> SafeString | None:
+    largest = sorted(bones, key=lambda bone: -sum(twig.share for twig in bone.twigs))[:MOST_BONES]
+    return fishbone(name, [bone for bone in bones if bone in largest]) if bones else None

@@ -1,0 +1,184 @@
+"""The rows of the budget table and of the table of methods, for pages and PDFs."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from budgets.presentation.figures import aligned, beside, count, dof_text, figure, fixed, minus, short, symbol
+from budgets.presentation.model import inputs_of
+from budgets.presentation.words import DISTRIBUTIONS, KINDS, METHODS
+from labcalc.engine.rounding import round_factor, with_unit
+
+Row = dict[str, Any]
+
+_BUDGET_FIGURES = ("estimate", "u", "dof", "sensitivity", "contribution", "share")
+_METHOD_FIGURES = ("value", "u", "k", "U", "low", "high", "difference")
+
+
+def budget_rows(document: dict[str, Any], data: dict[str, Any], name: str, decimal_mark: str = ".") -> list[Row]:
+    """A row for each source and each constant, then one for correlations if they add anything, then the output's.
+
+    `role` is "source", "constant", "correlation" or "output". An input's first row has its `symbol`, `description`,
+    `estimate`, `sensitivity` and `span`, its number of rows. Figures are text; `aligned` has them as HTML cells.
+    """
+    output, mark = data["outputs"][name], decimal_mark
+    parts = {part["path"]: part for part in output["contributions"]}
+    stated = {item["name"]: given for item, given in zip(data["inputs"], document.get("inputs") or (), strict=True)}
+    rows: list[Row] = []
+    for item in inputs_of(document, data, name):
+        given, c = stated[item["name"]], output["sensitivities"][item["name"]]
+        own = [_source_row(source, parts[source["path"]], item["unit"], mark) for source in item["sources"]]
+        own = own or [{"role": "constant", "source": "Constant", "unit": item["unit"]}]
+        own[0] |= {
+            "name": item["name"],
+            "symbol": symbol(item["name"]),
+            "description": item["description"],
+            "standard": (given.get("standard") or {}).get("label"),
+            "span": len(own),
+            "estimate": beside(item["value"], item["u"] if given.get("value") is None else None, 2, mark),
+            "sensitivity": short(c, 4, mark),
+            "sensitivity_unit": "" if c is None else _ratio(output["unit"], item["unit"]),
+        }
+        rows += own
+    if abs(share := output["correlation_share"] or 0) > 1e-9:
+        rows.append({"role": "correlation", "source": "Correlations", "share": share_text(share, mark)})
+    u = output["u"]
+    rows.append(
+        {
+            "role": "output",
+            "name": name,
+            "symbol": symbol(name),
+            "description": output["description"],
+            "unit": output["unit"],
+            "source": "Combined" if u is not None else "No first-order uncertainty",
+            "estimate": beside(output["value"], u, 2, mark),
+            "dof": dof_text(output["dof"], mark) if u else "",
+            "contribution": figure(u, 3, mark),
+            "share": share_text(1.0, mark) if u else "",
+        }
+    )
+    return with_aligned(rows, _BUDGET_FIGURES)
+
+
+def share_text(share: float | None, decimal_mark: str = ".") -> str:
+    """In per cent, without the sign."""
+    return "" if share is None else fixed(100 * share, 1, decimal_mark)
+
+
+def source_label(source: dict[str, Any]) -> str:
+    """Of a source in a result, which is named after its kind if it has no name."""
+    return KINDS[source["kind"]] if source["name"] == source["kind"] else source["name"]
+
+
+def with_aligned(rows: list[Row], columns: Sequence[str]) -> list[Row]:
+    for column in columns:
+        for row, cell in zip(rows, aligned(row.setdefault(column, "") for row in rows), strict=True):
+            row.setdefault("aligned", {})[column] = cell
+    return rows
+
+
+def _source_row(source: dict[str, Any], part: dict[str, Any], unit: str, mark: str) -> Row:
+    return {
+        "role": "source",
+        "source": source_label(source),
+        "basis": _basis(source, unit, mark),
+        "note": source["note"],
+        "type": source["type"],
+        "distribution": DISTRIBUTIONS[source["distribution"]],
+        "unit": unit,
+        "u": figure(source["u"], 3, mark),
+        "dof": dof_text(source["dof"], mark),
+        "contribution": figure(part["contribution"], 3, mark),
+        "share": share_text(part["share"], mark),
+        "bar": f"{100 * min(part['share'] or 0, 1):.1f}",
+    }
+
+
+def _basis(source: dict[str, Any], unit: str, mark: str) -> str:
+    """What the standard uncertainty was worked out from."""
+    if statistics := source.get("statistics"):
+        left_out = f", {len(statistics['excluded'])} excluded" if statistics["excluded"] else ""
+        return f"{count(statistics['n'])} reading{'s' * (statistics['n'] > 1)}{left_out}"
+    if "series" in source:
+        return f"{len(source['series'])} series"
+    if "bias" in source:
+        return "randomised" if source["bias"]["treatment"] == "randomised" else "in quadrature"
+    for key, sign in (("half_width", "±"), ("U", "")):
+        if key in source:
+            squared = round(source["divisor"] ** 2, 9)
+            divisor = f"√{squared:.0f}" if squared in (2, 3, 6) else short(source["divisor"], 4, mark)
+            return f"{sign}{with_unit(short(source[key], 4, mark), unit)} ÷ {divisor}"
+    return ""
+
+
+def _ratio(above: str, below: str) -> str:
+    if above == below:
+        return ""
+    above, below = (f"({unit})" if below and re.search(r"[/·* ]", unit) else unit for unit in (above, below))
+    return f"{above or 1}/{below}" if below else above
+
+
+def method_rows(output: dict[str, Any], decimal_mark: str = ".") -> list[Row]:
+    """A row for each method that was worked out. One that does not apply has only `name` and `unavailable`."""
+    mark, methods = decimal_mark, output["methods"]
+    scale = output["reported"]["U"]  # one last place for the whole table, so that it can be read down
+    rows: list[Row] = []
+    for method in (method for method in METHODS if method in methods):
+        found = methods[method]
+        row = {"method": method, "name": METHODS[method], "unavailable": found.get("unavailable")}
+        rows.append(row)
+        if row["unavailable"]:
+            continue
+        is_reference = method == output["reference"]
+        row |= {
+            **{key: beside(found[key], scale or found["U"], 4, mark) for key in ("value", "U", "low", "high")},
+            "u": "" if found["u"] is None else beside(found["u"], scale or found["U"], 4, mark),
+            "k": "" if found["k"] is None else round_factor(found["k"], decimal_mark=mark),
+            "difference": "" if is_reference else _signed_percent(found["difference"], mark),
+            "is_reference": is_reference,
+            "is_reported": method == output["reported"]["method"],
+            "validation": _validation(method, methods),
+            "remark": _remark(method, found, output["unit"], mark),
+        }
+    return with_aligned(rows, _METHOD_FIGURES)
+
+
+def _signed_percent(fraction: float | None, mark: str) -> str:
+    if fraction is None:
+        return ""
+    text = fixed(100 * fraction, 2, mark) if abs(fraction) < 1e4 else figure(100 * fraction, 3, mark)
+    return f"+{text}" if fraction > 0 and text.strip("0.,") else text
+
+
+def _validation(method: str, methods: dict[str, Any]) -> str:
+    """ "yes", "no" or "undecided"; nothing for the run itself, for a limit error, and where there was no run."""
+    if method in ("monte_carlo", "limit_error") or "U" not in methods.get("monte_carlo", {}):
+        return ""
+    return {True: "yes", False: "no", None: "undecided"}[methods[method]["validated"]]
+
+
+def _remark(method: str, found: dict[str, Any], unit: str, mark: str) -> str:
+    if "trials" in found:
+        state = {True: ", converged", False: ", not converged", None: ""}[found.get("converged")]
+        return f"{count(found['trials'])} trials{state}"
+    if "k_pn" in found:
+        ratio = "∞" if found["r"] is None else short(found["r"], 4, mark)
+        return f"ratio {ratio}, factor {short(found['k_pn'], 4, mark)}"
+    if method == "dominant":
+        leading = (f"{term['input']} ({DISTRIBUTIONS[term['distribution']]})" for term in found["dominant"])
+        return " and ".join(leading) or "none dominates"
+    if method == "limit_error":
+        pair = minus("{value} ± {U}".format(**found["rounded"])).replace(".", mark)
+        return with_unit(f"({pair})", unit) if unit else pair
+    return ""
+
+
+def undecided(document: dict[str, Any], data: dict[str, Any]) -> bool:
+    """Whether an adaptive run might settle a validation that this run was too short for."""
+    if (document.get("monte_carlo") or {}).get("trials") == "adaptive":
+        return False
+    return any(
+        "U" in found and _validation(method, output["methods"]) == "undecided"
+        for output in data["outputs"].values()
+        for method, found in output["methods"].items()
+    )

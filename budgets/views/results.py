@@ -1,0 +1,159 @@
+"""Reading budgets: the list, a revision with its stored result, comparisons and downloads."""
+
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+
+from budgets.comparison import differences
+from budgets.models import Budget, Instrument, Result, Revision
+from budgets.presentation import render_result
+from budgets.presentation.model import equations
+from budgets.presentation.tables import undecided
+from labcalc.formats.export import budget_csv, budget_json, budget_xlsx
+from labcalc.lab.access import Request, allow
+from labcalc.lab.filters import SearchFilter
+from labcalc.lab.forms import DateInput
+from labcalc.lab.http import csv_download, download, page_of, wants_csv
+from labcalc.lab.models import LabProfile, Role, User
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+class BudgetFilter(SearchFilter):
+    instrument = django_filters.ModelChoiceFilter(
+        label="Instrument", queryset=Instrument.objects.all(), widget=forms.HiddenInput
+    )
+    author = django_filters.ModelChoiceFilter(
+        label="Revised by", queryset=User.objects.all(), method="revised_by", empty_label="Anybody"
+    )
+    since = django_filters.DateFilter("updated_at", "date__gte", label="Last changed from", widget=DateInput)
+    until = django_filters.DateFilter("updated_at", "date__lte", label="Last changed until", widget=DateInput)
+
+    def revised_by(self, rows: QuerySet[Budget], name: str, person: User) -> QuerySet[Budget]:
+        return rows.filter(pk__in=Revision.objects.filter(author=person).values("budget"))
+
+
+@allow(Role.VIEWER)
+def budgets(request: Request) -> HttpResponse:
+    found = BudgetFilter(request.GET, Budget.objects.with_latest().select_related("instrument"))
+    if wants_csv(request):
+        rows = (
+            (row.title, row.instrument, row.statement, row.number, row.author_name, _moment(row.updated_at))
+            for row in found.rows().iterator()
+        )
+        return csv_download("budgets", ("Budget", "Instrument", "Result", "Revision", "By", "Changed"), rows)
+    context = {"title": "Budgets", "filter": found, "page": page_of(request, found.rows())}
+    return render(request, "results/list.html", context)
+
+
+@allow(Role.VIEWER)
+def budget(request: Request, pk: int, number: int | None = None) -> HttpResponse:
+    record = get_object_or_404(Budget.objects.select_related("instrument"), pk=pk)
+    history = list(_history(record))
+    revision = get_revision(pk, history[0].number if number is None else number)
+    # The job first: one that ends between the two queries has its result by the second.
+    job = revision.jobs.defer("document").first()
+    result = revision.results.first()
+    is_latest = revision.number == history[0].number
+    context: dict[str, Any] = {
+        "title": _title(revision),
+        "budget": record,
+        "revision": revision,
+        "history": history,
+        "is_latest": is_latest,
+        "equations": equations(revision.document),
+        "result": result,
+        "job": job,
+    }
+    if result:
+        editable = is_latest and request.user.can_edit
+        context["body"] = render_result(
+            revision.document,
+            result.data,
+            result.charts,
+            exclude_url=reverse("exclude-reading", args=[pk, revision.number]) if editable else "",
+            adaptive_form="adaptive-run" if editable and undecided(revision.document, result.data) else "",
+        )
+    return render(request, "results/budget.html", context)
+
+
+@allow(Role.VIEWER)
+def compare(request: Request, pk: int) -> HttpResponse:
+    record = get_object_or_404(Budget, pk=pk)
+    history = list(_history(record))
+    new = get_revision(pk, _number(request, "to", history[0].number))
+    old = get_revision(pk, _number(request, "from", max(new.number - 1, 1)))
+    context = {
+        "title": f"Changes to {record}",
+        "budget": record,
+        "history": history,
+        "old": old,
+        "new": new,
+        "sides": [next(row for row in history if row.pk == side.pk) for side in (old, new)],
+        "rows": differences(old.document, new.document),
+        "before": f"Revision {old.number}",
+        "after": f"Revision {new.number}",
+    }
+    return render(request, "results/compare.html", context)
+
+
+@allow(Role.VIEWER)
+def export(request: Request, pk: int, number: int, kind: str) -> HttpResponse:
+    revision = get_revision(pk, number)
+    document, result = revision.document, revision.results.first()
+    name, mark = f"{_title(revision)[:80]}-r{number}.{kind}", LabProfile.current().decimal_mark
+    if kind == "json":
+        return download(budget_json(document), name, "application/json")
+    if kind == "csv":
+        return download(budget_csv(document, mark, result.data if result else None), name, "text/csv; charset=utf-8")
+    if kind not in ("xlsx", "pdf"):
+        raise Http404
+    if result is None:
+        message = "This file states the result, and the revision has none yet. Its page says why."
+        return render(request, "lab/refusal.html", {"title": "No result yet", "message": message}, status=409)
+    if kind == "xlsx":
+        return download(budget_xlsx(document, result.data), name, _XLSX)
+    from budgets.report import budget_report_pdf
+
+    pdf = budget_report_pdf(document, result.data, result.charts, details=_details(revision), decimal_mark=mark)
+    return download(pdf, name, "application/pdf")
+
+
+def get_revision(pk: int, number: int) -> Revision:
+    return get_object_or_404(Revision.objects.select_related("author", "budget"), budget__pk=pk, number=number)
+
+
+def _history(record: Budget) -> QuerySet[Revision]:
+    statement = Result.objects.filter(revision=OuterRef("pk")).values("statement")[:1]
+    return record.revisions.defer("document").select_related("author").annotate(statement=Subquery(statement))
+
+
+def _number(request: Request, name: str, default: int) -> int:
+    try:
+        return int(request.GET.get(name) or default)
+    except ValueError:
+        raise Http404 from None
+
+
+def _title(revision: Revision) -> str:
+    return (revision.document.get("title") or "").strip() or "Untitled budget"
+
+
+def _moment(at: Any) -> str:
+    return f"{timezone.localtime(at):%Y-%m-%d %H:%M}"
+
+
+def _details(revision: Revision) -> list[tuple[str, str]]:
+    facts = {
+        "Laboratory": LabProfile.current().name,
+        "Instrument": revision.budget.instrument,
+        "Revision": f"{revision.number}, by {revision.author} on {_moment(revision.created_at)}",
+        "Reason": revision.reason,
+    }
+    return [(label, str(fact)) for label, fact in facts.items() if fact]
