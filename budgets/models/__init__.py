@@ -1,5 +1,17 @@
 from budgets.models.budgets import Budget, Result, Revision
 from budgets.models.instruments import Customer, Instrument, StandardCertificate, StandardValue
-from budgets.models.jobs import Job
+from budgets.models.jobs import Job, JobChunk, JobOutcome, JobRun
 
-__all__ = ["Budget", "Customer", "Instrument", "Job", "Result", "Revision", "StandardCertificate", "StandardValue"]
+__all__ = [
+    "Budget",
+    "Customer",
+    "Instrument",
+    "Job",
+    "JobChunk",
+    "JobOutcome",
+    "JobRun",
+    "Result",
+    "Revision",
+    "StandardCertificate",
+    "StandardValue",
+]

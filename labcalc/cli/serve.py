@@ -1,11 +1,14 @@
 """`labcalc serve`: the web application on a production server."""
 
 import argparse
+import errno
+import signal
 from urllib.parse import urlsplit
 
 from django.conf import settings
 from waitress import create_server
 
+from budgets.jobs.runner import Runner, Sweeper
 from labcalc.cli import CommandFailed
 from labcalc.lab import accounts
 from labcalc.wsgi import application
@@ -24,6 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if not 0 <= args.port <= 65535:
+        raise CommandFailed(f"there is no port {args.port}. Ports go up to 65535.")
     try:
         server = create_server(
             application,
@@ -35,11 +40,34 @@ def run(args: argparse.Namespace) -> int:
             max_request_body_size=settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 2**20,
             connection_limit=500,
         )
-    except (OSError, OverflowError, ValueError) as error:
-        raise CommandFailed(f"cannot listen on {args.host}:{args.port}: {error}. Try another --port.") from error
-    address = settings.PUBLIC_URL or f"http://127.0.0.1:{server.effective_port}"
+    except (OSError, ValueError) as error:
+        raise CommandFailed(_cannot_listen(args, error)) from error
+    jobs = _jobs()
+    address = settings.PUBLIC_URL or f"http://127.0.0.1:{args.port or server.effective_port}"
     print(f"labcalc is running at {address}/ with its data in {settings.DATA_FOLDER}. Ctrl+C stops it.")
     if accounts.needs_setup():
         print(f"Create the first account with this one-time link:\n\n    {address}{accounts.setup_path()}\n")
-    server.run()
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with jobs:
+        server.run()  # on an interrupt it lets the requests at work finish
+    print("labcalc has stopped.")
     return 0
+
+
+def _jobs() -> Runner | Sweeper:
+    if not settings.REDIS_URL:
+        return Runner()
+    from labcalc.celery import check_address, wake_a_worker
+
+    check_address()
+    return Sweeper(wake_a_worker)
+
+
+def _cannot_listen(args: argparse.Namespace, error: Exception) -> str:
+    if getattr(error, "errno", None) == errno.EADDRINUSE:
+        return (
+            f"port {args.port} is taken, perhaps by a labcalc that is already running. "
+            f"Stop that program, or choose another port: labcalc serve --port {args.port + 1}"
+        )
+    return f"cannot listen on {args.host}:{args.port}: {str(error).rstrip('.')}. Check --host and --port."

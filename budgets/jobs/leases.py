@@ -1,0 +1,51 @@
+"""Holding a row's work against all other processes. Leases go by the database's clock, which they all share."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+from django.db import Error, connection
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Now
+
+LEASE = timedelta(seconds=12)
+ATTEMPTS = 3
+PAUSE = timedelta(seconds=1)  # after a failed attempt
+
+FREE = Q(lease_until__isnull=True) | Q(lease_until__lt=Now())
+RELEASED = {"lease_until": None, "strikes": 0, "error": ""}
+
+logger = logging.getLogger(__name__)
+
+
+def claim(rows: QuerySet[Any], pk: int, attempt: int) -> QuerySet[Any] | None:
+    """Take a free row that was seen at this attempt. The queryset finds it only until somebody takes it over."""
+    row = rows.filter(pk=pk)
+    taken = row.filter(FREE, attempt=attempt).update(
+        attempt=attempt + 1, strikes=F("strikes") + 1, lease_until=Now() + LEASE
+    )
+    return row.filter(attempt=attempt + 1) if taken else None
+
+
+@contextmanager
+def renewing(held: QuerySet[Any]) -> Iterator[None]:
+    """Keep the lease for as long as the work takes."""
+    over = threading.Event()
+
+    def renew() -> None:
+        while not over.wait(LEASE.total_seconds() / 4):
+            try:
+                held.filter(lease_until__isnull=False).update(lease_until=Now() + LEASE)
+            except Error as error:
+                logger.warning("A lease could not be renewed: %s", error)
+            finally:
+                connection.close()
+
+    threading.Thread(target=renew, name="lease", daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()

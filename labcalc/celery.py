@@ -1,0 +1,64 @@
+"""The Celery application. Its one message wakes a worker, and the database says what there is to do.
+
+So a message may be lost or come twice, and Redis holds nothing of value.
+"""
+
+import threading
+from urllib.parse import urlsplit
+
+from celery import Celery
+from celery.signals import worker_shutting_down
+from django.conf import settings
+from kombu.exceptions import ChannelError
+
+from budgets.jobs import runner
+from labcalc.cli import CommandFailed
+
+QUEUE = "labcalc"
+# Without these, sending to a Redis that has gone silent never returns. Workers keep their own, patient connection.
+IMPATIENT = {"max_retries": 0, "socket_timeout": 2, "socket_connect_timeout": 2}
+
+app = Celery("labcalc", broker=settings.REDIS_URL, fixups=[])
+app.conf.update(
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_transport_options={"socket_timeout": 10, "socket_connect_timeout": 5, "socket_keepalive": True},
+    task_default_queue=QUEUE,
+    task_ignore_result=True,
+    task_publish_retry=False,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    worker_hijack_root_logger=False,
+    worker_prefetch_multiplier=1,
+)
+_stopping = threading.Event()
+
+
+@app.task(name="labcalc.work")
+def work() -> None:
+    runner.work(_stopping)
+
+
+@worker_shutting_down.connect
+def _stop_after_this_turn(**_: object) -> None:
+    _stopping.set()
+
+
+def wake_a_worker() -> None:
+    """Send a message, unless one is waiting. Each turn asks for this, so the work spreads over all idle workers."""
+    with app.connection_for_write(transport_options=IMPATIENT) as redis:
+        try:
+            waiting = redis.default_channel.queue_declare(QUEUE, passive=True).message_count
+        except ChannelError:  # Redis keeps no empty list
+            waiting = 0
+        if not waiting:
+            work.apply_async(connection=redis)
+
+
+def check_address() -> None:
+    try:
+        address = urlsplit(settings.REDIS_URL)
+        sound = address.scheme in ("redis", "rediss") and address.hostname and address.port != 0
+    except ValueError:
+        sound = False
+    if not sound:
+        raise CommandFailed("REDIS_URL must be an address such as redis://127.0.0.1:6379/0.")

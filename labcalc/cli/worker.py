@@ -1,0 +1,57 @@
+"""`labcalc worker`: a Celery worker for the simulations of a server that has REDIS_URL."""
+
+import argparse
+import os
+import socket
+
+from django.conf import settings
+from kombu.exceptions import OperationalError
+
+from budgets.jobs.runner import Sweeper, cores
+from labcalc.celery import IMPATIENT, app, check_address, wake_a_worker
+from labcalc.cli import CommandFailed
+
+ANSWER_SECONDS = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=int, default=cores(), help="chunks to compute at once; default: %(default)s")
+    parser.add_argument("--check", action="store_true", help="only ask whether a worker on this computer answers")
+
+
+def run(args: argparse.Namespace) -> int:
+    if not settings.REDIS_URL:
+        raise CommandFailed("REDIS_URL is not set. Without Redis, `labcalc serve` runs the simulations itself.")
+    check_address()
+    if args.check:
+        return _check()
+    if args.threads < 1:
+        raise CommandFailed("--threads must be at least 1.")
+    # Threads, since NumPy computes outside Python's lock: they share one prepared budget, and leave no orphans.
+    worker = app.Worker(
+        hostname=f"{os.getpid()}@{socket.gethostname()}",
+        pool_cls="threads",
+        concurrency=args.threads,
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    print(f"A labcalc worker is running with {args.threads} thread(s). Ctrl+C stops it.")
+    with Sweeper(wake_a_worker):
+        worker.start()
+    return worker.exitcode or 0
+
+
+def _check() -> int:
+    try:
+        with app.connection_for_write(transport_options=IMPATIENT) as redis:
+            redis.ensure_connection(max_retries=0)
+        answers = app.control.ping(pattern=f"*@{socket.gethostname()}", matcher="glob", limit=1, timeout=ANSWER_SECONDS)
+    except OperationalError as error:
+        raise CommandFailed(f"Redis does not answer: {error}") from error
+    if not answers:
+        raise CommandFailed("no worker on this computer answers.")
+    print("ok")
+    return 0
