@@ -20,17 +20,21 @@ class Stream:
     """One of a seed's independent streams, named by `key`."""
 
     def __init__(self, seed: int, *key: int) -> None:
-        self._bits = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key))
+        self._random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+
+    def _words(self, count: int) -> NDArray[np.int32]:
+        # Over the full range these are the generator's raw bits, and come a third faster than from random_raw.
+        return self._random.integers(0, 2**64, (count + 1) // 2, np.uint64).view(np.int32)[:count]
 
     def integers(self, count: int) -> NDArray[np.int32]:
         """Odd integers, uniform within ±SIGNED_RANGE: symmetric, never zero and never on a limit."""
-        words = self._bits.random_raw((count + 1) // 2).view(np.int32)[:count]
+        words = self._words(count)
         words |= 1
         return words
 
     def angles(self, count: int, limit: float = math.pi) -> Singles:
         """Uniform within ±limit."""
-        angles = self._bits.random_raw((count + 1) // 2).view(np.int32)[:count].astype(np.float32)
+        angles = self._words(count).astype(np.float32)
         angles *= limit / SIGNED_RANGE
         return angles
 
@@ -56,7 +60,7 @@ class Stream:
 
     def chi_squares(self, count: int, dof: float) -> Array:
         if dof > 24 or dof % 1:
-            return np.random.Generator(self._bits).chisquare(dof, count)
+            return self._random.chisquare(dof, count)
         # Each −2 ln v has two degrees of freedom, and a squared normal has one.
         total = np.zeros(count)
         if dof % 2:

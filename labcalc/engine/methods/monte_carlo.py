@@ -59,13 +59,13 @@ def monte_carlo(prepared: Prepared, output: Output, simulation: Simulation) -> I
 
 
 def chart(simulation: Simulation, output: Output) -> dict[str, Any]:
-    """The histogram and the CDF, or None for each where the trials have no spread or no result."""
+    """The histogram and the CDF, or None for each where there is no result or no spread that an axis can show."""
     try:
         sample, offset = usable_sample(simulation, output), simulation.offset(output)
     except Unavailable:
         return {"histogram": None, "cdf": None}
     edges, below = sample.bars(min(max(math.isqrt(sample.trials) // 2, 10), 120))
-    if sample.least == sample.most or edges.size < 2 or not np.all(np.diff(edges) > 0):
+    if sample.least == sample.most or edges.size < 2 or not np.all(np.diff(offset + edges) > 0):
         return {"histogram": None, "cdf": None}
     x, p = sample.bars(300)
     return {

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-BATCH = 62_500
+BATCH = 125_000  # long enough that threads seldom wait for the interpreter
+BATCH_VALUES = 2_000_000  # over all outputs
 ADAPTIVE_CAP = 10**9
 # JCGM 101 7.9.4 would stop after two batches, whose standard deviation is often far too small by chance.
 FEWEST_BATCHES = 10
@@ -28,12 +29,13 @@ class Plan:
     longest: int  # batches in a chunk
 
     @classmethod
-    def make(cls, trials: int | str, p: float, trial_seconds: float) -> "Plan":
+    def make(cls, trials: int | str, p: float, outputs: int, trial_seconds: float) -> "Plan":
+        usual = min(BATCH, BATCH_VALUES // outputs)
         if isinstance(trials, str):
-            batch = max(BATCH, math.ceil(100 / (1 - p)))
+            batch = max(usual, math.ceil(100 / (1 - p)))
             count = max(ADAPTIVE_CAP // batch, 1) * batch
         else:
-            batch, count = min(BATCH, trials), trials
+            batch, count = min(usual, trials), trials
         return cls(count, batch, isinstance(trials, str), max(1, int(CHUNK_SECONDS / (batch * trial_seconds))))
 
     @property

@@ -112,6 +112,8 @@ class _Builder:
                 constant = FUNCTIONS[name](*arguments)
             if np.isfinite(constant):  # a failure is left to the trials, where it is counted
                 return constant
+        if name == "pow" and not isinstance(arguments[1], int) and arguments[1] == 2:
+            return self._emit(np.square, arguments[:1], step=step)[0]
         if name not in ("add", "sub", "mul", "div", "neg", "abs"):
             self.nanoseconds += 5
         return self._emit(FUNCTIONS[name], arguments, step=step)[0]

@@ -1,15 +1,14 @@
 """One Monte Carlo run, in this process or chunk by chunk in many."""
 
+import copy
 import io
 import itertools
 import math
-import os
 import time
-from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, partial
 
 import numpy as np
 
@@ -19,13 +18,18 @@ from labcalc.engine.simulation.convergence import batches_needed, trials_foresee
 from labcalc.engine.simulation.plan import FEWEST_BATCHES, Chunk, Plan, covered
 from labcalc.engine.simulation.program import Program
 from labcalc.engine.simulation.sample import Sample
-from labcalc.engine.simulation.tally import Bins, Tally, pilot_size
+from labcalc.engine.simulation.tally import Bins, Tally, pilot_sizes
+from labcalc.engine.simulation.threads import cores, share_out
 
 LAYOUT = 1  # of dumps and chunk data; it changes whenever the same seed would give other draws
 LOOKAHEAD = 64  # chunks that may be worked on while an earlier one is missing
 THREAD_MEMORY = 120e6  # bytes for all threads together
 LARGEST_BATCH = 2**22  # values, over all outputs
 TRIALS_AFTER_FAILURE = 10**6  # enough to say how often the model fails
+
+# glibc hands freed memory back to the system unless it has seen a block this large, and each batch then faults it in
+# again, which costs a third of the run. The block is never touched.
+np.empty(16_000_000, np.uint8)
 
 # NumPy's own warnings are of no use here: spoilt trials are counted, and reported with their cause.
 _quiet = np.errstate(all="ignore")
@@ -44,38 +48,30 @@ class Simulation:
     def __init__(self, prepared: Prepared, trials: int | None = None) -> None:
         self.prepared = prepared
         self._program = Program(prepared)
-        self._plan = Plan.make(trials or prepared.budget.monte_carlo.trials, prepared.p, self._program.trial_seconds)
+        stated = trials or prepared.budget.monte_carlo.trials
+        self._plan = Plan.make(stated, prepared.p, len(prepared.outputs), self._program.trial_seconds)
         self._batches = 0  # those in the totals
         self._totals: list[Tally] = []
         self._waiting: dict[int, list[Tally]] = {}  # by first batch
         self._samples: dict[int, Sample] = {}
+        self._pilot = cache(partial(_place_bins, prepared, self._program, self._plan))
         self._refusals = [self._refusal(output) for output in prepared.outputs]
         self.finished = all(self._refusals)
 
     def run(self, progress: Callable[[Progress], object] | None = None, threads: int | None = None) -> "Simulation":
         """Finish the run here. `progress` is called in this thread a few times a second, and may raise to stop it."""
-        threads = threads or self._threads()
         if self.finished:
             return self
         chunks = (chunk for chunk in self._plan.chunks(self._batches) if chunk.first not in self._waiting)
-        bins, reported = self._bins, time.monotonic()
-        running: deque[tuple[Chunk, Future[list[Tally]]]] = deque()
-        pool = ThreadPoolExecutor(threads, "simulation")
-        try:
-            while not self.finished:
-                if threads == 1:
-                    chunk = next(chunks)
-                    self._add(chunk, self._tally(chunk, bins))
-                else:
-                    ahead = itertools.islice(chunks, threads + 1 - len(running))
-                    running.extend((chunk, pool.submit(self._tally, chunk, bins)) for chunk in ahead)
-                    chunk, future = running.popleft()
-                    self._add(chunk, future.result())
-                if progress and (self.finished or time.monotonic() - reported > 0.2):
+        work, reported = partial(self._tally, bins=self._bins), time.monotonic()
+        with closing(share_out(work, chunks, threads or self._threads())) as results:
+            for chunk, tallies in results:
+                self._add(chunk, tallies)
+                if progress and self.trials and (self.finished or time.monotonic() - reported > 0.2):
                     progress(self.progress())
                     reported = time.monotonic()
-        finally:
-            pool.shutdown(cancel_futures=True)
+                if self.finished:
+                    break
         return self
 
     def pending(self, limit: int) -> list[Chunk]:
@@ -105,12 +101,16 @@ class Simulation:
     @classmethod
     def load(cls, prepared: Prepared, data: bytes) -> "Simulation":
         """Resume from `dump`. Raises ValueError if that came from another run or another version."""
-        simulation = cls(prepared)
-        simulation._batches, simulation._waiting = simulation._unpack(data)
-        if simulation._batches:
-            simulation._totals = simulation._waiting.pop(0)
-            simulation.finished = simulation._is_complete()
-        return simulation
+        return cls(prepared).resumed(data)
+
+    def resumed(self, data: bytes) -> "Simulation":
+        """As `load`, but the new simulation shares this one's program and pilot run. This one is not changed."""
+        batches, waiting = self._unpack(data)
+        other = copy.copy(self)
+        other._batches, other._waiting, other._samples = batches, waiting, {}
+        other._totals = waiting.pop(0) if batches else []
+        other.finished = other._is_complete() if batches else all(self._refusals)
+        return other
 
     def progress(self) -> Progress:
         intervals = {}
@@ -199,14 +199,9 @@ class Simulation:
         if self.finished:
             self._waiting.clear()
 
-    @cached_property
-    @_quiet
+    @property
     def _bins(self) -> list[Bins]:
-        """From a pilot run on a stream of its own, which every process repeats and no result includes."""
-        p, count = self.prepared.p, len(self.prepared.outputs)
-        outputs, scratch = self._program.workspace(pilot_size(self._plan, p, count))
-        self._program.run(Stream(self.prepared.seed, 0), outputs, scratch)
-        return [Bins.place(values, self._plan, p, count) for values in outputs]
+        return self._pilot()
 
     @_quiet
     def _tally(self, chunk: Chunk, bins: list[Bins]) -> list[Tally]:
@@ -223,10 +218,9 @@ class Simulation:
         return tallies
 
     def _threads(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         # Beside its workspace, a thread holds passing arrays and its chunk's tallies.
-        memory = 1.5 * sum(part.nbytes for part in self._program.workspace(self._plan.batch)) + 4e6
-        return max(1, min(cores, self._plan.batches, 8, int(THREAD_MEMORY / memory)))
+        memory = 1.5 * sum(part.nbytes for part in self._program.workspace(self._plan.batch)) + 8e6
+        return max(1, min(cores(), self._plan.batches, 8, int(THREAD_MEMORY / memory)))
 
     def _identity(self) -> str:
         names = [each.name for each in self.prepared.inputs], [each.name for each in self.prepared.outputs]
@@ -250,6 +244,19 @@ class Simulation:
             return batches, {first: [Tally.load(file) for _ in self.prepared.outputs] for first in firsts}
         except EOFError as error:
             raise ValueError("The simulation's data is cut short.") from error
+
+
+@_quiet
+def _place_bins(prepared: Prepared, program: Program, plan: Plan) -> list[Bins]:
+    """From a pilot run on a stream of its own, which every process repeats and no result includes."""
+    count = len(prepared.outputs)
+    for size in dict.fromkeys(pilot_sizes(plan, count)):
+        outputs, scratch = program.workspace(size)
+        program.run(Stream(prepared.seed, 0), outputs, scratch)
+        bins = [Bins.place(values, plan, prepared.p, count) for values in outputs]
+        if all(each.tail_edges is None for each in bins):
+            break
+    return bins
 
 
 def estimated_seconds(prepared: Prepared) -> float:

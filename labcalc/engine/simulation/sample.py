@@ -91,27 +91,27 @@ class Sample:
 
     def _span(self, first: int, last: int) -> Array:
         """The values of rank `first` to `last`."""
-        lower, upper = self._tails
-        before_upper = self.trials - upper.size
-        if last > lower.size and first <= before_upper:
+        lower, upper = self._tally.lower, self._tally.upper
+        in_lower, before_upper = sum(map(len, lower)), self.trials - sum(map(len, upper))
+        if last > in_lower and first <= before_upper:
             return self._interpolate(np.arange(first, last + 1))
-        tail, before = (lower, 0) if last <= lower.size else (upper, before_upper)
-        start, end = np.searchsorted(self._below, [first, last])
-        inside = tail >= self._edges[max(start - 2, 0)]  # a bin to spare on each side, against rounding
-        before += tail.size - int(np.count_nonzero(inside))
-        inside &= tail <= self._edges[min(end + 1, self._edges.size - 1)]
-        return np.sort(tail.compress(inside))[first - 1 - before : last - before]
-
-    @cached_property
-    def _tails(self) -> list[Array]:
-        return [np.concatenate([np.empty(0), *tail]) for tail in (self._tally.lower, self._tally.upper)]
+        pieces, before = (lower, 0) if last <= in_lower else (upper, before_upper)
+        start, end = self._below.searchsorted([first, last])
+        low, high = self._edges[[max(start - 2, 0), min(end + 1, self._edges.size - 1)]]  # a bin to spare, for rounding
+        limits = np.array([low, math.nextafter(high, math.inf)])
+        inside = []
+        for piece in pieces:
+            left, right = piece.searchsorted(limits).tolist()
+            inside.append(piece[left:right])
+            before += left
+        return np.sort(np.concatenate(inside))[first - 1 - before : last - before]
 
     @cached_property
     def _knots(self) -> tuple[Array, Counts]:
         """Values in order, and the number of trials at or below each."""
         bins = self._bins
         if bins.tail_edges is None:
-            values = np.concatenate([np.sort(tail) for tail in self._tails])
+            values = np.sort(np.concatenate([*self._tally.lower, *self._tally.upper]))
             counts, total = np.arange(1, values.size + 1), values.size
         else:
             values = bins.tail_edges

@@ -2,8 +2,8 @@
 
 Every trial is counted in a histogram of equal bins. The ends of any coverage interval lie among the lowest and the
 highest 1 − p of the trials, so those two tails get more care. Where they are small enough they are kept whole, and
-the ends are exactly those of a full sort. Otherwise they are counted in bins of equal probability, placed by a pilot
-run, which suit any shape.
+the ends are exactly those of a full sort. Otherwise they are counted in bins placed at the quantiles of a pilot run,
+which suit any shape. A distribution too peaked for the equal bins is all treated as tail.
 """
 
 import math
@@ -20,15 +20,17 @@ Counts = NDArray[np.int64]
 
 BINS = 16384
 TAIL_BINS = 2048
-KEPT = 2**19  # tail values that one output may keep
-OUTPUTS_IN_FULL = 8  # more outputs than this share the memory of this many
+KEPT = 2**20  # tail values that one output may keep
+FULLEST_BIN = 1e-3  # of the trials; where the equal bins are fuller, the tails take in every trial
+OUTPUTS_IN_FULL = 4  # more outputs than this share the memory of this many
 
 
-def pilot_size(plan: Plan, p: float, outputs: int) -> int:
+def pilot_sizes(plan: Plan, outputs: int) -> tuple[int, int]:
+    """Enough trials to place the equal bins, and enough to place bins at quantiles too."""
     if plan.adaptive:
-        return 2 * plan.batch
-    small = plan.trials * (1 - p) * max(outputs / OUTPUTS_IN_FULL, 1) < KEPT / 4
-    return min(max(plan.trials // 256, 4096 if small else 65536), 2**18, 2**23 // outputs)
+        return 2 * plan.batch, 2 * plan.batch
+    wanted, most = plan.trials // 256, min(2**18, 2**22 // outputs)
+    return min(max(wanted, 4096), most), min(max(wanted, 65536), most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +49,23 @@ class Bins:
         # Five standard deviations of both samples, so that the tails hold their 1 − p of the trials.
         noise = 1 / size + 1 / (plan.batch if plan.adaptive else plan.trials)
         depth = min(int(size * (1 - p + 5 * math.sqrt((1 - p) * noise) + 15 * noise)), (size - 1) // 2)
+        outer = int(size * min(max((1 - p) / 4, 0.0005), 0.01))  # any further, and a heavy tail would coarsen the bins
+        width = float(pilot[-1 - outer] - pilot[outer]) or float(pilot[-1] - pilot[0])
+        width = width or abs(float(pilot[0])) * 1e-9 or 1e-100
+        # A bin's probability goes as the root of that beyond it, so far quantiles are resolved as well as near ones.
+        places = depth * np.linspace(0, 1, TAIL_BINS) ** 2
+        if _peak_density(pilot[depth : size - depth], size) * 2.5 * width / BINS > FULLEST_BIN:
+            first, depth = depth, (size - 1) // 2
+            places = np.union1d(places, np.linspace(math.sqrt(first), math.sqrt(depth), TAIL_BINS) ** 2)
         low = float(pilot[depth])
         high = max(float(pilot[-1 - depth]), math.nextafter(low, math.inf))
-        outer = int(size * min((1 - p) / 4, 0.01))
-        width = float(pilot[-1 - outer] - pilot[outer]) or float(pilot[-1] - pilot[0]) or abs(low) * 1e-9 or 1e-100
         crowding = max(outputs / OUTPUTS_IN_FULL, 1)
         count = max(int(BINS / crowding), 2048)
         share = 1 - (np.searchsorted(pilot, high) - np.searchsorted(pilot, low, "right")) / size
         edges = None
         if plan.adaptive or share * plan.trials * crowding > KEPT:
-            lower, upper = _tail_edges(pilot[: depth + 1], width), -_tail_edges(-pilot[::-1][: depth + 1], width)
+            lower = _tail_edges(pilot[: depth + 1], places, width)
+            upper = -_tail_edges(-pilot[::-1][: depth + 1], places, width)
             edges = _isolate_ties(np.concatenate([lower, [low, high, high], np.maximum(upper[::-1], high)]))
         return cls(float(pilot[outer]) - 0.75 * width, 2.5 * width / count, count, low, high, edges)
 
@@ -65,10 +74,17 @@ class Bins:
         return self.start + self.step * np.arange(self.count + 1)
 
 
-def _tail_edges(tail: Array, width: float) -> Array:
-    """Edges of equal probability through a sorted lower tail, after some that widen out beyond its first value."""
+def _peak_density(ordered: Array, size: int) -> float:
+    """The highest mean density over any 2 % of the pilot's `size` trials that lie among these."""
+    run = max(size // 50, 1)
+    narrowest = float((ordered[run:] - ordered[:-run]).min(initial=math.inf))
+    return run / size / narrowest if narrowest else math.inf
+
+
+def _tail_edges(tail: Array, places: Array, width: float) -> Array:
+    """Edges at these places in a sorted lower tail, after some that widen out beyond its first value."""
     beyond = tail[0] - width * np.geomspace(1e9, 1e-6, 256)
-    return np.concatenate([beyond, np.interp(np.linspace(0, tail.size - 1, TAIL_BINS), np.arange(tail.size), tail)])
+    return np.concatenate([beyond, np.interp(places, np.arange(tail.size), tail)])
 
 
 def _isolate_ties(edges: Array) -> Array:
@@ -85,7 +101,7 @@ class Tally:
     sums: Array  # of the values and their squares, in bins from Bins.start so that neither cancels
     batch_sums: Array  # of each batch's mean, u, symmetric ends and shortest ends, and of their squares
     extremes: Array
-    lower: list[Array] = field(default_factory=list)
+    lower: list[Array] = field(default_factory=list)  # the kept tails, in pieces that are each sorted
     upper: list[Array] = field(default_factory=list)
 
     @classmethod
@@ -96,26 +112,28 @@ class Tally:
 
     def count(self, y: Array, bins: Bins, p: float, adaptive: bool) -> bool:
         """Add a batch, overwriting it. False, and nothing added, if some value is not a number."""
-        lower, upper = y.compress(y <= bins.low), y.compress(y >= bins.high)
-        least, most = (lower if lower.size else y).min(), (upper if upper.size else y).max()
-        binned = bins.tail_edges is not None
-        tails = np.sort(np.concatenate([lower, upper])) if binned else lower
-        ends = _batch_ends(y, tails, lower.size, p) if adaptive else ()
-        y -= bins.start - bins.step
-        y *= 1 / bins.step
+        tails = y.compress((y <= bins.low) | (y >= bins.high))
+        tails.sort()
+        split = int(tails.searchsorted(bins.low, "right"))
+        least, most = tails[0] if split else y.min(), tails[-1] if split < tails.size else y.max()
+        ends = _batch_ends(y, tails, split, p) if adaptive else ()
+        origin, scale = bins.start - bins.step, 1 / bins.step
+        y -= origin
+        y *= scale
         # einsum, unlike a BLAS product, gives the same bits on any number of threads.
         total, squares = float(np.einsum("i->", y)), float(np.einsum("i,i", y, y))
         if math.isnan(total) or math.isinf(least) or math.isinf(most):
             return False
         self.sums += total, squares
         self.extremes[:] = min(self.extremes[0], least), max(self.extremes[1], most)
-        np.clip(y, 0, bins.count + 1, out=y)
-        self.histogram += np.bincount(y.astype(np.intp), minlength=bins.count + 2)
+        if least < origin or (most - origin) * scale > bins.count + 1:
+            y.clip(0, bins.count + 1, out=y)
+        np.add.at(self.histogram, y.astype(np.intp), 1)  # it blocks other threads for less time than bincount
         if bins.tail_edges is None:
-            self.lower.append(lower)
-            self.upper.append(upper)
+            self.lower.append(tails[:split])
+            self.upper.append(tails[split:])
         else:
-            self.tail_counts += np.bincount(bins.tail_edges.searchsorted(tails), minlength=self.tail_counts.size)
+            self.tail_counts += np.diff(tails.searchsorted(bins.tail_edges, "right"), prepend=0, append=tails.size)
         if adaptive:
             u = math.sqrt(max(squares - total * total / y.size, 0.0) / (y.size - 1))
             figures = np.array([total / y.size, u, *((end - bins.start) / bins.step for end in ends)])
@@ -136,7 +154,7 @@ class Tally:
         for array in (self.histogram, self.tail_counts, self.failures, self.sums, self.batch_sums, self.extremes):
             np.save(file, array)
         for tail in (self.lower, self.upper):
-            np.save(file, np.concatenate([np.empty(0), *tail]))
+            np.save(file, np.sort(np.concatenate([np.empty(0), *tail])))
 
     @classmethod
     def load(cls, file: BinaryIO) -> "Tally":
