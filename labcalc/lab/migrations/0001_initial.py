@@ -1,4 +1,5 @@
 import django.contrib.auth.validators
+import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.text
 import django.utils.timezone
@@ -21,6 +22,19 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("name", models.CharField(max_length=200, verbose_name="name of the lab")),
                 ("address", models.TextField(blank=True, max_length=500)),
+                (
+                    "country",
+                    models.CharField(
+                        blank=True,
+                        help_text="Two letters, such as PL or GB. The digital certificate states it.",
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Za-z]{2}\\Z", "Give the country's two letters, such as PL or GB."
+                            )
+                        ],
+                    ),
+                ),
                 (
                     "contact",
                     models.CharField(blank=True, help_text="Telephone, e-mail or web address.", max_length=200),
