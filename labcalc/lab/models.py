@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -126,6 +127,12 @@ class LabProfile(models.Model):
 
     name = models.CharField("name of the lab", max_length=200)
     address = models.TextField(max_length=500, blank=True)
+    country = models.CharField(
+        max_length=2,
+        blank=True,
+        validators=[RegexValidator(r"\A[A-Za-z]{2}\Z", "Give the country's two letters, such as PL or GB.")],
+        help_text="Two letters, such as PL or GB. The digital certificate states it.",
+    )
     contact = models.CharField(max_length=200, blank=True, help_text="Telephone, e-mail or web address.")
     accreditation = models.CharField(
         max_length=300, blank=True, help_text="A line for the certificate's head, if the lab is accredited."
@@ -149,7 +156,7 @@ class LabProfile(models.Model):
         return self.name or "The lab"
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.pk = 1
+        self.pk, self.country = 1, self.country.upper()
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:

@@ -22,13 +22,14 @@ class ProfileForm(RecordForm):
         widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
     )
     remove_logo = forms.BooleanField(label="Remove the logo", required=False)
-    field_order = ["name", "address", "contact", "accreditation", "new_logo", "remove_logo"]
+    field_order = ["name", "address", "country", "contact", "accreditation", "new_logo", "remove_logo"]
 
     class Meta:
         model = LabProfile
         fields = [
             "name",
             "address",
+            "country",
             "contact",
             "accreditation",
             "language",
