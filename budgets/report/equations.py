@@ -42,7 +42,7 @@ def _terms(row: Element) -> list[list[Element]]:
     for position, part in enumerate(parts):
         if part.tag == "mo" and part.text in ("+", "−") and position > len(left):
             part.set("form", "infix")
-            terms.append([Element("mspace", width="0.22em")])
+            terms.append([])
         terms[-1].append(part)
     return terms
 

@@ -124,4 +124,6 @@ def _stroke(points: str, colour: str, width: float, dashed: bool = False) -> Saf
 
 
 def _text(x: float, y: float, text: str, anchor: str = "start") -> SafeString:
-    return _element("text", text, x=x, y=y, text_anchor=anchor, fill=INK, font_size=_FONT_SIZE, font_family="DejaVu Sans")
+    return _element(
+        "text", text, x=x, y=y, text_anchor=anchor, fill=INK, font_size=_FONT_SIZE, font_family="DejaVu Sans"
+    )

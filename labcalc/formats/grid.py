@@ -5,9 +5,10 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from labcalc.formats.options import FileError, NoTable, Options, quoted
-from labcalc.formats.tables.block import SAMPLE_ROWS, Block, find_block
-from labcalc.formats.tables.columns import UNIT_HEADINGS, check_labels, read_column
-from labcalc.formats.tables.numbers import settle_decimal_mark
+from labcalc.formats.tables.block import SAMPLE_ROWS, Block, find_block, role_of
+from labcalc.formats.tables.columns import UNIT_HEADINGS, check_labels, read_column, unit_in
+from labcalc.formats.tables.headings import heading
+from labcalc.formats.tables.numbers import is_number, settle_decimal_mark
 from labcalc.formats.tables.opening import read_table
 from labcalc.formats.tables.table import Column, Layout, Table, listed_lines
 
@@ -45,16 +46,18 @@ def _grid(table: Table) -> Grid:
     if len(table.rows) > SAMPLE_ROWS:
         raise FileError(f"A grid can have up to {SAMPLE_ROWS} rows, and this one has {len(table.rows)}.")
     block = find_block(table)
+    _check_direction(block)
     roles = _roles(table, block)
     if not roles:
         raise NoTable("No column of numbers was found.")
     needed = [column for column, role in roles.items() if role != "other"] or list(roles)
     check_labels(table, block, needed)
     mark = settle_decimal_mark(table, block.rows, roles, needed)
+    like = _column_of_mixed_units(table, block, roles)
     series = {}
     for column in roles:
         try:
-            series[column] = read_column(table, block, column, mark)
+            series[column] = read_column(table, block, column, mark, like if column in needed else None)
         except FileError:
             if column in needed:
                 raise
@@ -78,6 +81,26 @@ def _grid(table: Table) -> Grid:
     if empty:
         table.note(f"There are no numbers on {listed_lines(empty)}.")
     return Grid(list(columns.values()), rows, lines, table.notes, table.layout)
+
+
+def _check_direction(block: Block) -> None:
+    labelled = [row for row in block.rows if not is_number(row.filled[0])]
+    roles = [role_of(heading(row.filled[0]).name) for row in labelled]
+    if {"nominal", "reference"} & set(roles[:2]) and "reading" in roles:
+        raise FileError(
+            "The points run across the columns here. Give each point a row of its own: in a spreadsheet, copy the "
+            "table and use Paste Special with Transpose.",
+            labelled[0].line,
+        )
+
+
+def _column_of_mixed_units(table: Table, block: Block, roles: dict[int, Role]) -> int | None:
+    """Beside the nominal values 100 mV and 1 V, a bare 1.0001 is in its own row's unit."""
+    for column, role in roles.items():
+        if role in ("nominal", "reference") and len({unit_in(row.cell(column)) for row in block.rows} - {""}) > 1:
+            table.note(f"A number with no unit is taken in that of {quoted(block.label(column))} in its row.")
+            return column
+    return None
 
 
 def _roles(table: Table, block: Block) -> dict[int, Role]:

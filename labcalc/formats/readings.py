@@ -7,8 +7,8 @@ from typing import Any
 
 from labcalc.formats.options import FileError, NoTable, Options, quoted
 from labcalc.formats.tables.block import SAMPLE_ROWS, Block, find_block
-from labcalc.formats.tables.columns import check_labels, read_column
-from labcalc.formats.tables.headings import Heading, fold
+from labcalc.formats.tables.columns import UNIT_HEADINGS, check_labels, read_column
+from labcalc.formats.tables.headings import Heading, fold, heading, known_unit
 from labcalc.formats.tables.numbers import is_blank, is_number, quantity, settle_decimal_mark
 from labcalc.formats.tables.opening import read_table
 from labcalc.formats.tables.table import Column, Layout, Row, Table, listed_lines
@@ -53,10 +53,13 @@ def _readings(table: Table) -> Readings:
     if len(columns) == 1:
         _compare_mean(table, block, columns[0], values, mark)
         _suspect_total(table, block, values, lines)
+        _suspect_mixture(table, block, columns[0])
+    if all(row.cell(columns[0]).startswith("- ") for row in block.rows):
+        table.note("The dash before each number was read as a minus sign.")
     table.layout.columns = [
-        Column(block.label(c), series.unit, "readings") if c in columns else Column(block.label(c), heading.unit, "")
-        for c, heading in enumerate(block.headings)
-        if heading.text or c in block.numeric
+        Column(block.label(c), series.unit, "readings") if c in columns else Column(block.label(c), head.unit, "")
+        for c, head in enumerate(block.headings)
+        if head.text or c in block.numeric
     ]
     return Readings(values, series.unit, label, lines, table.notes, table.layout)
 
@@ -90,7 +93,7 @@ def _chosen_columns(table: Table, block: Block) -> list[int]:
 
 def _is_bookkeeping(block: Block, column: int) -> bool:
     role = block.role(column)
-    cells = [cell.rstrip(".") for row in block.rows[:SAMPLE_ROWS] if (cell := row.cell(column))]
+    cells = [re.sub(r"\.0?$", "", cell) for row in block.rows[:SAMPLE_ROWS] if (cell := row.cell(column))]
     if role == "index":
         return all(cell.isdigit() or not is_number(cell) for cell in cells)
     if role or len(cells) < 2 or len(block.numeric) == 1:
@@ -107,7 +110,7 @@ def _check_no_rival(block: Block, column: int) -> None:
 
 
 def _choices(block: Block, columns: list[int]) -> dict[str, str]:
-    texts = [heading.text for heading in block.headings]
+    texts = [head.text for head in block.headings]
     return {
         texts[c] if texts[c] and texts.count(texts[c]) == 1 else str(c + 1): (
             f"{block.label(c)}: {'; '.join(row.cell(c) for row in block.rows[:3])}"
@@ -121,8 +124,8 @@ def _named_column(block: Block, wanted: str) -> int:
     key = fold(wanted)
     numbered = list(enumerate(block.headings))
     matches = (
-        [c for c, heading in numbered if heading.text == wanted]
-        or [c for c, heading in numbered if key in (fold(heading.text), heading.name)]
+        [c for c, head in numbered if head.text == wanted]
+        or [c for c, head in numbered if key in (fold(head.text), head.name)]
         or [c for c, _ in numbered if key in (str(c + 1), f"column {c + 1}", chr(ord("a") + c))]
     )
     if len(matches) == 1:
@@ -136,12 +139,34 @@ def _named_column(block: Block, wanted: str) -> int:
 def _stacked(block: Block, columns: list[int]) -> Block:
     """Several columns as one, row by row, each cell with its column's unit beside it."""
     rows = [
-        Row(row.line, [row.cell(column), block.headings[column].unit or ""])
+        Row(row.line, [row.cell(column), block.headings[column].unit or _unit_of_row(row) or ""])
         for row in block.rows
         for column in columns
         if not is_blank(row.cell(column))
     ]
     return Block([Heading("the readings", "", None), Heading("unit", "unit", None)], ["", ""], rows, [], [0])
+
+
+def _unit_of_row(row: Row) -> str | None:
+    """From a label such as "Reading [mm]"."""
+    return None if is_number(row.filled[0]) else heading(row.filled[0]).unit
+
+
+def _suspect_mixture(table: Table, block: Block, column: int) -> None:
+    """A logger's channels, a balance's "unstable" or a second nominal value, among what should be one series."""
+    for other, head in enumerate(block.headings):
+        role = block.role(other)
+        if other == column or role in ("time", "ambient") or head.name in UNIT_HEADINGS:
+            continue
+        kinds = [kind for kind in dict.fromkeys(row.cell(other) for row in block.rows[:SAMPLE_ROWS]) if kind]
+        labels = role in ("nominal", "index") if other in block.numeric else any(map(_is_label, kinds))
+        if labels and 1 < len(kinds) < sum(bool(row.cell(other)) for row in block.rows[:SAMPLE_ROWS]):
+            listed = ", ".join(map(quoted, kinds[:4])) + (", …" if len(kinds) > 4 else "")
+            table.note(f"The rows differ in {quoted(block.label(other))} ({listed}), but were read as one series.")
+
+
+def _is_label(cell: str) -> bool:
+    return cell[0].isalpha() and not known_unit(cell)
 
 
 def _compare_mean(table: Table, block: Block, column: int, values: list[float], mark: str) -> None:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from labcalc import BudgetError
 from labcalc.formats import FileError, Options, read_budget, read_grid, read_readings
 
 THREE = [20.001, 20.002, 20.0]
@@ -226,5 +227,5 @@ def test_any_input_gives_a_result_or_a_refusal(data):
     for reader in (read_readings, read_grid, read_budget):
         try:
             assert reader(data).to_dict()
-        except FileError as error:
+        except BudgetError as error:
             assert error.errors[0].message

@@ -1,43 +1,19 @@
 """Which column of a budget table holds what, from its English or Polish headings."""
 
+import math
 import re
 from dataclasses import dataclass
 
+from labcalc.formats.budget.vocabulary import is_relative, role_of
 from labcalc.formats.options import FileError, NoTable, quoted
-from labcalc.formats.tables.columns import UNIT_HEADINGS
-from labcalc.formats.tables.headings import Heading, fold, heading, is_unit_row, known_unit, unit_cell
-from labcalc.formats.tables.numbers import is_blank, is_number
+from labcalc.formats.tables.headings import Heading, heading, is_unit_row, known_unit, shouted_mega, unit_cell
+from labcalc.formats.tables.numbers import is_blank, is_number, written
 from labcalc.formats.tables.table import Column, Row, Table, listed_lines
 
-# The first pattern found in a folded heading gives its role.
-_PATTERNS = {
-    "unit": rf"^({'|'.join(map(re.escape, UNIT_HEADINGS))})( |$)| units?$",
-    "share": r"^(%|index|indeks|share|weight|waga|rank)|percent|procent|varian|wariancj|square|kwadrat|"
-    r"^(\(?c.{0,4})?u.{0,8}(\^ ?[24]|[24]\b)|significance|^(relative|wzgledny) (contribution|udzial)",
-    "dof": r"freedom|swobody|^(d\.? ?o\.? ?f\.?|d\.? ?f\.?|nu|[vn] ?-? ?1|v ?(i|eff?)?|ni)( ?(or|lub|/|,) ?v ?eff?)?$",
-    "contribution": r"contribution|udzial|wklad|przyczynek|^u ?i ?\((?!x)|^u ?i$|^u ?\(y\)|^\|?c ?i?\|? ?[*·×x.]? ?u",
-    "sensitivity": r"sensitiv|\bsens\b|wrazliw|czulosc|wplywu$|"
-    r"^c ?[ij]?$|^(coeff?(icient)?|wsp(olczynnik)?)\.?( c ?i?)?$",
-    "divisor": r"divis[oe]r|divider|dzielnik|^div\.?$|(distribution|rozkladu) factor|wspolczynnik rozkladu",
-    "k": r"coverage factor|^k( ?i| ?-? ?factor)?$|wsp\S* rozszerzenia",
-    "distribution": r"distrib|\bdist\b|rozklad|^pdf$|^shape$",
-    "type": r"^(type|typ|evaluation|metoda|a ?/ ?b)\b|\b(type|typ)$",
-    "expanded": r"expanded|rozszerzon|\bk ?= ?[2-9]|^u ?\(?9[59]",
-    "u": r"(standard|std\.?|stand\.) ?unc|niep\S* (stand|std)|^u ?i? ?\(.*\)$|^u ?x ?i?$",
-    "limit": r"half|semi|limit|toleran|granic|polow|±|\+/?-|bound|^a ?i?$|\bmpe\b|max\S* error|"
-    r"(uncertainty value|value of uncertainty|wartosc niepewnosci)",
-    "note": r"^(notes?|comments?|remarks?|uwagi|komentarz)\b",
-    "symbol": r"symbol|oznaczenie|^(variable|zmienna|sym\.?)$",
-    "source": r"source|zrodl|component|skladow|skladnik|contributor|influence|czynnik\b|effect",
-    "estimate": r"estimat|estymat|oszacowan|nominal|^(mean|expect\w+|x ?i?$)|srednia|oczekiwana",
-    "description": r"descri|^opis|^name|nazwa",
-    "uncertainty": r"uncert|niepewn|^unc\.?$|^u$|^(standard|std\.?) dev|odchylenie",
-    "value": r"value|wartosc|magnitude|amount",
-    "quantity": r"quantity|wielkosc|^input|parameter|parametr|^item|^term",
-}
 _VAGUE = ("", "uncertainty", "value", "quantity")
 AMOUNTS = ("estimate", "limit", "u", "sensitivity", "contribution")
 _USES = {"u": "standard uncertainty", "k": "coverage factor", "dof": "degrees of freedom", "other limit": "limit"}
+_USES |= {"n": "number of readings", "confidence": "coverage probability"}
 _HEADER_SEARCH = 100
 
 
@@ -49,6 +25,7 @@ class Columns:
     above: list[Row]
     header: Row
     body: list[Row]
+    shares: list[int]  # columns of variances and percentages
 
     def cell(self, row: Row, role: str) -> str:
         cell = row.cell(self.places.get(role))
@@ -62,15 +39,11 @@ class Columns:
         cell = row.cell(self.unit_places.get(role))
         return unit_cell(cell or getattr(cell, "merged_with", "")) or self.headings[self.places[role]].unit
 
+    def heading(self, role: str) -> Heading:
+        return self.headings[self.places[role]]
+
     def label(self, role: str) -> str:
-        return quoted(self.headings[self.places[role]].text)
-
-
-def _role(found: Heading) -> str:
-    names = (found.name, found.name.partition(" (")[0], fold(found.text).strip("[]"))
-    roles = (role for name in names for role, pattern in _PATTERNS.items() if re.search(pattern, name))
-    role = next(roles, "")
-    return "limit" if role == "expanded" or (role == "value" and "±" in found.text) else role
+        return quoted(self.heading(role).text)
 
 
 def find_columns(table: Table) -> Columns:
@@ -90,9 +63,9 @@ def find_columns(table: Table) -> Columns:
     table.layout.header_line = header.line
     _check_shifts(table, header, body)
     places = _places(table, roles, headings, body)
-    columns = Columns(
-        places, headings, _unit_places(roles, places, headings, body), table.rows[:position], header, body
-    )
+    unit_places = _unit_places(roles, places, headings, body)
+    shares = [column for column, role in enumerate(roles) if role == "share"]
+    columns = Columns(places, headings, unit_places, table.rows[:position], header, body, shares)
     _describe(table, columns, roles)
     return columns
 
@@ -100,7 +73,7 @@ def find_columns(table: Table) -> Columns:
 def _header_position(rows: list[Row]) -> int:
     best, best_score = None, 1
     for position, row in enumerate(rows[:_HEADER_SEARCH]):
-        roles = {_role(heading(cell)) for cell in row.filled[:60] if len(cell) < 120} - {""}
+        roles = {role_of(heading(cell)) for cell in row.filled[:60] if len(cell) < 120} - {""}
         if len(roles) > best_score and not any(map(is_number, row.cells)):
             best, best_score = position, len(roles)
         elif best is not None and best_score > 3 and any(map(is_number, row.cells)):
@@ -119,7 +92,7 @@ def _continues_header(row: Row, header: Row) -> bool:
         return True
     if abs(row.line - header.line) > 2 or any(is_number(cell) and cell != "1" for cell in row.cells):
         return False
-    known = sum(bool(_role(heading(cell))) for cell in row.filled)
+    known = sum(bool(role_of(heading(cell))) for cell in row.filled)
     return (is_unit_row(row.cells) and (len(row.filled) > 1 or not row.cells[0])) or known > max(
         1, len(row.filled) // 2
     )
@@ -127,17 +100,17 @@ def _continues_header(row: Row, header: Row) -> bool:
 
 def _joined_heading(column: int, header: Row, upper: Row | None, lower: list[Row]) -> tuple[Heading, str]:
     found = heading(header.cell(column))
-    role, unit = _role(found), found.unit
+    role, unit = role_of(found), found.unit
     words = [header.cell(column)]
     for row in lower:
         if (cell := row.cell(column)) and not is_number(cell):
-            if is_unit_row([cell]) and (is_unit_row(row.cells) or not _role(heading(cell))):
+            if is_unit_row([cell]) and (is_unit_row(row.cells) or not role_of(heading(cell))):
                 unit = unit or unit_cell(cell)
             else:
                 words.append(cell)
                 unit = unit or heading(cell).unit
     for text in (" ".join(words), " ".join([upper.cell(column) if upper else "", *words]).strip(), words[-1]):
-        if role in _VAGUE and (joined := _role(heading(text))) not in (_VAGUE if role else ("",)):
+        if role in _VAGUE and (joined := role_of(heading(text))) not in (_VAGUE if role else ("",)):
             found, role = heading(text), joined
     if role == "contribution" and (unit or found.unit) == "%" and "(y)" not in found.name:
         role = "percent contribution"
@@ -165,6 +138,8 @@ def _places(table: Table, roles: list[str], headings: list[Heading], body: list[
         others = [places[role] for role in ("u", "limit", "value", "uncertainty") if role in places]
         if all(headings[column].unit == "%" for column in others):
             places.setdefault("contribution", percent)
+    if "limit" not in places and {"divisor", "k"} & set(places) and {"u", "contribution"} & set(places):
+        _settle_by_arithmetic(places, body)
     if "u" in places and "limit" not in places and {"divisor", "k"} & set(places):
         if re.match(r"U ?\(", headings[places["u"]].text) and not _in_capitals(headings):
             places["limit"] = places.pop("u")  # U(x), not u(x)
@@ -190,6 +165,32 @@ def _places(table: Table, roles: list[str], headings: list[Heading], body: list[
     return places
 
 
+def _settle_by_arithmetic(places: dict[str, int], body: list[Row]) -> None:
+    """Whether a "Value" or an "Estimated value" is what the sheet divides, or the estimate of the input."""
+    role = "value" if "value" in places else "estimate"
+    if role not in places:
+        return
+    divisor, u = places.get("divisor", places.get("k")), places.get("u", places.get("contribution"))
+    matches = []
+    for row in body:
+        value, by, stated, c = (size_of(row.cell(at)) for at in (places[role], divisor, u, places.get("sensitivity")))
+        if value and by and stated:
+            # Up to a prefix of the unit, with or without the sensitivity coefficient.
+            powers = (math.log10(value / by / stated * times) for times in (1, c or 1))
+            matches.append(any(abs(power - 3 * round(power / 3)) < 0.03 for power in powers))
+    if 2 * sum(matches) > len(matches) and (role == "value" or len(matches) > 1):
+        places["limit"] = places.pop(role)
+    elif len(matches) > 1 and not any(matches) and places.get("u", math.inf) < (divisor or 0):
+        places.setdefault("estimate", places.pop(role))  # nothing that stands before the divisor was divided
+
+
+def size_of(cell: str) -> float:
+    """The size of a number or a root, whatever its unit; 0 for anything else."""
+    number = written(cell.lstrip("±√ "))
+    size = abs(number.value(number.doubt or ".")) if number else 0.0
+    return (math.sqrt(size) if cell.startswith("√") else size) if 1e-99 < size < 1e99 else 0.0
+
+
 def _settle_repeats(roles: list[str], headings: list[Heading], body: list[Row]) -> None:
     """Two columns for one thing: the usual pairs are told apart, and any other pair of numbers is refused."""
     for role in dict.fromkeys(roles):
@@ -197,7 +198,9 @@ def _settle_repeats(roles: list[str], headings: list[Heading], body: list[Row]) 
         if len(same) < 2 or role in ("", "unit", "share"):
             continue
         first, second = same[:2]
-        if role == "u" and "contribution" not in roles and first < _index(roles, "sensitivity") < second:
+        if role == "u" and len(same) == 2 and is_relative(headings[first]) != is_relative(headings[second]):
+            roles[first if is_relative(headings[first]) else second] = "share"
+        elif role == "u" and "contribution" not in roles and first < _index(roles, "sensitivity") < second:
             roles[second] = "contribution"
         elif role == "estimate" and headings[first].text.startswith("X") and "symbol" not in roles:
             roles[first] = "symbol"
@@ -264,7 +267,7 @@ def _unit_places(roles: list[str], places: dict[str, int], headings: list[Headin
     found: dict[str, int] = {}
     for column in unit_columns:
         rest = re.sub(r"\b(units?|jednostka|jedn\.?|of|for)\b", "", headings[column].name).strip(" .()")
-        named = "u" if rest == "u" else _role(heading(rest))
+        named = "u" if rest == "u" else role_of(heading(rest))
         beside = amounts.get(column + 1 if units_first else column - 1)
         if len(unit_columns) == 1 and beside == "sensitivity" and not any("/" in row.cell(column) for row in body):
             beside = None
@@ -281,11 +284,16 @@ def _unit_places(roles: list[str], places: dict[str, int], headings: list[Headin
 def _describe(table: Table, columns: Columns, roles: list[str]) -> None:
     uses = {column: _USES.get(role, role) for role, column in columns.places.items()}
     uses |= dict.fromkeys(columns.unit_places.values(), "unit")
+    first_amount = min(column for role, column in columns.places.items() if role in AMOUNTS)
     for column, found in enumerate(columns.headings):
         numbers = [row for row in columns.body if is_number(row.cell(column))]
+        if column in uses and (doubt := shouted_mega(found)):
+            table.note(doubt)
         if found.text or numbers:
             table.layout.columns.append(Column(found.text, found.unit, uses.get(column, "")))
         counting = [row.cell(column).rstrip(".") for row in numbers] == [str(n + 1) for n in range(len(numbers))]
-        if column not in uses and not counting and roles[column] not in ("share", "percent contribution"):
+        counting = counting and (column < first_amount or not numbers)
+        wordless = uses.get(column) in ("source", "description", "type") and 2 * len(numbers) > len(columns.body)
+        if (column not in uses or wordless) and not counting and roles[column] not in ("share", "percent contribution"):
             what = f"The column {quoted(found.text)}" if found.text else f"Column {column + 1}, which has no heading,"
             table.note(f"{what} holds numbers that were not used ({listed_lines([row.line for row in numbers])}).")

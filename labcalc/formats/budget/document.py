@@ -11,7 +11,7 @@ from labcalc.formats.budget.sources import Source, agrees, read_source
 from labcalc.formats.budget.units import align_units, coefficient, is_ratio, output_unit
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.numbers import Quantity
-from labcalc.formats.tables.table import Table
+from labcalc.formats.tables.table import Table, listed_lines
 
 
 @dataclass
@@ -45,6 +45,9 @@ def assemble(table: Table, sheet: Sheet) -> Assembled:
             inputs.append(owner := Input(name, entry, own_unit, _term(c, name)))
         if source:
             owner.sources.append((entry, source))
+    blank = [item.entry.line for item in inputs if not item.entry.estimate]
+    if blank and any(item.entry.estimate and item.entry.estimate.value for item in inputs):
+        table.note(f"An empty estimate was taken as 0: {listed_lines(blank)}.")
     output = _output(table, sheet, {item.name for item in inputs}, unit)
     model = f"{output['name']} = {' '.join(item.term for item in inputs).removeprefix('+ ')}"
     return Assembled({"model": [model], "outputs": [output], "inputs": list(map(_input, inputs))}, inputs, unit)

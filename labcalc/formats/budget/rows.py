@@ -4,7 +4,9 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from labcalc.formats.budget.columns import AMOUNTS, Columns
+from labcalc.formats.budget.columns import AMOUNTS, Columns, size_of
+from labcalc.formats.budget.remarks import check_remarks
+from labcalc.formats.budget.vocabulary import is_full_width, is_relative
 from labcalc.formats.options import FileError, NoTable, quoted
 from labcalc.formats.tables.headings import fold, known_unit
 from labcalc.formats.tables.numbers import Quantity, is_number, is_value, quantity, settle_decimal_mark, written
@@ -13,11 +15,14 @@ from labcalc.formats.tables.table import Row, Table
 _MAX_ROWS = 5_000
 _TOTALS = {
     "dof": r"effective (number of )?degrees?|efektywna liczba|wypadkowa liczba|v ?eff?\b",
-    "k": r"coverage factor|wspolczynnik rozszerzenia",
-    "U": r"(relative )?expanded( \w+)? unc\S*|niepewnosc rozszerzona|rozszerzona niepewnosc|expanded$",
-    "u": r"(relative )?(combined|total|overall)( standard| std\.?)?( unc\S*|$)|zlozona( \w+)? niepewnosc"
-    r"( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(sub|grand )?totals?$|(sum|suma|razem|rss)$|u ?c\b",
-    "other": r"coverage probability|(level of )?confidence|poziom ufnosci|prawdopodobienstwo rozsz|sum of squares|"
+    "k": r"(coverage|expansion) (factor|coefficient)|wsp\S* rozszerzenia",
+    "U": r"(relative )?expanded( \w+)? unc\S*|niepewnosc rozszerzona|rozszerzona niepewnosc|"
+    r"expanded(?=$|,| ?\(| [uk]\b)",
+    "u": r"(relative )?(combined|total|overall)( standard| std\.?)?( unc\S*|$|(?= ?\(| u ?c?$))|"
+    r"zlozona( \w+)? niepewnosc( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(sub|grand )?totals?$|"
+    r"(sum|suma|razem|rss)$|u ?c\b|root.sum.(of.)?squares?d?|(sum in )?quadrature( sum)?",
+    "other": r"(combined|total|suma|razem),? typ[eu]? [ab]\b|typ[eu]? [ab] (sub)?total|coverage probability|"
+    r"(level of )?confidence|poziom ufnosci|prawdopodobienstwo rozsz|sum of squares|"
     r"(combined )?variance|suma kwadratow",
 }
 # What may follow a total's name without making it a source, as "of the reference" would.
@@ -44,6 +49,7 @@ class Entry:
     note: str
     distribution: str
     type_a: bool
+    full_width: bool  # the limit spans the whole distribution
     estimate: Quantity | None
     limit: Quantity | None
     u: Quantity | None
@@ -82,7 +88,10 @@ def sort_rows(table: Table, columns: Columns) -> Sheet:
     amounts = [column for column in numeric if column not in (columns.places.get("divisor"), columns.places.get("k"))]
     sheet = Sheet(columns, settle_decimal_mark(table, columns.body, numeric, amounts))
     rows = []
+    for row in columns.above:
+        check_remarks(table, columns, row, is_source=False)
     for row in columns.body:
+        check_remarks(table, columns, row, is_source=_is_source(columns, row))
         if row.filled == columns.header.filled:
             message = "The headings come again here. If a second budget begins, give it a file of its own."
             raise table.options.bad_line(message, row.line)
@@ -96,14 +105,15 @@ def sort_rows(table: Table, columns: Columns) -> Sheet:
         sources.pop()
     if not sources:
         raise NoTable("The table has headings, but no row with an uncertainty.", columns.header.line)
-    _read_rows(table, sheet, rows, sources[-1].line)
+    _read_rows(table, sheet, rows, sources)
     return sheet
 
 
-def _read_rows(table: Table, sheet: Sheet, rows: list[Row], last_source: int) -> None:
-    columns = sheet.columns
-    output = _output_row(columns, [row for row in rows if row.line > last_source])
-    end = output.line if output else next((t.line for t in sheet.totals if t.line > last_source), math.inf)
+def _read_rows(table: Table, sheet: Sheet, rows: list[Row], sources: list[Row]) -> None:
+    columns, last_source = sheet.columns, sources[-1].line
+    below = _output_row(columns, [row for row in rows if row.line > last_source])
+    end = below.line if below else next((t.line for t in sheet.totals if t.line > last_source), math.inf)
+    output = rows[0] if rows[0].line < sources[0].line and _is_total_on_top(columns, rows[0], sources) else below
     for row in rows:
         holds = any(_holds_number(columns, row, role) for role in ("estimate", "contribution", "sensitivity"))
         if row is output:
@@ -114,6 +124,12 @@ def _read_rows(table: Table, sheet: Sheet, rows: list[Row], last_source: int) ->
             table.skip(row, "below the budget" if row.line > last_source else "no numbers in this row")
             if row.line < last_source or any(map(is_number, row.cells)):
                 table.note(f"Line {row.line}, {quoted(row.filled[0])}, gives no uncertainty and was not used.")
+
+
+def _is_total_on_top(columns: Columns, row: Row, sources: list[Row]) -> bool:
+    """A first row with no uncertainty of its own, whose contribution is that of all the others together."""
+    total, *parts = (size_of(columns.cell(each, "contribution")) for each in (row, *sources))
+    return len(parts) > 1 and total > 0 and math.isclose(math.hypot(*parts), total, rel_tol=0.05)
 
 
 def _holds_number(columns: Columns, row: Row, role: str) -> bool:
@@ -178,7 +194,8 @@ def _total_kind(columns: Columns, row: Row) -> str:
 def _total(sheet: Sheet, row: Row, kind: str) -> Total:
     columns = sheet.columns
     role = next((r for r in ("contribution", "u", "limit") if is_number(columns.cell(row, r).lstrip("± "))), None)
-    cell = columns.cell(row, role) if role else next(filter(is_number, row.cells), "")
+    elsewhere = (cell for column, cell in enumerate(row.cells) if column not in columns.shares and is_number(cell))
+    cell = columns.cell(row, role) if role else next(elsewhere, "")
     try:
         stated = quantity(cell.lstrip("± ") if "±" in cell else cell, sheet.decimal_mark)
     except ValueError:
@@ -209,20 +226,46 @@ def _entry(table: Table, sheet: Sheet, row: Row, lenient: bool = False) -> Entry
         raise FileError(f"The divisor {divisor.value:g} and k = {k.value:g} disagree. Keep one.", row.line)
     texts = [columns.cell(row, role) for role in ("symbol", "description", "source", "note", "distribution")]
     symbol, description, source, note, distribution = map(str, texts)
+    if not (divisor or k) and (level := size_of(columns.cell(row, "confidence"))) and level not in (1, 100):
+        distribution = f"{distribution or 'normal'} ({level if level > 1 else 100 * level:.10g} %)"
     if not (divisor or k) and columns.cell(row, "limit") and re.fullmatch(r"(norm|gaus)\w*|", fold(distribution)):
         in_heading = _STATED_K.search(columns.label("limit"))
         divisor = _arithmetic(in_heading[1]) if in_heading else None
     return Entry(
         *(row.line, symbol, description, source, note, distribution),
         type_a=bool(re.search(r"\ba$", fold(columns.cell(row, "type")))),
-        estimate=read("estimate"),
-        limit=read("limit"),
-        u=read("u"),
+        full_width="limit" in columns.places and is_full_width(columns.heading("limit")),
+        estimate=(estimate := read("estimate")),
+        limit=_of_estimate(table, columns, "limit", read("limit"), estimate),
+        u=_of_estimate(table, columns, "u", read("u"), estimate),
         sensitivity=read("sensitivity"),
         contribution=read("contribution"),
         divisor=k if k and (not divisor or divisor.value == 1) else divisor,
-        dof=None if lenient else _dof(table, row, columns.cell(row, "dof")),
+        dof=None if lenient else _dof(table, row, columns.cell(row, "dof")) or _dof_from_count(columns, row),
     )
+
+
+def _of_estimate(
+    table: Table, columns: Columns, role: str, amount: Quantity | None, estimate: Quantity | None
+) -> Quantity | None:
+    """A bare number under a heading that calls it relative is a fraction of the estimate."""
+    if not (amount and estimate and estimate.value and is_relative(columns.heading(role))):
+        return amount
+    if amount.unit not in (None, estimate.unit):
+        return amount
+    table.note(f"The numbers under {columns.label(role)} were taken as fractions of the estimates: 0.01 is 1 %.")
+    return Quantity(float(f"{100 * amount.value:.15g}"), "%", 100 * amount.step)
+
+
+def _dof_from_count(columns: Columns, row: Row) -> float | None:
+    n = size_of(columns.cell(row, "n"))
+    if n > 1 and "u" in columns.places and re.search("dev|odch", columns.heading("u").name):
+        raise FileError(
+            f"{columns.label('u')} may be that of one reading or of the mean of {n:g}. Add a column “Divisor”, with "
+            f"√{n:g} if the mean is used and 1 if one reading is.",
+            row.line,
+        )
+    return n - 1 if n > 1 else None
 
 
 def _number(sheet: Sheet, row: Row, role: str, cell: str) -> Quantity:

@@ -19,7 +19,7 @@ _KINDS = {
     "trapezoidal": r"trapez",
     "arcsine": r"arc ?sin|arcus|arkus|u[- ]?shape|u[- ]?ksztalt|(typu|ksztalcie|litery|rozklad) u\b|^u\b|antymodal",
     "two_point": r"two[- _]?point|dwupunkt|bimodal|dwumodal",
-    "normal": r"norm|gaus|^[ng]\b",
+    "normal": r"norm|gaus|^[ng]\b|^expanded",
 }
 _DIVISORS = {"rectangular": 3, "triangular": 6, "arcsine": 2, "two_point": 1}  # squared; GUM 4.3.7 and 4.3.9
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e-?\d+)?)"
@@ -89,7 +89,7 @@ def _kind(table: Table, entry: Entry, dof: float | None) -> str:
     text = re.sub(r"^(type |typu? )?[ab]\b[ ,;:/-]*", "", fold(entry.distribution))
     if re.match(r"const|stala|exact", text):
         return "constant"
-    if not text:
+    if not text or (entry.divisor and re.fullmatch("resolution|rozdzielczosc", text)):
         return _kind_from_divisor(table, entry, dof)
     kinds = [kind for kind, pattern in _KINDS.items() if re.search(pattern, text)]
     if not kinds or {"normal", "rectangular"} <= set(kinds) or re.search("log|curvi|krzywo", text):
@@ -164,6 +164,9 @@ def _unbounded(entry: Entry, kind: str, limit: Quantity, given: dict[str, float]
 def _bounded(table: Table, entry: Entry, kind: str, limit: Quantity, fields: dict[str, Any]) -> Source:
     square = _DIVISORS.get(kind) or 6 / (1 + fields["beta"] ** 2)
     exact = math.sqrt(square)
+    if entry.full_width and (not entry.divisor or _is(entry.divisor, exact) or _is(entry.divisor, 2 * exact)):
+        table.note("The table gives full widths, so those of bounded distributions were halved.")
+        return Source(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
     if entry.divisor is None or _is(entry.divisor, exact):
         return Source(kind, "half_width", limit, exact, fields)
     if _is(entry.divisor, 2 * exact) and kind != "two_point":

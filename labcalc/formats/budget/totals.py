@@ -12,6 +12,7 @@ from labcalc.formats.budget.document import Assembled
 from labcalc.formats.budget.rows import Entry, Sheet
 from labcalc.formats.budget.sources import Source, agrees
 from labcalc.formats.options import FileError
+from labcalc.formats.tables.headings import factor
 from labcalc.formats.tables.numbers import Quantity
 from labcalc.formats.tables.table import Table
 
@@ -29,7 +30,7 @@ def check_against_sheet(table: Table, sheet: Sheet, budget: Assembled, document:
         for (entry, source), known in zip(item.sources, quantity.sources, strict=True):
             contributions.append(abs(c) * known.distribution.u)
             _check_row(table, entry, source, contributions[-1], unit)
-    _check_estimate(table, sheet, output.value, unit)
+    _check_estimate(table, sheet, output.value, output.u or 0.0, unit)
     _check_totals(table, sheet, output.u or 0.0, unit)
     *others, last = contributions or [0.0]
     if len(others) > 1 and not (sheet.output or sheet.totals) and abs(math.hypot(*others) - last) < 0.01 * last:
@@ -79,14 +80,15 @@ def _bare(contribution: float, stated: Quantity) -> bool:
     return agrees(contribution, None, stated)
 
 
-def _check_estimate(table: Table, sheet: Sheet, value: float, unit: str | None) -> None:
+def _check_estimate(table: Table, sheet: Sheet, value: float, u: float, unit: str | None) -> None:
     stated = sheet.output and sheet.output.estimate
     if sheet.output and stated:
         try:
             computed = convert(value, unit, stated.unit, difference=False) if unit and stated.unit else value
         except ValueError:
             return  # a budget of relative terms
-        if abs(computed - stated.value) > stated.step + 1e-12 * abs(computed):
+        noise = 1e-12 * abs(computed) + 1e-6 * u * (factor(unit, stated.unit) or 0)
+        if abs(computed - stated.value) > stated.step + noise:
             _differs(table, sheet.output.line, "the result", stated, computed, stated.unit or unit)
             table.note(_ONLY_SUMS)
     elif any(

@@ -43,6 +43,8 @@ def output_unit(table: Table, sheet: Sheet, rows: list[tuple[Entry, Source | Non
         unit = sheet.columns.headings[sheet.columns.places["contribution"]].unit or unit
         unit = unit and known_unit(unit)
     unit = unit or _unit_of_inputs(table, rows)
+    if output and output.estimate and output.estimate.unit not in (None, *_SCALES_WITH_OFFSET):
+        return unit
     # A temperature of 20 °C is not 20 000 mK, so the result stays on the estimates' scale.
     scales = (e.estimate.unit for e, _ in rows if e.estimate and e.estimate.value and _is_plain(e))
     return next((scale for scale in scales if scale in _SCALES_WITH_OFFSET and factor(scale, unit)), unit)

@@ -46,14 +46,14 @@ class Block:
     numeric: list[int]
 
     def role(self, column: int) -> str:
-        own, group = _role(self.headings[column].name), _role(self.groups[column])
+        own, group = role_of(self.headings[column].name), role_of(self.groups[column])
         return group if group and own in ("", "reading") else own
 
     def label(self, column: int) -> str:
         return self.headings[column].text or f"column {column + 1}"
 
 
-def _role(name: str) -> str:
+def role_of(name: str) -> str:
     return next((role for role, pattern in _ROLES.items() if re.search(pattern, name)), "")
 
 
@@ -94,7 +94,7 @@ def _numbers_columns(row: Row, above: Row | None) -> bool:
     numbers = [cell.rstrip(".") for cell in row.filled if is_number(cell)]
     counting = numbers[:2] == ["1", "2"] and all(n.isdigit() for n in numbers)
     if not counting or not is_number(row.filled[0]):
-        return counting and bool(_role(heading(row.filled[0]).name))
+        return counting and bool(role_of(heading(row.filled[0]).name))
     spanned = row.cells.index(row.filled[0])
     return above is not None and not _has_value(above) and bool(above.cell(spanned)) and not above.cell(spanned + 1)
 
@@ -144,7 +144,7 @@ def _can_head(row: Row, above: Row | None, data: Row, below: list[Row], table: T
         return len(row.cells) == len(data.cells) and (not below or is_unit_row(below[0].cells))
     if not below or (len(below) == 1 and is_unit_row(below[0].cells)):
         return len(row.filled) > 1 or len(data.filled) == 1 or not row.cells[0]
-    spans = any(_role(heading(cell).name) for cell in row.filled) and not row.filled[0].endswith(":")
+    spans = any(role_of(heading(cell).name) for cell in row.filled) and not row.filled[0].endswith(":")
     return spans and len(data.filled) > 1 and (len(row.filled) > 1 or not row.cells[0])
 
 
@@ -156,12 +156,12 @@ def _headings(head: list[Row], width: int) -> tuple[list[Heading], list[str]]:
     headings, groups, span = [], [], heading("")
     for column in range(width):
         found, above = heading(own.cell(column)), heading(upper.cell(column))
-        if above.text or _role(found.name) not in ("", "reading"):
+        if above.text or role_of(found.name) not in ("", "reading"):
             span = above
         if not found.text or is_number(found.text):
             found = heading(f"{span.text} {found.text}".strip()) if found.text or above.text else found
         alone = unit_cell(found.text) if found.text and is_unit_row([found.text]) and len(found.text) > 1 else None
-        inherited = span.unit if above.text or _role(found.name) == "reading" else None
+        inherited = span.unit if above.text or role_of(found.name) == "reading" else None
         headings.append(found._replace(unit=unit_cell(units.cell(column)) or found.unit or alone or inherited))
         groups.append(span.name)
     return headings, groups
@@ -184,11 +184,23 @@ def _body(table: Table, rows: list[Row], head: list[Row], model: Row) -> tuple[l
             table.skip(row, "a remark")
         else:
             data.append(row)
+    if late := next((row for row in rows if row.line in remarks and _heads_a_table(row)), None):
+        raise NoTable("There are headings here, but no numbers under them.", late.line)
     if summaries:
         table.note(f"Totals and statistics were not taken as readings: {listed_lines([r.line for r in summaries])}.")
     if remarks:
         table.note(f"Text was taken for a remark and skipped: {listed_lines(remarks)}.")
     return data, summaries
+
+
+def _heads_a_table(row: Row) -> bool:
+    roles = [role_of(heading(cell).name) for cell in row.filled[:60]]
+    return (
+        not _is_comment(row)
+        and len(roles) > 1
+        and {"index", "time"} >= set(roles[:2])
+        and not row.filled[0].endswith(":")
+    )
 
 
 def _is_remark(row: Row, model: Row) -> bool:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 from labcalc.engine.units import convert
 from labcalc.formats.options import quoted
 from labcalc.formats.tables.block import Block
-from labcalc.formats.tables.headings import check_letter_case, known_unit, unit_cell
-from labcalc.formats.tables.numbers import Quantity, is_blank, quantity
-from labcalc.formats.tables.table import Row, Table, listed_lines
+from labcalc.formats.tables.headings import check_letter_case, known_unit, shouted_mega, unit_cell
+from labcalc.formats.tables.numbers import Quantity, is_blank, quantity, written
+from labcalc.formats.tables.table import Row, Stored, Table, listed_lines
 
 UNIT_HEADINGS = ("unit", "units", "jednostka", "jednostka miary", "jedn.", "jedn", "j.m.", "jm", "uom")
+_MINUS_SIGNS = {"-", "−", "–"}
 
 
 class Series(NamedTuple):
@@ -17,22 +18,52 @@ class Series(NamedTuple):
     unit: str | None
 
 
-def read_column(table: Table, block: Block, column: int, decimal_mark: str) -> Series:
+def read_column(table: Table, block: Block, column: int, decimal_mark: str, like: int | None = None) -> Series:
+    """A number with no unit from anywhere else takes the one that its row has in the column `like`."""
+    sign_column = _sign_column(table, block, column)
     unit_column = _unit_column(block, column)
     stated = block.headings[column].unit
+    if doubt := shouted_mega(block.headings[column]):
+        table.note(doubt)
     found: list[Quantity | None] = []
     first_lines: dict[str | None, int] = {}
     known: dict[tuple[str, str], Quantity | None] = {}  # a logger repeats a few values many times
     for row in block.rows:
-        key = cell, unit = row.cell(column), row.cell(unit_column)
+        cell, unit = row.cell(column), row.cell(unit_column)
+        if like is not None and not (unit or stated):
+            unit = unit_in(row.cell(like))
+        key = cell, unit
         if type(cell) is not str or key not in known:
             known[key] = entry = _entry(table, row, cell, unit_cell(unit) or stated, block.label(column), decimal_mark)
             if entry:
                 first_lines.setdefault(entry.unit, row.line)
-        found.append(known[key])
+        entry = known[key]
+        negated = sign_column is not None and row.cell(sign_column) in _MINUS_SIGNS
+        found.append(entry._replace(value=-abs(entry.value)) if entry and negated else entry)
     target = _common_unit(table, block.label(column), stated, first_lines)
     values = [entry and _converted(table, row, entry, target) for row, entry in zip(block.rows, found, strict=True)]
     return Series(values, target)
+
+
+def unit_in(cell: str) -> str:
+    number = cell if isinstance(cell, Stored) else written(cell)
+    return (number.unit if number is not None else None) or ""
+
+
+def _sign_column(table: Table, block: Block, column: int) -> int | None:
+    """A balance prints the sign well apart from the digits."""
+    if not column or block.headings[column - 1].name not in ("", "sign", "znak", "+/-"):
+        return None
+    signs = {row.cell(column - 1) for row in block.rows}
+    if not (signs & _MINUS_SIGNS and signs <= {"", "+", *_MINUS_SIGNS}):
+        return None
+    if "+" not in signs and not block.headings[column - 1].text:
+        taken = table.layout.separator == "space"
+        table.note(
+            f"The dashes before {quoted(block.label(column))} were {'' if taken else 'not '}read as minus signs."
+        )
+        return column - 1 if taken else None
+    return column - 1
 
 
 def _unit_column(block: Block, column: int) -> int | None:

@@ -27,10 +27,22 @@ def read_delimited(decoded: Decoded, options: Options) -> Table:
     if declared := re.match(r'"?sep=(.)"?[;,\t]*$', text, re.I | re.M):
         separator = separator or next((name for name, char in SEPARATORS.items() if char == declared[1]), "")
         text = text[declared.end() :]
+    if (listed := text.strip())[:1] + listed[-1:] in ("[]", "{}") and listed.count(listed[0]) == 1:
+        text = text.replace(listed[0], "").replace(listed[-1], "")  # a list as a program prints it
     separator = separator or _separator(text)
     rows = _rows(text, separator)
+    if rows and len(rows) < 10 and not any(is_number(cell) for row in rows[:-1] for cell in row.cells):
+        _part_from_label(rows[-1].cells)
     check_extent(len(rows), max((len(row.cells) for row in rows), default=0))
     return Table(rows, Layout(decoded.encoding, separator), options, [decoded.note] if decoded.note else [])
+
+
+def _part_from_label(cells: list[str]) -> None:
+    """The first number of a line such as "Readings: 1.2, 1.3" shares its cell with the label."""
+    labelled = re.fullmatch(r"([^\W\d].*?)(?: ?[:=] ?| )([-+−]?\d\S*( \D+)?)", cells[0][:200])
+    goes_on = len(cells) > 1 and is_number(cells[1])
+    if labelled and goes_on and is_number(labelled[2]) and re.search(r"[:=]|\d[.,]\d", cells[0]):
+        cells[:1] = labelled[1], labelled[2]
 
 
 def _rows(text: str, separator: str) -> list[Row]:
@@ -70,7 +82,7 @@ def _separator(text: str) -> str:
     name = next(name for name, score in scores.items() if 2 * score >= best)
     if best and name != "comma":
         return name
-    cleaned = [clean(line) for line in lines]
+    cleaned = [clean(line) for line in lines if not re.match(r"\s*(#|//) ", line)]
     data = [line for line in cleaned if is_value(line.partition(" ")[0]) or re.match(r"[-+−]?\d", line)]
     if best and not _commas_are_decimal(cleaned, data):
         return "comma"

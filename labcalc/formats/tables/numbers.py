@@ -23,7 +23,8 @@ _OTHER = {".": ",", ",": "."}
 _OVERLOAD = re.compile(r"[-+]?(o\.?l\.?|0\.?l|ov(er)?[ _-]?(ld|load|range|flow|flw)?|ovf|under[ _-]?range|inf|∞)", re.I)
 _FAILED = re.compile(
     r"#+|#[\w/]+[!?]?|nan|n/?a|null|none|err(or)?[ :]?\d+|err|brak|\?+|[-+]?infinity|"
-    r"(?:[~≈<>≤≥±(*]|(?:ca|approx|about|ok|około)\.?) ?[-+]?[\d.,]+.{0,8}|[-+]?\d+[.,]\d*[^\d\s.,:/-]\S*",
+    r"(?:[~≈<>≤≥±(*]|(?:ca|approx|about|ok|około)\.?) ?[-+]?[\d.,]+.{0,8}|[-+]?\d+[.,]\d*[^\d\s.,:/-]\S*|"
+    r"\d+([.,]\d+)?-|(?=(?:\D*\d){4})[^\d\s]{1,2}\d*[.,]\d+",
     re.I,
 )
 _MOMENT = re.compile(r"(\d{1,4}([-./])\w{1,3}\2\d{2,4}|\d{1,2}:\d\d)([ T:.,+-].*|Z)?")
@@ -126,6 +127,11 @@ def settle_decimal_mark(table: Table, rows: list[Row], columns: Iterable[int], u
     found = [entry for column in numbers.values() for entry in column]
     proven = {number.mark for _, _, number in found if number.mark}
     doubts = {number.doubt: (line, cell) for line, cell, number in reversed(found) if number.doubt}
+    # A column speaks for its own numbers first: sensitivities typed as 1.0 say nothing of 20,001 beside 20,0002.
+    doubting = [column for column in numbers.values() if any(number.doubt for _, _, number in column)]
+    witnesses = [{number.mark for _, _, number in column if number.mark} for column in doubting]
+    if witnesses and all(witnesses):
+        proven = set.union(*witnesses)
     if doubts and not proven:
         others = (entry for column in columns if column not in used for entry in _numbers(rows[:_WITNESSES], column))
         proven = {number.mark for _, _, number in others if number.mark}

@@ -42,7 +42,11 @@ def _from_one_sheet(tables: list[Table], reader: Callable[[Table], T]) -> T:
         except FileError as error:
             outcomes[table.layout.sheet or ""] = error
     holding = {sheet: outcome for sheet, outcome in outcomes.items() if not isinstance(outcome, NoTable)}
-    if len(holding) > 1:
+    refusals = {outcome.errors[0].message for outcome in holding.values() if isinstance(outcome, FileError)}
+    alike = len(refusals) == 1 and all(
+        isinstance(outcome, FileError) and not outcome.option for outcome in holding.values()
+    )
+    if len(holding) > 1 and not alike:
         choices = {sheet: sheet for sheet in holding}
         raise FileError(f"Several sheets could be meant: {', '.join(holding)}. Choose one.", None, "sheet", choices)
     outcome = next(iter((holding or outcomes).values()))

@@ -1,0 +1,74 @@
+"""`labcalc report`: a budget file's report as a PDF, with no database and no data folder."""
+
+import argparse
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+
+import django
+from django.conf import settings
+
+from budgets.report import budget_report_pdf
+from labcalc import __version__
+from labcalc.assets import ASSETS
+from labcalc.cli import CommandFailed
+from labcalc.cli.file_options import add_file_options, file_options, refusal_text
+from labcalc.cli.evaluate import _Meter as Meter
+from labcalc.engine.errors import BudgetError
+from labcalc.engine.evaluation import evaluate_prepared
+from labcalc.engine.prepared import prepare
+from labcalc.formats import load_budget
+from labcalc.lab.pdf import PdfUnavailable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="a JSON budget, or a CSV or XLSX table")
+    parser.add_argument("-o", "--output", metavar="OUT.pdf", type=Path, required=True, help="the PDF to write")
+    parser.add_argument("--comma", action="store_true", help="print figures with a decimal comma")
+    add_file_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    try:
+        _check_output(args.output)
+        args.output.write_bytes(_report(args))
+    except BudgetError as error:
+        raise CommandFailed(f"{args.file} is refused.\n{refusal_text(error)}") from error
+    except PdfUnavailable as error:
+        raise CommandFailed(str(error)) from error
+    except OSError as error:
+        raise CommandFailed(f"{args.output} cannot be written: {(error.strerror or str(error)).lower()}.") from error
+    return 0
+
+
+def _check_output(path: Path) -> None:
+    """A slip such as `-o budget.xlsx` must not cost the budget."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(4) not in (b"%PDF", b""):
+                raise CommandFailed(f"{path} exists and is not a PDF. It was not replaced: choose another name.")
+
+
+def _report(args: argparse.Namespace) -> bytes:
+    imported, meter = load_budget(args.file, file_options(args)), Meter()
+    try:
+        result = evaluate_prepared(prepare(imported.document), progress=meter.show)
+    finally:
+        meter.clear()
+    data = result.to_dict()
+    data["warnings"] += [{"code": "file", "path": "", "message": note} for note in imported.notes]
+    details = [
+        ("File", args.file.name.encode(errors="replace").decode()),
+        ("Evaluated", f"{date.today()} by labcalc {__version__} with NumPy {version('numpy')}"),
+    ]
+    _configure_templates()
+    mark = "," if args.comma else "."
+    return budget_report_pdf(imported.document, data, result.charts(), details=details, decimal_mark=mark)
+
+
+def _configure_templates() -> None:
+    """The full settings would create the data folder."""
+    if not settings.configured:
+        templates = {"BACKEND": "django.template.backends.django.DjangoTemplates", "DIRS": [ASSETS / "templates"]}
+        settings.configure(TEMPLATES=[templates], USE_I18N=False)
+        django.setup()

@@ -1,0 +1,134 @@
+import csv
+import io
+import json
+import math
+import shutil
+import subprocess
+from importlib.resources import files
+
+import pytest
+from openpyxl import load_workbook
+
+from budgets.starters import starters
+from labcalc import evaluate
+from labcalc.formats import FileError, read_budget
+from labcalc.formats.export import budget_csv, budget_json, budget_xlsx, safe_csv
+
+CASES = {path.name: json.loads(path.read_bytes()) for path in (files("labcalc") / "validation" / "cases").iterdir()}
+NORMAL = [{"kind": "normal", "u": 0.01}]
+DOCUMENTS = {
+    **{name: case["budget"] for name, case in CASES.items() if not {"refused", "or_refused"} & set(case)},
+    **starters(),
+    "offset": {
+        "model": ["T = kelvin(t) + 2*d"],
+        "inputs": [
+            {"name": "t", "unit": "°C", "sources": [{"kind": "readings", "values": [20.1, 20.2, 29, 20.4],
+                                                     "exclude": [{"index": 2, "reason": "Door opened"}]}]},
+            {"name": "d", "unit": "mK", "value": 5,
+             "sources": [{"kind": "trapezoidal", "half_width": 80, "beta": 0.4},
+                         {"kind": "normal", "U": 50, "p": 0.95, "dof": 7}]},
+        ],
+        "coverage": {"p": 0.99},
+        "rounding": {"digits": 1, "mode": "up"},
+    },
+    "functions": {
+        "model": ["y = -a^2 + b^a + sqrt(a)*exp(b)/ln(b) + log10(b) - abs(-a) + sin(a)*cos(b) + tan(a) + asin(a)"
+                  " - 2*acos(a) + atan(b) + atan2(a, b) + sinh(a) + cosh(b)*tanh(a) - (a - b)"],
+        "inputs": [{"name": "a", "value": 0.3, "sources": NORMAL}, {"name": "b", "value": 1.7, "sources": NORMAL}],
+    },
+}  # fmt: skip
+
+
+def gum(document):
+    return evaluate(document, ["gum"]).to_dict()
+
+
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_json_round_trips(name):
+    assert read_budget(budget_json(DOCUMENTS[name])).document == DOCUMENTS[name]
+
+
+@pytest.mark.parametrize("form", ["point", "comma", "xlsx"])
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_a_table_reads_back_to_the_same_result_or_says_that_it_cannot(name, form):
+    document = DOCUMENTS[name]
+    result = evaluate(document, ["gum", "convolution"]).to_dict()
+    data = budget_xlsx(document, result) if form == "xlsx" else budget_csv(document, ".,"[form == "comma"], result)
+    before, *others = result["outputs"].values()
+    correlated = document.get("correlations") or document.get("simultaneous")
+    if others or correlated or not before["linear"] or "curvilinear" in str(document):
+        with pytest.raises(FileError, match="export it as JSON"):
+            read_budget(data)
+        return
+    imported = read_budget(data)
+    (after,) = evaluate(imported.document, ["gum", "convolution"]).to_dict()["outputs"].values()
+    assert after["reported"]["text"] == before["reported"]["text"]
+    assert after["value"] == pytest.approx(before["value"], abs=1e-6 * before["u"])
+    assert after["methods"]["convolution"]["U"] == pytest.approx(before["methods"]["convolution"]["U"], rel=1e-6)
+    assert not [note for note in imported.notes if "works out" in note or "recomputed" in note]
+
+
+def recalculated(folder, books):
+    """openpyxl drops the stored values on saving, so LibreOffice has to compute every formula."""
+    for number, book in enumerate(books):
+        book.save(folder / f"{number}.xlsx")
+    paths = [folder / f"{number}.xlsx" for number in range(len(books))]
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return [load_workbook(folder / "out" / path.name, data_only=True) for path in paths]
+
+
+def figures(sheet):
+    """The output's estimate, and the totals by their labels."""
+    rows = list(sheet.iter_rows(values_only=True))
+    combined = next(n for n, row in enumerate(rows) if row[0] == "Combined standard uncertainty")
+    return {"value": rows[combined - 2][3]} | {row[0]: row[11] for row in rows[combined:]}
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_libreoffice_recomputes_the_engines_figures(tmp_path):
+    changed = json.loads(json.dumps(DOCUMENTS["gum-h2-impedance.json"]))
+    changed["inputs"][0]["sources"][0]["values"][0] = 5.02
+    books = [load_workbook(io.BytesIO(budget_xlsx(document, gum(document)))) for document in DOCUMENTS.values()]
+    books.append(load_workbook(io.BytesIO(budget_xlsx(original := DOCUMENTS["gum-h2-impedance.json"], gum(original)))))
+    books[-1]["Readings"]["B7"] = 5.02
+    for document, book, done in zip([*DOCUMENTS.values(), changed], books, recalculated(tmp_path, books), strict=True):
+        for output, formulas, sheet in zip(gum(document)["outputs"].values(), book, done, strict=False):
+            found = figures(sheet)
+            assert found["value"] == pytest.approx(output["value"], rel=1e-12, abs=1e-6 * output["u"])
+            assert found["Combined standard uncertainty"] == pytest.approx(output["u"], rel=1e-6)
+            assert found["Expanded uncertainty (GUM)"] == pytest.approx(output["methods"]["gum"]["U"], rel=1e-6)
+            assert figures(formulas)["value"].startswith("=")
+            assert not [c for row in sheet.iter_rows() for c in row if c.data_type == "e"]
+
+
+ATTACKS = ["=1+1", "+SUM(A1)", "-2+3", "@x", " =7+7", "\t=7+7", "{=1+1}", "a;=1+1", "a,=1", "a\n=1", "<r><t>x</t></r>"]
+
+
+@pytest.mark.parametrize("text", ATTACKS)
+def test_users_text_never_becomes_a_formula(text):
+    source = {"kind": "readings", "name": text, "values": [1, 2, 9], "exclude": [{"index": 2, "reason": text}]}
+    document = {"title": text, "model": ["y = x"], "inputs": [{"name": "x", "description": text, "sources": [source]}]}
+    book = load_workbook(io.BytesIO(budget_xlsx(document, gum(document))))
+    holding = [c for sheet in book for row in sheet.iter_rows() for c in row if text.strip() in str(c.value)]
+    assert [cell.data_type for cell in holding] == ["s"] * 4
+    for mark in ".,":
+        for separator in ",;":
+            rows = csv.reader(io.StringIO(budget_csv(document, mark).decode("utf-8-sig")), delimiter=separator)
+            assert not [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]
+
+
+def test_safe_csv():
+    rows = [["Name", "Error"], ["Żółw, =x", -0.5], ["=cmd", "-0,25"], [None, 1e-7], [3, math.pi]]
+    expected = "\ufeffName;Error\r\nŻółw, =x;-0,5\r\n'=cmd;-0,25\r\n;1e-07\r\n3;3,141592653589793\r\n"
+    assert safe_csv(rows, ",") == expected.encode()
+
+
+@pytest.mark.parametrize("slug", starters())
+def test_a_starter_is_complete_and_raises_no_warning(slug):
+    document = starters()[slug]
+    result = evaluate(document, ["convolution"]).to_dict()
+    (output,) = result["outputs"].values()
+    assert output["linear"] and output["u"] > 0 and result["warnings"] == []
+    assert all(item["description"] and all(s["name"] for s in item.get("sources", [])) for item in document["inputs"])
