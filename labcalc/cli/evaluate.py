@@ -18,6 +18,8 @@ from labcalc.engine.rounding import round_result
 from labcalc.engine.simulation import Progress
 from labcalc.formats import load_budget
 
+QUIET_SECONDS = 1  # a shorter run shows no progress
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", type=Path, nargs="+", help="a JSON budget, or a CSV or XLSX table")
@@ -62,11 +64,11 @@ def _evaluate(file: Path, methods: tuple[str, ...], args: argparse.Namespace) ->
 
 
 class _Meter:
-    """Progress on standard error once a run has taken a second: one line on a terminal, and a log otherwise."""
+    """Progress on standard error: one line on a terminal, and a log otherwise."""
 
     def __init__(self) -> None:
         self._started = time.monotonic()
-        self._due = self._started + 1
+        self._due = self._started + QUIET_SECONDS
         self._terminal = sys.stderr.isatty()
         self._width = 0
 

@@ -46,7 +46,9 @@ def _statement(output: dict[str, Any]) -> Iterator[str]:
         mean = with_unit(round_like(rows["value"], rows["u"], 3), unit)
         yield f"Row by row: mean {mean}, u = {with_unit(_figure(rows['u'], 3), unit)}"
     if verdict := output["conformity"]:
-        limits = ", ".join(f"{side} limit {verdict[side]:.15g}" for side in ("lower", "upper") if verdict[side] is not None)
+        limits = ", ".join(
+            f"{side} limit {verdict[side]:.15g}" for side in ("lower", "upper") if verdict[side] is not None
+        )
         ratio = "" if verdict["tur"] is None else f", test uncertainty ratio {_figure(verdict['tur'], 3)}"
         yield (
             f"Conformity ({limits}, guard band {verdict['guard_band']:g} U): {verdict['decision'].replace('_', ' ')}, "

@@ -28,6 +28,7 @@ KELVIN, CELSIUS, RADIAN, DEGREE, DECIBEL = map(parse_unit, ("K", "°C", "rad", "
 
 # Conversions that a spreadsheet has to spell out, and that would be made twice here.
 _BY_HAND = {"%": 0.01, "%RH": 0.01, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9, "rpm": 1 / 60, "°F": 5 / 9, "°C": 1.8}
+_CONVERSIONS = tuple(float(n) ** power for n in (60, 100, 1000, 3600, 10**6, 10**9) for power in (1, -1))
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Quantity:
     has_pi: bool = False
     in_play: frozenset[Unit] = frozenset()  # the stated units that went into it
     shares: Shares = ()
-    hundredfold: bool = False  # a plain ratio that the equation multiplied by 100
+    scalings: frozenset[float] = frozenset()  # numbers in it that look like conversions, such as 1000 or 1/60
 
 
 def described(x: Quantity) -> str:
@@ -64,6 +65,7 @@ def _joined(step: int, unit: Unit, parts: Sequence[Quantity], shares: Shares = (
         any(x.has_pi for x in parts),
         frozenset().union(*(x.in_play for x in parts)),
         temperature.settled(shares),
+        frozenset().union(*(x.scalings for x in parts)),
     )
 
 
@@ -81,6 +83,19 @@ class Algebra:
             f"{reading.name} looks like a reading in {reading.scale}, and {where}. No offset is added unasked: "
             f"write {way}({reading.name}) to convert it. A temperature difference is right as it is.",
         )
+
+    def warn_if_converted_twice(self, x: Quantity, unit: Unit) -> None:
+        if not x.scalings or x.unit.dimension != unit.dimension:
+            return
+        factor = float(x.unit.factor / unit.factor)
+        if any(math.isclose(factor, written) for written in x.scalings):
+            scaled = f"multiplies by {factor:.0f}" if factor > 1 else f"divides by {1 / factor:.0f}"
+            source, target = (str(tidy(each)) or "a plain number" for each in (x.unit, unit))
+            self.warn(
+                "unit_scale",
+                f"Equation {self.tape.equation + 1} {scaled}, and so does the conversion from {source} to {target}. "
+                "Units are converted automatically: if that factor is a conversion, remove it.",
+            )
 
     def value(self, x: Quantity) -> float:
         return float(self.tape.values[x.step])
@@ -105,6 +120,9 @@ class Algebra:
         named = [x for x in parts if not x.bare] or parts
         unit, lead = self._unit_of_sum(terms, named)
         total, shares = None, list[Share]()
+        for other in dict.fromkeys(x.unit for x in named):
+            for x in named:
+                self.warn_if_converted_twice(x, other)
         for position, (sign, x) in enumerate(terms):
             if x.bare and not lead.bare:
                 x = self._with_unit(x, named, unit, first=position == 0)
@@ -131,7 +149,9 @@ class Algebra:
         elif _is_level(lead.unit):
             levels = [(1 if sign == "+" else -1, x) for sign, x in terms if level_reference(x.unit)]
             if len({x.unit for _, x in levels}) > 1:
-                raise ModelFault(f"mixes levels with different references: {', '.join(described(x) for _, x in levels)}")
+                raise ModelFault(
+                    f"mixes levels with different references: {', '.join(described(x) for _, x in levels)}"
+                )
             lead = levels[0][1] if levels else lead
             return (DECIBEL if levels and not sum(sign for sign, _ in levels) else lead.unit), lead
         elif not lead.unit.dimension:
@@ -158,7 +178,9 @@ class Algebra:
             return replace(number, unit=unit)
         if not unit.dimension and (not unit.powers or (unit == RADIAN and number.has_pi)):
             if not first and own.typed is not None and not is_angle(own) and not same_size(own, NO_UNIT):
-                self.warn("unit_scale", f"The {number.label} beside {described(named[0])} is a pure number, not in {own}.")
+                self.warn(
+                    "unit_scale", f"The {number.label} beside {described(named[0])} is a pure number, not in {own}."
+                )
             return number
         stated = {u for x in named for u in x.in_play if u.dimension == unit.dimension}
         if not unit.dimension:
@@ -212,7 +234,7 @@ class Algebra:
                 continue
             if op == "/":
                 self.warn_of_scale(reading, "stands in a divisor")
-            elif reading.certain and (absolute or per_kelvin):
+            elif reading.likely and (absolute or per_kelvin):
                 self.warn_of_scale(reading, "stands beside a thermodynamic temperature or constant")
         carrier = next((x for op, x in carriers if op == "*"), None)
         if carrier is None or dict(unit.dimension).get("K", 0) <= 0:
@@ -245,11 +267,11 @@ class Algebra:
                     f"{result.label} is scaled by {factor:.4g} in the equation, but {symbol} is converted "
                     "automatically. If that factor is a conversion, remove it.",
                 )
-        return replace(result, hundredfold=not result.unit.dimension and "%" not in powers and written(100))
+        return replace(result, scalings=result.scalings | frozenset(filter(written, _CONVERSIONS)))
 
     def power(self, base: Quantity, exponent: Quantity) -> Quantity:
         parts, power = [base, exponent], self.plain(exponent, "an exponent")
-        if not base.unit.dimension or _is_level(base.unit) and not self.tape.is_constant(power):
+        if not base.unit.dimension or (_is_level(base.unit) and not self.tape.is_constant(power)):
             return self._raised_number(base, power, parts)
         fraction = Fraction(self.tape.values[power]).limit_denominator(100)
         if not math.isclose(fraction, self.tape.values[power], rel_tol=1e-9) or not self.tape.is_fixed(power):
@@ -277,13 +299,15 @@ class Algebra:
             return self._rescaled(x, function)
         if function == "abs":
             return replace(x, step=self.tape.do("abs", x.step))
-        if function == "sqrt":
-            if x.unit.dimension or all(n % 2 == 0 for _, n in x.unit.powers):
-                return self._raised(x, self.tape.do("sqrt", x.step), Fraction(1, 2), [x])
+        if function == "sqrt" and (x.unit.dimension or all(n % 2 == 0 for _, n in x.unit.powers)):
+            return self._raised(x, self.tape.do("sqrt", x.step), Fraction(1, 2), [x])
         if function == "atan2":
             y, x = arguments
             try:
-                steps = [y.step, x.step if 0 in (self.value(q) for q in arguments if q.bare) else self.converted(x, y.unit)]
+                steps = [
+                    y.step,
+                    x.step if 0 in (self.value(q) for q in arguments if q.bare) else self.converted(x, y.unit),
+                ]
             except UnitError as error:
                 raise ModelFault(f"takes atan2 of {described(y)} and {described(x)}: {error}") from None
         else:
@@ -306,4 +330,6 @@ class Algebra:
         step = self.tape.do("add", step, self.tape.constant(offset)) if offset else step
         if not x.unit.powers and not x.bare:
             return replace(x, step=step)
-        return Quantity(step, target, x.label, in_play=frozenset([target]), shares=(Share(target.scale, 1, x.label, True),))
+        return Quantity(
+            step, target, x.label, in_play=frozenset([target]), shares=(Share(target.scale, 1, x.label, True),)
+        )

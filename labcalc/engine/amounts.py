@@ -59,7 +59,12 @@ class Amounts:
             if self.value is None:
                 raise self.refuse(field, f"{field} gives the input its value, so it cannot be a fraction of that value")
             return CONTEXT.multiply(CONTEXT.multiply(number, unit.factor), self.value.copy_abs())
-        if unit is not None and not self.unit.powers and not same_size(unit, NO_UNIT) and unit.has((*ANGLES, *_PERCENTS)):
+        if (
+            unit is not None
+            and not self.unit.powers
+            and not same_size(unit, NO_UNIT)
+            and unit.has((*ANGLES, *_PERCENTS))
+        ):
             raise self.refuse(field, f"{field} is in {unit}, but the input has no unit; give it one")
         return self._converted(field, self.unit)
 
@@ -74,7 +79,9 @@ class Amounts:
         number, unit = self._read(field)
         if unit is None and number:
             share = f"{float(number) * 100:g} %"
-            self.warn("unit_scale", field, f"{field} has no unit, so it is a fraction, {share}. Add % if that was meant.")
+            self.warn(
+                "unit_scale", field, f"{field} has no unit, so it is a fraction, {share}. Add % if that was meant."
+            )
         if unit is not None and (unit.dimension or unit.has(ANGLES)):
             raise self.refuse(field, f"{field} must be a fraction, such as “0.05 %” or “20 ppm”")
         return float(self._converted(field, NO_UNIT))

@@ -64,7 +64,9 @@ def _curve(found: Interval | None, x: np.ndarray) -> tuple[np.ndarray, np.ndarra
     spread, deviations = found.spread, x - found.value
     try:
         density, below = (
-            spread.curve(deviations) if isinstance(spread, Convolved) else (spread.pdf(deviations), spread.cdf(deviations))
+            spread.curve(deviations)
+            if isinstance(spread, Convolved)
+            else (spread.pdf(deviations), spread.cdf(deviations))
         )
     except Inexact:
         return None

@@ -144,7 +144,9 @@ def _screen(raw: Any) -> None:
         raise refuse("", "A budget must be a JSON object with a model and inputs.")
     version = raw.get("format")
     if isinstance(version, int | float) and FORMAT < version < 1e9:
-        raise refuse("format", f"This budget has format {version}, from a newer labcalc; this one reads format {FORMAT}.")
+        raise refuse(
+            "format", f"This budget has format {version}, from a newer labcalc; this one reads format {FORMAT}."
+        )
     for faults in (_past_limits(raw), _unstorable(raw, raw, ())):
         if problems := [problem for _, problem in zip(range(limits.PROBLEMS), faults, strict=False)]:
             raise BudgetError(problems)
@@ -162,7 +164,9 @@ def _past_limits(raw: dict[str, Any]) -> Iterator[Problem]:
     yield from past("model", len(model), limits.EQUATIONS, "equations")
     length = sum(len(text) for text in model if isinstance(text, str))
     yield from past("model", length, limits.MODEL_LENGTH, "characters in its model")
-    sources = [(i, j, s) for i, item in enumerate(inputs[: limits.INPUTS]) for j, s in enumerate(entries(item, "sources"))]
+    sources = [
+        (i, j, s) for i, item in enumerate(inputs[: limits.INPUTS]) for j, s in enumerate(entries(item, "sources"))
+    ]
     yield from past("inputs", len(sources), limits.SOURCES, "sources")
     total = 0
     for i, j, source in sources[: limits.SOURCES]:

@@ -7,10 +7,8 @@ from labcalc.engine.checking import refuse
 from labcalc.engine.errors import Caution
 from labcalc.engine.methods import TITLES
 from labcalc.engine.methods.base import Interval
-from labcalc.engine.outcomes import Outcomes, is_exact
+from labcalc.engine.outcomes import SAMPLED, Outcomes, is_exact
 from labcalc.engine.prepared import Output, Prepared
-
-SAMPLED = ("monte_carlo", "pn_sampling")
 
 
 @dataclass(frozen=True)
@@ -58,6 +56,8 @@ def choose(outcomes: Outcomes, output: Output, named: Sequence[str] = ()) -> Cho
 def _auto(outcomes: Outcomes, output: Output) -> tuple[str, str]:
     if is_exact(output) and outcomes.interval(output, "convolution"):
         return "convolution", "the model is linear and its inputs are independent, so it gives the true distribution"
+    if outcomes.nearly_linear(output) and outcomes.interval(output, "convolution"):
+        return "convolution", "a simulation shows that the model is linear to within the numerical tolerance"
     run = outcomes.interval(output, "monte_carlo")
     trouble = "the model is not linear" if not output.linear else "the inputs are correlated"
     if is_exact(output):

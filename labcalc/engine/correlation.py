@@ -155,7 +155,9 @@ def combine(
         weights = [rest.pop(key, 0.0) / (inputs[key[0]].sources[key[1]].distribution.u or 1) for key in group.members]
         rows, gross = group.deviations @ weights, np.abs(group.deviations) @ np.abs(weights)
         if (largest := float(np.abs(rows).max())) > 1e-14 * gross.max():
-            terms.append((largest * float(np.linalg.norm(rows / largest)) / math.sqrt(group.dof * len(rows)), group.dof))
+            terms.append(
+                (largest * float(np.linalg.norm(rows / largest)) / math.sqrt(group.dof * len(rows)), group.dof)
+            )
     acting = {i for i, _ in rest}
     pairs = tuple(pair for pair in pairs if pair[0] in acting and pair[1] in acting)
     for members in clusters([(i, j) for i, j, _ in pairs]):

@@ -75,9 +75,7 @@ class _Jet:
     d_laplacian: float = 0.0
 
 
-def second_order_variance(
-    tape: Tape, values: Sequence[Decimal], output: int, u: Sequence[float]
-) -> float:
+def second_order_variance(tape: Tape, values: Sequence[Decimal], output: int, u: Sequence[float]) -> float:
     """ΣΣ [½ f_ij² + f_i f_ijj] u_i² u_j² (JCGM 100 5.1.2, note); NaN if one of the derivatives does not exist.
 
     The second sum is the derivative of the Laplacian along the gradient v, which one forward pass carries.

@@ -84,7 +84,9 @@ def _trials(value: Any) -> int | str:
     raise ValueError(f"must be a whole number from {limits.MIN_TRIALS} to {limits.TRIALS} (10⁹), or “adaptive”")
 
 
-_TRIALS = {"anyOf": [{"type": "integer", "minimum": limits.MIN_TRIALS, "maximum": limits.TRIALS}, {"const": "adaptive"}]}
+_TRIALS = {
+    "anyOf": [{"type": "integer", "minimum": limits.MIN_TRIALS, "maximum": limits.TRIALS}, {"const": "adaptive"}]
+}
 
 
 class MonteCarlo(Part):

@@ -31,8 +31,8 @@ def evaluate_prepared(
 
 
 def evaluate_reported(document: Any) -> Result:
-    """What a full evaluation reports for the same seed, with only the methods that it takes to get there."""
-    return Result(Outcomes(prepare(document)), ())
+    """The reported result, with only the work that it takes. A model that is as good as linear is not simulated."""
+    return Result(Outcomes(prepare(document), screened=True), ())
 
 
 def needs_simulation(prepared: Prepared) -> bool:

@@ -133,18 +133,13 @@ class _Compiler:
         if not x.in_play and not x.unit.powers:
             if unit.dimension:
                 return x.step, unit  # with no unit in the model there is nothing to convert, and the unit is a label
-            if not same_size(unit, NO_UNIT) and not x.hundredfold:
+            if not same_size(unit, NO_UNIT) and float(1 / unit.factor) not in x.scalings:
                 algebra.warn(
                     "unit_scale",
                     f"The inputs of {name} have no units, so {name} is a pure number, and is multiplied by "
-                    f"{float(1 / unit.factor):.6g} to be in {unit}. If they are in {unit} already, give them that unit.",
+                    f"{float(1 / unit.factor):.6g} to be in {unit}. If they are in {unit} already, say so.",
                 )
-        if x.hundredfold and unit.symbol == "%":
-            algebra.warn(
-                "unit_scale",
-                f"The equation for {name} multiplies by 100, and the conversion to % does so again. "
-                "If that factor is a conversion, remove it.",
-            )
+        algebra.warn_if_converted_twice(x, unit)
         if unit.is_temperature:
             for scale, reading in temperature.readings_in(x.shares).items():
                 alone = len(temperature.readings_in(x.shares)) == 1
@@ -172,7 +167,9 @@ def compile_model(
         except (UnitError, ModelFault, ArithmeticError) as error:
             gives = described(compiler.named[name_key(name)])
             cause = "is too large a number" if isinstance(error, ArithmeticError) else error
-            message = f"Output {name} cannot be stated in {text or 'its unit'}: its equation gives {gives}, and {cause}."
+            message = (
+                f"Output {name} cannot be stated in {text or 'its unit'}: its equation gives {gives}, and {cause}."
+            )
             problems.append(Problem(f"outputs[{o}].unit" if budget.outputs else "model", message))
             continue
         steps.append(step)

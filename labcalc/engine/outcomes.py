@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 
 from labcalc.engine import rounding
 from labcalc.engine.convolved import Inexact
@@ -12,7 +13,10 @@ from labcalc.engine.methods import METHODS, TITLES
 from labcalc.engine.methods.base import Interval, Unavailable
 from labcalc.engine.methods.monte_carlo import monte_carlo
 from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.screening import nearly_linear
 from labcalc.engine.simulation import Progress, Simulation
+
+SAMPLED = ("monte_carlo", "pn_sampling")
 
 
 def is_exact(output: Output) -> bool:
@@ -28,9 +32,11 @@ class Outcomes:
         progress: Callable[[Progress], object] | None = None,
         *,
         shortened: bool = False,
+        screened: bool = False,
     ) -> None:
         self.prepared = prepared
         self.shortened = shortened  # the simulation is a preview's, and not the one that the budget asks for
+        self._nearly_linear = cache(partial(nearly_linear, prepared)) if screened else lambda output: False
         self._simulation, self._progress = simulation, progress
         self._found: dict[tuple[int, str], Interval | str] = {}
 
@@ -43,6 +49,10 @@ class Outcomes:
         if self._simulation is None:
             self._simulation = Simulation(self.prepared).run(self._progress)
         return self._simulation
+
+    def nearly_linear(self, output: Output) -> bool:
+        """Whether a quick test may stand in for the simulation, and shows that convolution holds."""
+        return not output.linear and self._nearly_linear(output)
 
     def of(self, output: Output, method: str) -> Interval | str:
         """The method's interval, or why there is none."""
@@ -129,7 +139,7 @@ class Outcomes:
 
     def distributions(self, output: Output, reported: str) -> tuple[str, ...]:
         """The methods whose distribution may stand for the output's actual one, best first."""
-        if is_exact(output) or reported == "convolution":
+        if is_exact(output) or reported == "convolution" or (reported not in SAMPLED and self.nearly_linear(output)):
             return "convolution", "monte_carlo", "gum"
         return "monte_carlo", "convolution", "gum"
 

@@ -21,7 +21,9 @@ def per_reading(prepared: Prepared, output: Output) -> dict[str, Any] | None:
     for group in groups:
         changes = _changes(prepared, output, group)
         if not np.isfinite(changes).all():
-            return {"unavailable": f"The model is undefined for {np.sum(~np.isfinite(changes))} of the rows of readings."}
+            return {
+                "unavailable": f"The model is undefined for {np.sum(~np.isfinite(changes))} of the rows of readings."
+            }
         value += float(changes.mean())
         terms.append((float(changes.std(ddof=1)) / math.sqrt(changes.size), group.dof))
     return {"value": value, "u": math.hypot(*(u for u, _ in terms)), "dof": welch_satterthwaite(terms)}

@@ -32,8 +32,12 @@ def build(raw: Any) -> Prepared:
     cautions: list[Caution] = []
     with localcontext(CONTEXT):
         resolved = _inputs(raw, budget, problems, cautions)
-        names = ([x.get("name") if isinstance(x, dict) else None for x in entries(raw, key)] for key in ("inputs", "outputs"))
-        equations = read_equations(budget.model if budget else entries(raw, "model"), next(names), next(names), problems)
+        names = (
+            [x.get("name") if isinstance(x, dict) else None for x in entries(raw, key)] for key in ("inputs", "outputs")
+        )
+        equations = read_equations(
+            budget.model if budget else entries(raw, "model"), next(names), next(names), problems
+        )
         if budget is None or len(resolved) < len(budget.inputs):
             raise BudgetError(problems[: limits.PROBLEMS])
         try:
@@ -48,9 +52,7 @@ def build(raw: Any) -> Prepared:
         raise BudgetError(problems[: limits.PROBLEMS])
     inputs = tuple(item.input for item in resolved)
     varying = dependence(model.tape, model.values, [bool(x.u) for x in inputs])
-    outputs = tuple(
-        _linearise(model, o, varying, inputs, pairs, groups, cautions) for o in range(len(model.outputs))
-    )
+    outputs = tuple(_linearise(model, o, varying, inputs, pairs, groups, cautions) for o in range(len(model.outputs)))
     tolerances(budget, outputs)
     cautions += _unused(model, inputs)
     seed = new_seed() if budget.monte_carlo.seed is None else budget.monte_carlo.seed
@@ -60,7 +62,9 @@ def build(raw: Any) -> Prepared:
     return Prepared(budget, p, seed, inputs, outputs, pairs, groups, matrix, model.tape, model.values, warnings)
 
 
-def _inputs(raw: Any, budget: document.Budget | None, problems: list[Problem], cautions: list[Caution]) -> list[Resolved]:
+def _inputs(
+    raw: Any, budget: document.Budget | None, problems: list[Problem], cautions: list[Caution]
+) -> list[Resolved]:
     resolved = []
     for i, item in enumerate(budget.inputs if budget else entries(raw, "inputs")):
         try:
@@ -74,7 +78,9 @@ def _inputs(raw: Any, budget: document.Budget | None, problems: list[Problem], c
 def _unused(model: Model, inputs: Sequence[Input]) -> list[Caution]:
     used = {a for step in model.tape.steps for a in step.args} | set(model.tape.outputs)
     return [
-        Caution("unused_input", f"inputs[{i}]", f"Input {x.name} goes into no output, so it has no effect on the result.")
+        Caution(
+            "unused_input", f"inputs[{i}]", f"Input {x.name} goes into no output, so it has no effect on the result."
+        )
         for i, x in enumerate(inputs)
         if i not in used
     ]

@@ -71,7 +71,9 @@ class Readings(Stated):
         seen = set()
         for i, item in enumerate(self.exclude):
             if item.index >= len(self.values):
-                raise fault(f"exclude[{i}].index", f"index {item.index} is past the last reading; the first has index 0")
+                raise fault(
+                    f"exclude[{i}].index", f"index {item.index} is past the last reading; the first has index 0"
+                )
             if item.index in seen:
                 raise fault(f"exclude[{i}].index", f"reading {item.index + 1} is excluded twice")
             if not item.reason.strip():

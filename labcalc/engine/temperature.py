@@ -10,7 +10,8 @@ from decimal import Decimal
 
 from labcalc.engine.units import Unit
 
-_DIFFERENCE = re.compile(r"d[tTθ_]|[δΔ∆]|(?i:delta|diff|corr|drift)")
+_DIFFERENCE = re.compile(r"d[tTθ_]|[δΔ∆]|(?i:.*(?:delta|diff|corr|drift))")
+_READING = re.compile(r"[tTθϑ]|(?i:.*temp)")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,11 @@ class Share:
     weight: float
     name: str
     certain: bool  # too large to pass for a correction
+
+    @property
+    def likely(self) -> bool:
+        """Also a reading near the scale's zero, such as an ice point, if it is named like a temperature."""
+        return self.certain or bool(_READING.match(self.name))
 
 
 Shares = tuple[Share, ...]
@@ -42,10 +48,14 @@ def readings_in(shares: Shares) -> dict[str, Share]:
     found = {}
     for scale in ("°C", "°F", "K"):
         own = [s for s in shares if s.scale == scale]
-        own = [s for s in own if s.certain] or own
-        if abs(sum(s.weight for s in own)) > 0.05 * sum(abs(s.weight) for s in own):
-            found[scale] = own[0]
+        certain, likely = ([s for s in own if s.certain] or own), ([s for s in own if s.likely] or own)
+        if not _cancel(certain) and not _cancel(likely):
+            found[scale] = min(certain, key=lambda s: s.name[0].isdigit())  # a name says more than a number
     return found
+
+
+def _cancel(shares: list[Share]) -> bool:
+    return abs(sum(s.weight for s in shares)) <= 0.05 * sum(abs(s.weight) for s in shares)
 
 
 def offset_reading(shares: Shares) -> Share | None:

@@ -11,7 +11,9 @@ from labcalc.engine.prepared import Output, Prepared
 def gum_second_order(prepared: Prepared, output: Output) -> Interval:
     _, u = first_order(output)
     if not output.independent:
-        raise Unavailable("The second-order terms hold for independent inputs, and some are correlated or read together.")
+        raise Unavailable(
+            "The second-order terms hold for independent inputs, and some are correlated or read together."
+        )
     if output.linear:
         return expanded(prepared, output, u)
     step, spreads = prepared.model.outputs[output.index], [x.u for x in prepared.inputs]

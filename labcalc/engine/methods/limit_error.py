@@ -3,8 +3,8 @@
 import math
 
 from labcalc.engine.correlation import combine
-from labcalc.engine.dof import normal_factor, t_factor, truncated
 from labcalc.engine.distributions import Student
+from labcalc.engine.dof import normal_factor, t_factor, truncated
 from labcalc.engine.methods.base import Interval, Unavailable, first_order
 from labcalc.engine.prepared import Output, Prepared
 from labcalc.engine.rounding import round_result
