@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from budgets.jobs import evaluate_revision
 from budgets.models import Budget, Instrument, Revision
 from budgets.standards import check_standards
 from labcalc.engine.prepared import prepare
@@ -35,8 +36,6 @@ def save_revision(
 
     The budget keeps its instrument unless one, or None, is given.
     """
-    from budgets.jobs import evaluate_revision
-
     prepare(document)
     check_standards(document)
     with audit.writing():

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.utils import timezone
+from django.utils.formats import date_format
+
 from budgets.models import StandardValue
 from labcalc.engine.errors import BudgetError, Problem
 
@@ -21,6 +24,26 @@ def check_standards(document: dict[str, Any]) -> None:
     """Refuse a valid document that claims a standard's traceability for other figures than the stored ones."""
     if problems := list(_disagreements(document)):
         raise BudgetError(problems)
+
+
+def doubts_about_standards(document: dict[str, Any]) -> Iterator[Problem]:
+    """What does not stop a valid budget from being saved, but should be seen by the person who edits it."""
+    values = standard_values(document)
+    for i, item in enumerate(document.get("inputs") or ()):
+        if item["name"] not in values:
+            continue
+        certificate, path = values[item["name"]].certificate, f"inputs[{i}].standard"
+        latest = certificate.standard.standard_certificates.filter(correction=None).first()
+        if hasattr(certificate, "correction"):
+            yield Problem(path, f"Certificate {certificate.number} has been corrected since. Take the value again.")
+        elif certificate.expires_on < timezone.localdate():
+            yield Problem(path, f"Certificate {certificate.number} expired on {date_format(certificate.expires_on)}.")
+        if latest and latest.calibrated_on > certificate.calibrated_on:
+            yield Problem(path, f"The standard has a newer certificate, {latest.number}.")
+        for j, source in enumerate(item["sources"]):
+            if source.get("U") is not None and not source.get("from_standard"):
+                message = "The standard brings its own certificate and drift. Remove this source if it is the same one."
+                yield Problem(f"inputs[{i}].sources[{j}]", message)
 
 
 def _disagreements(document: dict[str, Any]) -> Iterator[Problem]:

@@ -1,0 +1,80 @@
+"""The figures that stand beside an input and its sources, by path."""
+
+from contextlib import suppress
+from decimal import localcontext
+from typing import Any
+
+from pydantic import ValidationError
+
+from budgets.editor.sheet import Reading
+from budgets.presentation.figures import beside, dof_text, figure, fixed
+from budgets.presentation.words import OUTLIER_TESTS
+from labcalc.engine import document as shape
+from labcalc.engine import limits
+from labcalc.engine.arithmetic import CONTEXT
+from labcalc.engine.errors import BudgetError, Caution
+from labcalc.engine.inputs import resolve
+from labcalc.engine.prepared import Input, Source
+from labcalc.engine.rounding import with_unit
+
+CHARTED_READINGS = 20_000
+
+
+def readable_inputs(reading: Reading) -> tuple[dict[int, Input], list[Caution]]:
+    """The inputs that are complete, by position, in a budget that is not."""
+    found, cautions = {}, list[Caution]()
+    unread = {problem.path.partition(".")[0] for problem in reading.problems}
+    for i, item in enumerate((reading.document.get("inputs") or [])[: limits.INPUTS]):
+        with suppress(ValidationError, BudgetError), localcontext(CONTEXT):
+            if f"inputs[{i}]" not in unread:
+                found[i] = resolve(shape.Input.model_validate(item), i, cautions).input
+    return found, cautions
+
+
+def of_inputs(
+    document: dict[str, Any], inputs: dict[int, Input], shares: dict[str, float | None], mark: str
+) -> dict[str, dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {}
+    for i, item in inputs.items():
+        stated = document["inputs"][i]
+        found[f"inputs[{i}]"] = {
+            "value": beside(item.value, item.u, 3, mark),
+            "unit": stated.get("unit") or "",
+            "u": with_unit(figure(item.u, 2, mark), item.unit) if item.sources else "constant",
+        }
+        for source, given in zip(item.sources, stated.get("sources") or (), strict=True):
+            share = shares.get(source.path)
+            found[source.path] = {
+                "u": with_unit(figure(source.distribution.u, 2, mark), item.unit),
+                "share": share,
+                "percent": "" if share is None else f"{fixed(100 * share, 1, mark)} %",
+                **_readings(source, given, item.unit, mark),
+            }
+    return found
+
+
+def _readings(source: Source, given: dict[str, Any], unit: str, mark: str) -> dict[str, Any]:
+    if series := source.details.get("series"):
+        return {"series": [summary(statistics, unit, mark) for statistics in series]}
+    if not (statistics := source.details.get("statistics")):
+        return {}
+    flagged: dict[int, list[str]] = {}
+    for name, test in statistics["outliers"].items():
+        for index in test["flagged"] if test else ():
+            flagged.setdefault(index, []).append(OUTLIER_TESTS[name])
+    grubbs = statistics["outliers"]["grubbs"]
+    values = given["values"]
+    return {
+        "summary": f"{summary(statistics, unit, mark)}   ν = {dof_text(source.dof if source.dof < 1e15 else None, mark)}",
+        "values": values if len(values) <= CHARTED_READINGS else None,
+        # The other tests flag harmless readings of a coarse scale, so they only add their names.
+        "flagged": [
+            {"index": index, "value": values[index], "tests": flagged[index]}
+            for index in (grubbs["flagged"] if grubbs else ())
+        ],
+    }
+
+
+def summary(statistics: dict[str, Any], unit: str, mark: str) -> str:
+    mean = with_unit(beside(statistics["mean"], statistics["u"], 2, mark), unit)
+    return f"n = {statistics['n']}   mean {mean}   s = {with_unit(figure(statistics['s'], 2, mark), unit)}"

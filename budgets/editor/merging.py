@@ -1,0 +1,55 @@
+"""Two people's changes to one budget, put together."""
+
+from typing import Any
+
+_ABSENT: Any = object()
+_NAMED = ("inputs", "outputs")
+
+
+class Clash(Exception):
+    """Both changed the same thing, in different ways."""
+
+
+def merge(base: dict[str, Any], mine: dict[str, Any], theirs: dict[str, Any], *, prefer_mine: bool) -> dict[str, Any]:
+    """Each change that either made to `base`. Where both changed one field, mine stands, or Clash is raised."""
+    return _merge("", base, mine, theirs, prefer_mine)
+
+
+def _merge(field: str, base: Any, mine: Any, theirs: Any, prefer_mine: bool) -> Any:
+    if mine == base:
+        return theirs
+    if theirs in (base, mine):
+        return mine
+    sides = (base, mine, theirs)
+    if isinstance(mine, dict) and isinstance(theirs, dict) and _has_independent_fields(field, base, mine, theirs):
+        base = base if isinstance(base, dict) else {}
+        merged = {
+            key: _merge(key, *(side.get(key, _ABSENT) for side in (base, mine, theirs)), prefer_mine)
+            for key in mine | theirs
+        }
+        return {key: value for key, value in merged.items() if value is not _ABSENT}
+    if field in (*_NAMED, "sources", "correlations"):
+        keyed = [_keyed(field, side if isinstance(side, list) else []) for side in sides]
+        keys = keyed[1] | keyed[2]
+        entries = (_merge(f"{field}[]", *(side.get(key, _ABSENT) for side in keyed), prefer_mine) for key in keys)
+        return [entry for entry in entries if entry is not _ABSENT]
+    if prefer_mine:
+        return mine
+    raise Clash
+
+
+def _has_independent_fields(field: str, *sides: Any) -> bool:
+    """A source's figures belong together, as U does with k; so do an input's unit and its bare numbers."""
+    if field == "inputs[]":
+        return all(isinstance(side, dict) and side.get("unit") == sides[1].get("unit") for side in sides)
+    return field not in ("sources[]", "standard")
+
+
+def _keyed(field: str, entries: list[dict[str, Any]]) -> dict[object, dict[str, Any]]:
+    found: dict[object, dict[str, Any]] = {}
+    for entry in entries:
+        key: object = frozenset(entry["between"]) if field == "correlations" else (entry.get("kind"), entry.get("name"))
+        while key in found:
+            key = (key,)
+        found[key] = entry
+    return found

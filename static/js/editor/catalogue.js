@@ -1,0 +1,161 @@
+// The sources of uncertainty in the lab's words, and the fields of each.
+//
+// A type's `layout` lists field names and choices. A choice's options bring fields of their own, and may set the
+// source's `kind`. Which option holds is read from the source itself.
+
+const amount = (label, more) => ({ label, inUnit: true, required: true, ...more });
+const plain = (label, more) => ({ label, required: true, ...more });
+const optional = { required: false };
+
+export const FIELDS = {
+  u: amount("Standard uncertainty u"),
+  U: amount("Expanded uncertainty U"),
+  k: plain("Coverage factor k", { short: true }),
+  p: plain("Coverage probability p", { short: true, example: "95 %" }),
+  half_width: amount("Half-width ±"),
+  low: amount("Lower limit"),
+  high: amount("Upper limit"),
+  beta: plain("Top over base β", { short: true, example: "0 to 1" }),
+  d: amount("Limits known to ±"),
+  step: amount("Step"),
+  differential: { label: "Zeroed, then read", flag: true },
+  class: plain("Class", { short: true }),
+  range: amount("Range"),
+  of_reading: plain("Part of the reading", { ...optional, example: "% or ppm" }),
+  of_range: plain("Part of the range", { ...optional, example: "% or ppm" }),
+  digits: plain("Digits", { ...optional, short: true }),
+  plus: amount("Fixed part", optional),
+  e: amount("Bias e"),
+  treatment: { label: "Treatment", options: [["randomised", "Randomised"], ["quadrature", "In quadrature"]] },
+  time_constant: plain("Time constant", { unit: "s" }),
+  natural_frequency: plain("Natural frequency", { unit: "Hz" }),
+  damping: plain("Damping ratio", { short: true }),
+  after: plain("Read after", { unit: "s" }),
+  amplitude: amount("Amplitude"),
+  frequency: plain("Frequency", { unit: "Hz" }),
+  between_series: { label: "Include the scatter between series", flag: true },
+  pooled_s: amount("Pooled s", optional),
+  pooled_dof: plain("Its degrees of freedom", optional),
+  dof: plain("Degrees of freedom", optional),
+  reliability: plain("or uncertainty of u", { ...optional, example: "25 %" }),
+};
+
+const choice = (label, ...options) => ({ label, options });
+const option = (label, fields, kind) => ({ label, fields, kind });
+
+const SHAPE = choice("Distribution",
+  option("Rectangular", [], "rectangular"),
+  option("Triangular", [], "triangular"),
+  option("U-shaped", [], "arcsine"),
+  option("Trapezoidal", ["beta"], "trapezoidal"),
+  option("Two-point", [], "two_point"),
+  option("Inexact limits", ["d"], "curvilinear_trapezoid"));
+const EXTENT = choice("Stated as",
+  option("Half-width", ["half_width"]), option("From, to", ["low", "high"]), option("Standard u", ["u"]));
+const SHAPE_HELP = {
+  triangular: "Values near the middle are the most likely: u = a/√6.",
+  arcsine: "It cycles between the limits, as a thermostat does: u = a/√2.",
+  trapezoidal: "A flat top with sloping sides: u = a·√((1 + β²)/6).",
+  two_point: "It is at one limit or the other, as with backlash: u = a.",
+  curvilinear_trapezoid: "A rectangle whose limits are themselves in doubt by d: u = √(a²/3 + d²/9).",
+};
+
+export const TYPES = [
+  {
+    id: "readings", label: "Repeated readings", start: { kind: "readings", values: "" },
+    help: "The mean is the value, and u = s/√n. Part the readings with spaces, semicolons or lines.",
+    layout: () => [], more: ["pooled_s", "pooled_dof"],
+  },
+  {
+    id: "certificate", label: "From a certificate", start: { kind: "normal", U: "", k: "" },
+    help: "The expanded uncertainty as the certificate prints it: u = U/k.",
+    matches: (source) => source.kind === "normal" && "U" in source,
+    layout: () => ["U", choice("Stated with", option("Factor", ["k"]), option("Probability", ["p"]))],
+  },
+  {
+    id: "resolution", label: "Resolution", start: { kind: "resolution", step: "" },
+    help: "The last digit or scale interval: u = step/√12, or step/√6 for a difference of two indications.",
+    layout: () => ["step", "differential"],
+  },
+  {
+    id: "specification", label: "Data sheet", start: { kind: "specification" },
+    help: "±(part of the reading + part of the range + digits + a fixed part), as rectangular limits. Fill in those stated.",
+    layout: () => ["of_reading", "of_range", "range", "digits", "step", "plus"],
+    fields: { range: optional, step: { ...optional, label: "One digit" } },
+  },
+  {
+    id: "limits", label: "Limits", start: { kind: "rectangular", half_width: "" },
+    help: "Any value between the limits is equally likely: u = a/√3.",
+    helpFor: (source) => SHAPE_HELP[source.kind],
+    matches: (source) => SHAPE.options.some(({ kind }) => kind === source.kind),
+    layout: (source) => [source.kind === "curvilinear_trapezoid" ? "half_width" : EXTENT, SHAPE],
+  },
+  {
+    id: "bias", label: "Uncorrected bias", start: { kind: "bias", e: "", u: "" },
+    help: "A known error that is not corrected for, and so widens the interval.",
+    layout: () => ["e", "u", "treatment"], fields: { u: { label: "Its uncertainty u(e)" } },
+  },
+  {
+    id: "stated", label: "Standard uncertainty", start: { kind: "normal", u: "" },
+    help: "A standard uncertainty that is known already, such as one from an earlier study.",
+    matches: (source) => ["normal", "student"].includes(source.kind),
+    layout: () => ["u", choice("Distribution", option("Normal", [], "normal"), option("Student", ["dof"], "student"))],
+  },
+  {
+    id: "class", label: "Accuracy class", start: { kind: "accuracy_class", class: "", range: "" },
+    help: "Limits of ±class % of the range, as on a pressure gauge or an analogue meter.",
+    layout: () => ["class", "range"],
+  },
+  {
+    id: "series", label: "Several series", start: { kind: "series", values: ["", ""] },
+    help: "Readings from several days or operators. The mean of the series' means is the value.",
+    layout: () => ["between_series"],
+  },
+  {
+    id: "dynamic", label: "Dynamic error", start: { kind: "dynamic", time_constant: "", step: "", after: "" },
+    help: "The instrument lags: what is left of a step after a time, or the amplitude error at a frequency.",
+    layout: () => [
+      choice("Instrument", option("First order", ["time_constant"]), option("Second order", ["natural_frequency", "damping"])),
+      choice("Signal", option("A step", ["step", "after"]), option("A sine", ["amplitude", "frequency"])),
+    ],
+  },
+];
+
+export const typeOf = (source) => TYPES.find((type) => type.matches?.(source) ?? type.start.kind === source.kind);
+
+export const chosen = (source, { options }) =>
+  options.find(({ kind, fields }) => (kind ? kind === source.kind : fields[0] in source)) ?? options[0];
+
+/** The choices and the names of the fields that the source shows now, in order. */
+export const layoutOf = (source) =>
+  typeOf(source).layout(source).flatMap((item) => (item.options ? [item, ...chosen(source, item).fields] : item));
+
+const COMMON = ["kind", "name", "note", "aside"];
+
+// What a change of type or option hides is put aside, not lost; the server ignores `aside`.
+
+export function chooseOption(source, wanted, picked) {
+  const aside = source.aside ??= {};
+  const before = layoutOf(source);
+  const putAside = (key) => {
+    aside[key] = source[key];
+    delete source[key];
+    delete source.kept?.[key];
+  };
+  chosen(source, wanted).fields.forEach(putAside);
+  source.kind = picked.kind ?? source.kind;
+  for (const key of picked.fields) source[key] ??= aside[key] ?? "";
+  const after = layoutOf(source);
+  for (const key of before) if (key in source && !after.includes(key)) putAside(key);
+  for (const key of after) if (!key.options && !before.includes(key)) source[key] ??= aside[key] ?? "";
+}
+
+export function chooseType(source, type) {
+  const aside = source.aside ??= {};
+  const own = aside[`type ${typeOf(source).id}`] = { kind: source.kind };
+  for (const key of Object.keys(source).filter((name) => !COMMON.includes(name))) {
+    own[key] = source[key];
+    delete source[key];
+  }
+  Object.assign(source, aside[`type ${type.id}`] ?? structuredClone(type.start));
+}

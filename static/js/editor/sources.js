@@ -1,0 +1,126 @@
+// One source of uncertainty, and the menu that adds one.
+
+import { chooseOption, chooseType, chosen, FIELDS, layoutOf, typeOf, TYPES } from "./catalogue.js";
+import { checkBox, labelled, menu, selectBox, textArea, textBox, write } from "./controls.js";
+import { arrowsMoveThrough, openDialog } from "./dialog.js";
+import { button, el, fill, newId, refill, removeButton } from "./dom.js";
+import { place, watchFacts } from "./places.js";
+import { readingsPart, seriesPart } from "./readings.js";
+import { sketch } from "./sketches.js";
+import { changed } from "./state.js";
+
+const PARTS = { readings: readingsPart, series: seriesPart };
+
+function field(source, key, own = {}) {
+  const { label, flag, options, required, inUnit, unit, short, example } = { ...FIELDS[key], ...own };
+  if (flag) return checkBox(source, key, label);
+  if (options) return labelled(selectBox(source, key, label, options));
+  const box = textBox(source, key, label, {
+    style: short ? "figure.short" : "figure", placeholder: example, "aria-required": required && "true", readonly: source.from_standard,
+  });
+  return labelled(box, (inUnit || unit) && el("span.suffix", { "data-unit": unit }));
+}
+
+function choiceMenu(source, item, show) {
+  const onchange = (event) => {
+    chooseOption(source, item, item.options[event.target.value]);
+    show();
+    changed();
+  };
+  const options = item.options.map((option, i) => [i, option.label]);
+  const attributes = { "aria-label": item.label, "data-key": item.label, disabled: source.from_standard, onchange };
+  return labelled(menu(options, item.options.indexOf(chosen(source, item)), attributes));
+}
+
+/** What most sources do without. It is open from the start where any of it is filled in. */
+function furtherFields(source, shown) {
+  const keys = [...typeOf(source).more ?? [], "dof", "reliability"].filter((key) => !shown.includes(key));
+  const part = el("details.further", { open: [...keys, "note"].some((key) => source[key]) },
+    el("summary", { hidden: true }, "Further fields"),
+    el("div.source-fields", {},
+      keys.map((key) => field(source, key)),
+      labelled(textArea(source, "note", "Note", { prose: true, style: "note" }))));
+  const toggle = button("More", () => { part.open = !part.open; }, "quiet", {
+    "aria-expanded": String(part.open), title: "Degrees of freedom, and a note",
+  });
+  part.addEventListener("toggle", () => toggle.setAttribute("aria-expanded", part.open));
+  return [toggle, part];
+}
+
+export function sourceRow(source, input, { onRemove }) {
+  const row = place(source, "", el("div.source", { role: "group", "data-messages": true }));
+  const picture = el("span.picture");
+  const [u, percent, bar] = [el("span.u"), el("span.percent"), el("span.bar")];
+  let part;
+
+  function onType(event) {
+    chooseType(source, TYPES[event.target.selectedIndex]);
+    // Readings give the value, so the 0 that a new row starts with would contradict them.
+    if (PARTS[source.kind] && input.value === "0") write(input, "value", "");
+    show();
+    changed();
+  }
+
+  function show() {
+    const type = typeOf(source);
+    const layout = layoutOf(source);
+    const help = el("p.source-help", { id: newId() }, type.helpFor?.(source) ?? type.help);
+    const [toggle, further] = furtherFields(source, layout);
+    const types = menu(TYPES.map(({ id, label }) => [id, label]), type.id, {
+      class: "source-type", "aria-label": "Kind of source", "aria-describedby": help.id, "data-key": "kind",
+      disabled: source.from_standard, onchange: onType,
+    });
+    part = PARTS[source.kind]?.(source, input);
+    row.setAttribute("aria-label", type.label);
+    fill(picture, sketch(source));
+    refill(row,
+      picture,
+      el("div.source-head", {},
+        place(source, "kind", types),
+        textBox(source, "name", "Name of the source", { style: "flat", prose: true, placeholder: "Name (optional)" })),
+      el("div.source-body", {},
+        part?.element,
+        layout.length > 0 && el("div.source-fields", {}, layout.map((item) => (item.options
+          ? choiceMenu(source, item, show)
+          : field(source, item, item === "dof" ? { required: true } : type.fields?.[item])))),
+        help),
+      el("div.source-end", {},
+        el("span.derived.share", {}, u, el("span.track", {}, bar), percent),
+        toggle,
+        source.from_standard ? el("span.remove") : removeButton("Remove the source", onRemove)),
+      further);
+  }
+
+  row.addEventListener("input", () => fill(picture, sketch(source)));
+  watchFacts(source, (facts) => {
+    fill(u, facts.u && [el("var", {}, "u"), ` = ${facts.u}`]);
+    percent.textContent = facts.percent ?? "";
+    percent.title = "Share of the result's variance";
+    bar.style.width = `${Math.min(100 * (facts.share ?? 0), 100)}%`;
+    bar.parentElement.style.visibility = facts.percent ? "" : "hidden";
+    part?.showFacts(facts);
+  });
+  show();
+  return row;
+}
+
+/** Calls `onType` with the chosen type, or `onStandard`. A digit chooses at once. */
+export function askForSource(name, onType, onStandard) {
+  const entry = (picture, label, help, key, action) => button(
+    [picture, el("span", {}, el("strong", {}, label), el("span.muted", {}, help)), el("kbd", {}, key)],
+    () => { dialog.close(); action(); }, "choice", { "aria-keyshortcuts": key });
+  const drawn = (source) => el("span", { "aria-hidden": "true" }, sketch(source));
+  const entries = [
+    ...TYPES.map((type, i) => entry(drawn(type.start), type.label, type.help, String((i + 1) % 10), () => onType(type))),
+    entry(drawn({ kind: "normal" }), "From a reference standard",
+      "Its stored value, uncertainty and drift, with the traceability recorded.", "S", onStandard),
+  ];
+  const dialog = openDialog(name ? `Add a source to ${name}` : "Add a source", el("div.choices", {}, entries), { style: "picker" });
+  arrowsMoveThrough(dialog, ".choice");
+  dialog.addEventListener("keydown", (event) => {
+    const found = entries.find((item) => item.getAttribute("aria-keyshortcuts") === event.key.toUpperCase());
+    if (!found || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    found.click();
+  });
+}
