@@ -5,16 +5,24 @@ Store `content.model_dump(mode="json")`, and read it back with `Content.model_va
 """
 
 import math
+import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, StringConstraints
+from pydantic import BaseModel, ConfigDict, StringConstraints, field_validator
 
 from labcalc.engine import rounding
 from labcalc.engine.conformity import Decision
 
 Number = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
 Stage = Literal["", "as_found", "as_left"]
+
+# What XML cannot hold or no font can show, and the overrides that would print a text backwards.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", re.sub("\r\n?|[\u2028\u2029]", "\n", text)).strip()
 
 
 def plain(number: float) -> str:
@@ -25,6 +33,11 @@ def plain(number: float) -> str:
 class Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    @field_validator("*", mode="before")
+    @classmethod
+    def _printable(cls, value: object) -> object:
+        return printable(value) if isinstance(value, str) else value
+
 
 class Party(Part):
     name: str = ""
@@ -34,6 +47,7 @@ class Party(Part):
 
 class Lab(Party):
     accreditation: str = ""
+    country: str = ""  # ISO 3166-1 alpha-2; only the XML needs it
     logo: str = ""  # a PNG in base64
 
 
@@ -108,13 +122,14 @@ class Basis(Part):
 
 
 class Point(Part):
-    """One result. All but `nominal` and `indication` is in `unit`."""
+    """One result. The value, U, the interval and the tolerance are in `unit`."""
 
     stage: Stage = ""  # empty where the item was measured once
     label: str = ""  # such as a range or a function
     quantity: str = ""  # the output's name, where it is not the certificate's own `quantity`
     nominal: Number | None = None
     nominal_unit: str = ""
+    reference: Number | None = None  # the standard's value, where it is not the nominal one; in `nominal_unit`
     indication: Number | None = None
     indication_unit: str = ""
     value: Number  # the budget's output: usually the error of indication
@@ -124,6 +139,7 @@ class Point(Part):
     high: Number
     symmetric: bool = True  # the interval is value ± U
     k: Number | None  # None where there is no standard uncertainty
+    u: Number | None = None  # U/k; the XML states it with an interval that is not value ± U
     p: float
     basis: Basis
     raised: bool = False  # U is the lab's CMC: k is kept, and the interval widened about the value in proportion
@@ -143,6 +159,7 @@ class Point(Part):
         digits: int = 2,
         mode: str = "nearest",
         nominal: float | str | None = None,
+        reference: float | str | None = None,
         indication: float | str | None = None,
         lower: float | None = None,
         upper: float | None = None,
@@ -150,7 +167,7 @@ class Point(Part):
     ) -> Self:
         """Round a point's figures. Give `ends` only for an interval that is not value ± U.
 
-        A nominal value or an indication given as a string is kept as it stands.
+        A nominal value, reference value or indication given as a string is kept as it stands.
         """
         rounded = rounding.round_result(value, U, digits, mode, ends=ends)
         return cls(
@@ -160,7 +177,9 @@ class Point(Part):
             high=rounded.high,
             symmetric=rounded.symmetric,
             k=None if k is None else rounding.round_factor(k),
+            u=rounding.significant(U / k, 2) if k else None,
             nominal=_as_given(nominal),
+            reference=_as_given(reference),
             indication=_as_given(indication),
             lower=_limit(lower),
             upper=_limit(upper),
@@ -241,28 +260,28 @@ def missing(content: Content) -> list[str]:
     item, customer = content.item, content.customer
     decided = any(point.decision for point in content.points)
     needs: list[tuple[object, str]] = [
-        (content.lab.name.strip(), "The lab's name is missing. An admin enters it in the lab's profile."),
-        (content.lab.address.strip(), "The lab's address is missing. An admin enters it in the lab's profile."),
+        (content.lab.name, "The lab's name is missing. An admin enters it in the lab's profile."),
+        (content.lab.address, "The lab's address is missing. An admin enters it in the lab's profile."),
         (
-            customer is None or (customer.address + customer.contact).strip(),
+            customer is None or customer.address or customer.contact,
             "The customer has neither an address nor a contact. Enter one on the customer's page.",
         ),
-        (item.name.strip(), "The instrument is not named."),
+        (item.name, "The instrument is not named."),
         (
-            (item.serial_number + item.asset_number).strip(),
+            item.serial_number or item.asset_number,
             "The instrument has no serial or asset number to identify it. Enter one on the instrument's page.",
         ),
-        (content.method.strip(), "The method of calibration is missing."),
+        (content.method, "The method of calibration is missing."),
         (content.performed_on, "The date of the calibration is missing."),
-        (any(c.text.strip() for c in content.conditions), "The ambient conditions are missing."),
+        (any(c.text for c in content.conditions), "The ambient conditions are missing."),
         (
-            content.standards or content.traceability.strip(),
+            content.standards or content.traceability,
             "Traceability is missing. Name a reference standard, or write a statement of traceability.",
         ),
         (content.points, "There is no result."),
         (content.rule or not decided, "A statement of conformity needs a decision rule."),
         (
-            content.replaces is None or content.replaces.reason.strip(),
+            content.replaces is None or content.replaces.reason,
             "The reason for replacing the earlier certificate is missing.",
         ),
     ]
