@@ -30,6 +30,13 @@ def claim(rows: QuerySet[Any], pk: int, attempt: int) -> QuerySet[Any] | None:
     return row.filter(attempt=attempt + 1) if taken else None
 
 
+def limit_transaction() -> None:
+    """Have PostgreSQL end this transaction if its process falls silent, as at a power cut, and so free its locks."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = '30s'")
+
+
 @contextmanager
 def renewing(held: QuerySet[Any]) -> Iterator[None]:
     """Keep the lease for as long as the work takes."""

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
+from budgets.jobs import leases
 from budgets.models import Budget, Job, JobOutcome, JobRun, Result, Revision
 from labcalc import __version__
 from labcalc.engine import evaluation
@@ -85,6 +86,7 @@ def finish(job: Job, simulation: Simulation, held: QuerySet[Any]) -> None:
     outcome = JobOutcome(job=job, simulation=simulation.dump(), **_record(evaluated, seed))
     result = _result_row(job.revision, evaluated, seed) if job.revision else None
     with audit.writing():
+        leases.limit_transaction()
         if held.update(lease_until=None):
             audit.save(outcome, by=job.created_by, on=_record_of(job))
             if result:

@@ -121,6 +121,7 @@ def _add_up(job: Job, run: JobRun, start: Start, held: QuerySet[Any]) -> None:
     work_left = (figures["expected"] - figures["done"]) * start.seconds_per_trial
     state = simulation.dump()
     with transaction.atomic():
+        leases.limit_transaction()
         if held.update(state=state, work_left=work_left, **figures, **leases.RELEASED):
             run.chunks.filter(pk__in=[chunk.pk for chunk in ready]).delete()
             JobChunk.objects.bulk_create(JobChunk(run=run, first=first, batches=count) for first, count in wanted)

@@ -12,6 +12,7 @@ from budgets.jobs.runner import work
 from budgets.jobs.turns import has_work, take_turn
 from budgets.models import Job, JobChunk, JobOutcome, JobRun
 from labcalc.engine.simulation import Simulation
+from labcalc.engine.simulation.plan import BATCH
 from tests.support.jobs import budget, undisturbed
 from tests.support.services import wait_for
 
@@ -131,16 +132,17 @@ def test_a_small_job_passes_a_huge_one(technician):
 
 
 def test_progress_has_the_interval_so_far_and_the_time_left(job):
+    trials = JobChunk.objects.first().batches * BATCH
     take_turn()
     take_turn()
     progress = jobs.progress_of(job)
-    assert (progress.done, progress.expected, progress.percent) == (62_500, 1_000_000, 6)
+    assert (progress.done, progress.expected, progress.percent) == (trials, 1_000_000, trials // 10_000)
     final = undisturbed(job.document)[0]["outputs"]["y"]["reported"]
     assert progress.intervals["y"] == pytest.approx((final["low"], final["high"]), rel=0.02)
     now = timezone.now().timestamp()
-    JobRun.objects.update(pace=[[now - 9, 0], [now + 1, 62_500]])
-    assert jobs.progress_of(job).seconds_left == pytest.approx(150)
-    JobRun.objects.update(pace=[[now - 90, 0], [now - 80, 62_500]])
+    JobRun.objects.update(done=200_000, pace=[[now, 0], [now + 100, 200_000]])
+    assert jobs.progress_of(job).seconds_left == pytest.approx(400)
+    JobRun.objects.update(pace=[[now - 90, 0], [now - 80, 200_000]])
     assert jobs.progress_of(job).waiting and jobs.progress_of(job).seconds_left is None
 
 
