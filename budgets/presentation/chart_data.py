@@ -98,7 +98,7 @@ def ranking_chart(output: dict[str, Any], data: dict[str, Any]) -> dict[str, Any
     if rest:
         size = math.hypot(*(part["contribution"] for part in rest))
         bars.append(bar(None, f"{short(len(rest))} others", size, sum(part["share"] or 0 for part in rest)))
-    return {"spec": _json({"bars": bars, "unit": output["unit"]}), "height": 84 + 28 * len(bars)} if bars else None
+    return {"spec": _json({"bars": bars, "unit": output["unit"]}), "height": 104 + 28 * len(bars)} if bars else None
 
 
 def run_chart(item: dict[str, Any], source: dict[str, Any], given: list[Any]) -> str:

@@ -11,7 +11,7 @@ from labcalc.engine.typeset import symbol_parts
 MOST_BONES = 24
 _MOST_TWIGS = 8
 _LETTERS = 30
-_LETTER_WIDTH = 6.4  # on average, at 12 px
+_LETTER_WIDTH = 6.8  # on average, at 12 px
 _ROW = 24
 _SLANT = 0.32
 _NARROWEST = 120

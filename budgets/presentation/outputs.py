@@ -9,7 +9,7 @@ from budgets.presentation.chart_data import distribution_charts, ranking_chart
 from budgets.presentation.figures import beside, count, dof_text, figure, fixed, minus, short, symbol
 from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
 from budgets.presentation.model import inputs_of
-from budgets.presentation.tables import budget_rows, method_rows, share_text, source_label
+from budgets.presentation.tables import budget_rows, limit_error_text, method_rows, share_text, source_label
 from budgets.presentation.words import DECISIONS, METHODS
 from labcalc.engine.rounding import percent, with_unit
 
@@ -27,7 +27,9 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
     reported, unit = output["reported"], output["unit"]
     lead, _, interval = minus(reported["text"].removeprefix(name)).partition(", ")
     bones = _bones(output, inputs_of(document, data, name))
-    methods = method_rows(output)
+    # Digits that every method shares would only push the ones that differ off the page.
+    origin = reported["rounded"]["value"] if abs(reported["value"]) > 1e5 * reported["U"] > 0 else ""
+    methods = method_rows(output, origin=float(origin or 0))
     return {
         "name": name,
         "symbol": symbol(name),
@@ -49,6 +51,7 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
         "per_reading": _per_reading(output),
         "budget_rows": budget_rows(document, data, name),
         "method_rows": [row for row in methods if not row["unavailable"]],
+        "origin": origin and with_unit(minus(origin), unit),
         "unavailable": _unavailable(methods),
         "has_undecided": any(row.get("validation") == "undecided" for row in methods),
         "simulation": _simulation(document, output),
@@ -61,10 +64,11 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
 
 def _notations(output: dict[str, Any]) -> list[tuple[str, str]]:
     forms = output["reported"]["notations"]
+    if output["reported"]["method"] == "limit_error":  # its bound is no expanded uncertainty
+        forms = dict.fromkeys(forms) | {"concise": forms["concise"]}
     rows = [(label, minus(forms[key])) for key, label in _NOTATIONS.items() if forms[key]]
-    if rounded := output["methods"].get("limit_error", {}).get("rounded"):
-        pair = minus("{value} ± {U}".format(**rounded))
-        rows.append(("With the limit error", with_unit(f"({pair})", output["unit"]) if output["unit"] else pair))
+    if text := limit_error_text(output):
+        rows.append(("With the limit error", text))
     return rows
 
 

@@ -22,12 +22,12 @@ def budget_rows(document: dict[str, Any], data: dict[str, Any], name: str, decim
     `estimate`, `sensitivity` and `span`, its number of rows. Figures are text; `aligned` has them as HTML cells.
     """
     output, mark = data["outputs"][name], decimal_mark
-    parts = {part["path"]: part for part in output["contributions"]}
+    parts = _contributions(output, mark)
     stated = {item["name"]: given for item, given in zip(data["inputs"], document.get("inputs") or (), strict=True)}
     rows: list[Row] = []
     for item in inputs_of(document, data, name):
         given, c = stated[item["name"]], output["sensitivities"][item["name"]]
-        own = [_source_row(source, parts[source["path"]], item["unit"], mark) for source in item["sources"]]
+        own = [_source_row(source, item["unit"], mark) | parts[source["path"]] for source in item["sources"]]
         own = own or [{"role": "constant", "source": "Constant", "unit": item["unit"]}]
         own[0] |= {
             "name": item["name"],
@@ -50,7 +50,7 @@ def budget_rows(document: dict[str, Any], data: dict[str, Any], name: str, decim
             "symbol": symbol(name),
             "description": output["description"],
             "unit": output["unit"],
-            "source": "Combined" if u is not None else "No first-order uncertainty",
+            "source": "No first order" if u is None else "Combined" if output["linear"] else "Combined, first order",
             "estimate": beside(output["value"], u, 2, mark),
             "dof": dof_text(output["dof"], mark) if u else "",
             "contribution": figure(u, 3, mark),
@@ -77,7 +77,20 @@ def with_aligned(rows: list[Row], columns: Sequence[str]) -> list[Row]:
     return rows
 
 
-def _source_row(source: dict[str, Any], part: dict[str, Any], unit: str, mark: str) -> Row:
+def _contributions(output: dict[str, Any], mark: str) -> dict[str, Row]:
+    """By the source's path. `bar` is in per cent of the whole, or of the largest share where that is more."""
+    whole = max([1.0, *(part["share"] or 0 for part in output["contributions"])])
+    return {
+        part["path"]: {
+            "contribution": figure(part["contribution"], 3, mark),
+            "share": share_text(part["share"], mark) if output["u"] else "",
+            "bar": f"{100 * (part['share'] or 0) / whole:.1f}",
+        }
+        for part in output["contributions"]
+    }
+
+
+def _source_row(source: dict[str, Any], unit: str, mark: str) -> Row:
     return {
         "role": "source",
         "source": source_label(source),
@@ -88,9 +101,6 @@ def _source_row(source: dict[str, Any], part: dict[str, Any], unit: str, mark: s
         "unit": unit,
         "u": figure(source["u"], 3, mark),
         "dof": dof_text(source["dof"], mark),
-        "contribution": figure(part["contribution"], 3, mark),
-        "share": share_text(part["share"], mark),
-        "bar": f"{100 * min(part['share'] or 0, 1):.1f}",
     }
 
 
@@ -114,12 +124,17 @@ def _basis(source: dict[str, Any], unit: str, mark: str) -> str:
 def _ratio(above: str, below: str) -> str:
     if above == below:
         return ""
+    if found := re.fullmatch(r"1/([^/]+)", below):
+        return "·".join(filter(None, (f"({above})" if "/" in above else above, found[1])))
     above, below = (f"({unit})" if below and re.search(r"[/·* ]", unit) else unit for unit in (above, below))
     return f"{above or 1}/{below}" if below else above
 
 
-def method_rows(output: dict[str, Any], decimal_mark: str = ".") -> list[Row]:
-    """A row for each method that was worked out. One that does not apply has only `name` and `unavailable`."""
+def method_rows(output: dict[str, Any], decimal_mark: str = ".", origin: float = 0) -> list[Row]:
+    """A row for each method that was worked out. One that does not apply has only `name` and `unavailable`.
+
+    Values and ends are given less `origin`.
+    """
     mark, methods = decimal_mark, output["methods"]
     scale = output["reported"]["U"]  # one last place for the whole table, so that it can be read down
     rows: list[Row] = []
@@ -131,14 +146,14 @@ def method_rows(output: dict[str, Any], decimal_mark: str = ".") -> list[Row]:
             continue
         is_reference = method == output["reference"]
         row |= {
-            **{key: beside(found[key], scale or found["U"], 4, mark) for key in ("value", "U", "low", "high")},
-            "u": "" if found["u"] is None else beside(found["u"], scale or found["U"], 4, mark),
+            **{key: beside(found[key] - origin, scale or found["U"], 4, mark) for key in ("value", "low", "high")},
+            **{key: "" if found[key] is None else beside(found[key], scale or found["U"], 4, mark) for key in "uU"},
             "k": "" if found["k"] is None else round_factor(found["k"], decimal_mark=mark),
             "difference": "" if is_reference else _signed_percent(found["difference"], mark),
             "is_reference": is_reference,
             "is_reported": method == output["reported"]["method"],
             "validation": _validation(method, methods),
-            "remark": _remark(method, found, output["unit"], mark),
+            "remark": _remark(method, output, mark),
         }
     return with_aligned(rows, _METHOD_FIGURES)
 
@@ -157,7 +172,10 @@ def _validation(method: str, methods: dict[str, Any]) -> str:
     return {True: "yes", False: "no", None: "undecided"}[methods[method]["validated"]]
 
 
-def _remark(method: str, found: dict[str, Any], unit: str, mark: str) -> str:
+def _remark(method: str, output: dict[str, Any], mark: str) -> str:
+    found = output["methods"][method]
+    if method == "convolution" and not output["linear"]:
+        return "of the linearised model"
     if "trials" in found:
         state = {True: ", converged", False: ", not converged", None: ""}[found.get("converged")]
         return f"{count(found['trials'])} trials{state}"
@@ -167,18 +185,12 @@ def _remark(method: str, found: dict[str, Any], unit: str, mark: str) -> str:
     if method == "dominant":
         leading = (f"{term['input']} ({DISTRIBUTIONS[term['distribution']]})" for term in found["dominant"])
         return " and ".join(leading) or "none dominates"
-    if method == "limit_error":
-        pair = minus("{value} ± {U}".format(**found["rounded"])).replace(".", mark)
-        return with_unit(f"({pair})", unit) if unit else pair
-    return ""
+    return limit_error_text(output, mark) if method == "limit_error" else ""
 
 
-def undecided(document: dict[str, Any], data: dict[str, Any]) -> bool:
-    """Whether an adaptive run might settle a validation that this run was too short for."""
-    if (document.get("monte_carlo") or {}).get("trials") == "adaptive":
-        return False
-    return any(
-        "U" in found and _validation(method, output["methods"]) == "undecided"
-        for output in data["outputs"].values()
-        for method, found in output["methods"].items()
-    )
+def limit_error_text(output: dict[str, Any], decimal_mark: str = ".") -> str:
+    """The value with its limit error, rounded in that method's own way; nothing if there is none."""
+    if not (rounded := output["methods"].get("limit_error", {}).get("rounded")):
+        return ""
+    pair = minus(f"{rounded['value']} ± {rounded['U']}").replace(".", decimal_mark)
+    return with_unit(f"({pair})", output["unit"]) if output["unit"] else pair

@@ -1,9 +1,9 @@
 """Reading budgets: the list, a revision with its stored result, comparisons and downloads."""
 
+from datetime import datetime
 from typing import Any
 
 import django_filters
-from django import forms
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -14,11 +14,10 @@ from budgets.comparison import differences
 from budgets.models import Budget, Instrument, Result, Revision
 from budgets.presentation import render_result
 from budgets.presentation.model import equations
-from budgets.presentation.tables import undecided
+from budgets.report import budget_report_pdf
 from labcalc.formats.export import budget_csv, budget_json, budget_xlsx
 from labcalc.lab.access import Request, allow
-from labcalc.lab.filters import SearchFilter
-from labcalc.lab.forms import DateInput
+from labcalc.lab.filters import SearchFilter, date_filter, record_filter
 from labcalc.lab.http import csv_download, download, page_of, wants_csv
 from labcalc.lab.models import LabProfile, Role, User
 
@@ -26,14 +25,12 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 class BudgetFilter(SearchFilter):
-    instrument = django_filters.ModelChoiceFilter(
-        label="Instrument", queryset=Instrument.objects.all(), widget=forms.HiddenInput
-    )
+    instrument = record_filter("Instrument", Instrument.objects.all())
     author = django_filters.ModelChoiceFilter(
         label="Revised by", queryset=User.objects.all(), method="revised_by", empty_label="Anybody"
     )
-    since = django_filters.DateFilter("updated_at", "date__gte", label="Last changed from", widget=DateInput)
-    until = django_filters.DateFilter("updated_at", "date__lte", label="Last changed until", widget=DateInput)
+    since = date_filter("Last changed from", "updated_at", "date__gte")
+    until = date_filter("Last changed until", "updated_at", "date__lte")
 
     def revised_by(self, rows: QuerySet[Budget], name: str, person: User) -> QuerySet[Budget]:
         return rows.filter(pk__in=Revision.objects.filter(author=person).values("budget"))
@@ -78,7 +75,7 @@ def budget(request: Request, pk: int, number: int | None = None) -> HttpResponse
             result.data,
             result.charts,
             exclude_url=reverse("exclude-reading", args=[pk, revision.number]) if editable else "",
-            adaptive_form="adaptive-run" if editable and undecided(revision.document, result.data) else "",
+            adaptive_form="adaptive-run" if editable else "",
         )
     return render(request, "results/budget.html", context)
 
@@ -119,9 +116,7 @@ def export(request: Request, pk: int, number: int, kind: str) -> HttpResponse:
         return render(request, "lab/refusal.html", {"title": "No result yet", "message": message}, status=409)
     if kind == "xlsx":
         return download(budget_xlsx(document, result.data), name, _XLSX)
-    from budgets.report import budget_report_pdf
-
-    pdf = budget_report_pdf(document, result.data, result.charts, details=_details(revision), decimal_mark=mark)
+    pdf = budget_report_pdf(document, result.data, result.charts, details=_details(revision, result), decimal_mark=mark)
     return download(pdf, name, "application/pdf")
 
 
@@ -145,15 +140,16 @@ def _title(revision: Revision) -> str:
     return (revision.document.get("title") or "").strip() or "Untitled budget"
 
 
-def _moment(at: Any) -> str:
+def _moment(at: datetime) -> str:
     return f"{timezone.localtime(at):%Y-%m-%d %H:%M}"
 
 
-def _details(revision: Revision) -> list[tuple[str, str]]:
+def _details(revision: Revision, result: Result) -> list[tuple[str, str]]:
     facts = {
         "Laboratory": LabProfile.current().name,
         "Instrument": revision.budget.instrument,
         "Revision": f"{revision.number}, by {revision.author} on {_moment(revision.created_at)}",
         "Reason": revision.reason,
+        "Evaluated": f"{_moment(result.created_at)}, by labcalc {result.engine_version}, NumPy {result.numpy_version}",
     }
     return [(label, str(fact)) for label, fact in facts.items() if fact]

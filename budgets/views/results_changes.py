@@ -9,6 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from budgets.jobs import evaluate_revision
 from budgets.models import Revision
 from budgets.presentation.figures import short
 from budgets.revisions import Conflict, save_revision
@@ -82,14 +83,8 @@ def run_adaptively(request: Request, pk: int, number: int) -> HttpResponse:
 @require_POST
 def run_again(request: Request, pk: int, number: int) -> HttpResponse:
     """For a revision whose simulation was cancelled or failed."""
-    from budgets.jobs import evaluate_revision
-
     revision = get_revision(pk, number)
-    if not revision.jobs.filter(status__in=("queued", "running")).exists() and not revision.results.exists():
-        try:
-            evaluate_revision(revision, by=request.user)
-        except BudgetError as error:
-            messages.error(request, str(error))
+    evaluate_revision(revision, by=request.user)
     return redirect(revision)
 
 

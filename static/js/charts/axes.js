@@ -27,7 +27,10 @@ export function valueAxis(low, high, quantity, unit) {
     const digits = Math.min(Math.max(Math.floor(Math.log10(Math.abs(number) || 1)) - last + 1, 1), 17);
     return Number(number.toPrecision(digits));
   };
-  const offset = span > 0 && Math.abs(middle) > LONGEST_TICK * span ? spell(middle, power + 1) : 0;
+  // A round number in view becomes the zero; otherwise the ticks read as the values' last digits.
+  const nearest = spell(middle, power + 1);
+  const round = Math.abs(nearest - middle) <= span ? nearest : spell(middle - Math.sign(middle) * 5 * 10 ** power, power + 1);
+  const offset = span > 0 && Math.abs(middle) > LONGEST_TICK * span ? round : 0;
   const suffix = unit ? ` ${escapeText(unit)}` : "";
   const shifted = `${quantity} ${offset < 0 ? "+" : "−"} ${Math.abs(offset)}${suffix}`;
   return {

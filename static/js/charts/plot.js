@@ -2,7 +2,7 @@
 
 export const COLOURS = {
   ink: "#1b2430", muted: "#566171", grid: "#e8ebef", line: "#8591a1",
-  accent: "#14568f", wash: "#b9d2e9", pale: "#dfe4ea", second: "#b4500f", bad: "#a8231d",
+  accent: "#14568f", wash: "#a9c8e4", pale: "#cdd3db", second: "#b4500f", bad: "#a8231d",
 };
 
 const CONFIG = {
@@ -15,7 +15,7 @@ const CONFIG = {
 
 const AXIS = {
   automargin: true, zeroline: false, gridcolor: COLOURS.grid, linecolor: COLOURS.line, tickcolor: COLOURS.line,
-  exponentformat: "power", minexponent: 5, separatethousands: false,
+  exponentformat: "power", minexponent: 4, separatethousands: false,
 };
 
 let library;
@@ -56,7 +56,7 @@ export async function plot(element, traces, layout = {}) {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink },
     margin: { l: 10, r: 14, t: 28, b: 10 },
     colorway: [COLOURS.accent, COLOURS.second, COLOURS.muted],
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
+    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
     hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.line, font: { color: COLOURS.ink } },
     hovermode: "closest",
     separators: ". ",

@@ -9,9 +9,11 @@ const LINES = {
   gum: { color: COLOURS.second, width: 1.5, dash: "5px,3px" },
 };
 
-function frame({ range, symbol, unit }) {
+const ticks = (room) => ({ nticks: Math.max(4, Math.min(9, Math.round(room / 70))), tickangle: 0 });
+
+function frame(element, { range, symbol, unit }) {
   const axis = valueAxis(range[0], range[1], symbolText(symbol), unit);
-  return [axis, { title: axis.title, range: range.map(axis.place), nticks: 8 }];
+  return [axis, { title: axis.title, range: range.map(axis.place), ...ticks(element.clientWidth) }];
 }
 
 function curve(axis, { kind, name, x, y }, format) {
@@ -24,44 +26,47 @@ function curve(axis, { kind, name, x, y }, format) {
 /** Vertical lines with a label each: the ends of the coverage interval, and tolerance limits. */
 function markers(axis, { ends, limits }) {
   const lines = [
-    ...ends.map((end, i) => ({ ...end, colour: COLOURS.ink, dash: "dot", y: 1, side: i ? "left" : "right" })),
-    ...limits.map((limit) => ({ ...limit, colour: COLOURS.bad, dash: "solid", y: 0.8 })),
+    ...ends.map((end, i) => ({ ...end, colour: COLOURS.ink, dash: "dot", side: i ? "left" : "right" })),
+    ...limits.map((limit) => ({ ...limit, colour: COLOURS.bad, dash: "solid" })),
   ];
   return {
     shapes: lines.map(({ at, colour, dash }) => ({
       type: "line", x0: axis.place(at), x1: axis.place(at), yref: "paper", y0: 0, y1: 1,
       line: { color: colour, width: 1, dash },
     })),
-    annotations: lines.map(({ at, text, colour, y, side }) => ({
-      x: axis.place(at), yref: "paper", y, yanchor: "top", xanchor: text.length > 9 ? "center" : side,
-      text: escapeText(text), showarrow: false, bgcolor: "#ffffffd9", font: { size: 11, color: colour },
+    annotations: lines.map(({ at, text, colour, side }) => ({
+      x: axis.place(at), yref: "paper", xanchor: side, text: escapeText(text), showarrow: false,
+      font: { size: 11, color: colour },
+      ...(text.length > 10 ? { y: 0.52, yanchor: "middle", textangle: -90 } : { y: 1, yanchor: "top" }),
     })),
   };
 }
 
 export function density(element, chart) {
-  const [axis, xaxis] = frame(chart);
+  const [axis, xaxis] = frame(element, chart);
   const traces = chart.curves.map((each) => curve(axis, each, ".4~g"));
   if (chart.histogram) {
     const { edges, density: y } = chart.histogram;
-    const middles = y.map((_, i) => edges[i] + (edges[i + 1] - edges[i]) / 2);
-    const inside = (x) => x >= chart.ends[0].at && x <= chart.ends[1].at;
-    traces.unshift({
-      type: "bar", name: "Monte Carlo", y, x: middles.map(axis.place), width: y.map((_, i) => edges[i + 1] - edges[i]),
-      marker: { color: middles.map((x) => (inside(x) ? COLOURS.wash : COLOURS.pale)) },
-      hovertext: middles.map((x) => axis.text(x)),
+    const bars = y.map((height, i) => ({ height, width: edges[i + 1] - edges[i], x: (edges[i] + edges[i + 1]) / 2 }));
+    const inside = ({ x }) => x >= chart.ends[0].at && x <= chart.ends[1].at;
+    const trace = (part, color, showlegend) => ({
+      type: "bar", name: "Monte Carlo", legendgroup: "bars", showlegend,
+      x: part.map((bar) => axis.place(bar.x)), y: part.map((bar) => bar.height), width: part.map((bar) => bar.width),
+      marker: { color, line: { color: "#fff", width: 0.4 } },
+      hovertext: part.map((bar) => axis.text(bar.x)),
       hovertemplate: "%{hovertext}<br>Monte Carlo: %{y:.4~g}<extra></extra>",
     });
+    traces.unshift(trace(bars.filter(inside), COLOURS.wash, true), trace(bars.filter((bar) => !inside(bar)), COLOURS.pale, false));
   }
   const per = chart.unit && `Density per ${escapeText(chart.unit)}`;
   return plot(element, traces, {
     xaxis, yaxis: { title: { text: per || "Density" }, range: [0, chart.top] },
-    showlegend: true, bargap: 0, ...markers(axis, chart),
+    showlegend: true, barmode: "overlay", ...markers(axis, chart),
   });
 }
 
 export function cdf(element, chart) {
-  const [axis, xaxis] = frame(chart);
+  const [axis, xaxis] = frame(element, chart);
   const { shapes, annotations } = markers(axis, chart);
   const [x0, x1] = chart.ends.map((end) => axis.place(end.at));
   shapes.push({ type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, fillcolor: "#14568f14", line: { width: 0 }, layer: "below" });
@@ -90,8 +95,8 @@ export function ranking(element, { bars, unit }) {
     hovertext: bars.map((bar) => `${label(bar, 100)}<br>${escapeText(bar.text)}`),
     hovertemplate: "%{hovertext}<extra></extra>",
   }], {
-    margin: { l: 10, r: 50, t: 22, b: 10 }, bargap: 0.35, showlegend: false,
-    xaxis: { title: { text: overUnit("Contribution |<i>c</i>| <i>u</i>", unit) }, showgrid: true, fixedrange: true, nticks: 6 },
+    margin: { l: 10, r: 50, t: 22, b: 50 }, bargap: 0.35, showlegend: false,
+    xaxis: { title: { text: overUnit("Contribution |<i>c</i>| <i>u</i>", unit) }, showgrid: true, fixedrange: true, ...ticks(element.clientWidth - 200) },
     yaxis: { tickvals: rows, ticktext: bars.map((bar) => label(bar)), autorange: "reversed", showgrid: false, fixedrange: true },
   });
 }
