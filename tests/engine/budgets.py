@@ -1,0 +1,55 @@
+"""Short ways to write a budget and to read its result."""
+
+import pytest
+
+from labcalc import BudgetError, evaluate
+
+
+def source(kind, **fields):
+    return {"kind": kind, **fields}
+
+
+def quantity(value=None, unit=None, *sources):
+    """A source that is a number or a text is the u of a normal distribution."""
+    stated = [each if isinstance(each, dict) else source("normal", u=each) for each in sources]
+    return {"value": value, "unit": unit, "sources": stated}
+
+
+def readings(*values, unit=None, **fields):
+    return quantity(None, unit, source("readings", values=list(values), **fields))
+
+
+def budget(model, unit=None, /, more=None, **inputs):
+    """Equations are separated by semicolons, and the last one gives the output."""
+    equations = model.split("; ")
+    return {
+        "format": 1,
+        "model": equations,
+        "outputs": [{"name": equations[-1].split(" =")[0], "unit": unit}],
+        "inputs": [{"name": name, **given} for name, given in inputs.items()],
+        "monte_carlo": {"trials": 200_000, "seed": 1},
+        **(more or {}),
+    }
+
+
+def alone(stated, value=0, unit=None, **more):
+    """The budget y = x, where x has this one source."""
+    return budget("y = x", x=quantity(value, unit, stated), more=more)
+
+
+def output(document, *methods):
+    return evaluate(document, methods).to_dict()["outputs"]["y"]
+
+
+def first_order(document):
+    return output(document, "gum")
+
+
+def warnings(document, *methods):
+    return {warning["code"]: warning["message"] for warning in evaluate(document, methods).to_dict()["warnings"]}
+
+
+def refusal(document):
+    with pytest.raises(BudgetError) as raised:
+        evaluate(document)
+    return raised.value.errors[0]
