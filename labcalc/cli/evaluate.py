@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _evaluate(file: Path, methods: tuple[str, ...], args: argparse.Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
-    imported, meter = load_budget(file, file_options(args)), _Meter()
+    imported, meter = load_budget(file, file_options(args)), Meter()
     try:
         data = evaluate_prepared(prepare(imported.document), methods, progress=meter.show).to_dict()
     finally:
@@ -63,7 +63,7 @@ def _evaluate(file: Path, methods: tuple[str, ...], args: argparse.Namespace) ->
     return imported.document, data
 
 
-class _Meter:
+class Meter:
     """Progress on standard error: one line on a terminal, and a log otherwise."""
 
     def __init__(self) -> None:

@@ -12,8 +12,8 @@ from budgets.report import budget_report_pdf
 from labcalc import __version__
 from labcalc.assets import ASSETS
 from labcalc.cli import CommandFailed
+from labcalc.cli.evaluate import Meter
 from labcalc.cli.file_options import add_file_options, file_options, refusal_text
-from labcalc.cli.evaluate import _Meter as Meter
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.evaluation import evaluate_prepared
 from labcalc.engine.prepared import prepare
