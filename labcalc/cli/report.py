@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     try:
-        _check_output(args.output)
+        check_output(args.output)
         args.output.write_bytes(_report(args))
     except BudgetError as error:
         raise CommandFailed(f"{args.file} is refused.\n{refusal_text(error)}") from error
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check_output(path: Path) -> None:
+def check_output(path: Path) -> None:
     """A slip such as `-o budget.xlsx` must not cost the budget."""
     if path.is_file():
         with path.open("rb") as file:

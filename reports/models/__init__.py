@@ -1,6 +1,7 @@
 from reports.models.calibrations import Calibration, CalibrationEvent, CalibrationRevision, Evaluation
 from reports.models.capabilities import Capability
 from reports.models.certificates import Certificate, CertificateFile, StandardUse, Verdict, Withdrawal
+from reports.models.validations import Validation
 
 __all__ = [
     "Calibration",
@@ -11,6 +12,7 @@ __all__ = [
     "CertificateFile",
     "Evaluation",
     "StandardUse",
+    "Validation",
     "Verdict",
     "Withdrawal",
 ]

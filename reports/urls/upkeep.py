@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reports.views import validation
+
+urlpatterns = [
+    path("lab/validation/", validation.validation, name="validation"),
+    path("lab/validation/<int:pk>.pdf", validation.report, name="validation-pdf"),
+]

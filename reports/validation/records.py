@@ -1,0 +1,126 @@
+"""Recomputing the lab's stored results and issued certificates, as after an upgrade. Nothing is changed."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+from itertools import zip_longest
+from typing import Any
+
+from budgets.jobs import is_long
+from budgets.models import Result
+from labcalc import BudgetError, evaluate
+from labcalc.engine.evaluation import evaluate_reported, needs_simulation
+from labcalc.engine.prepared import prepare
+from labcalc.validation import Check
+from labcalc.validation.stored import RELATIVE, compared, differences
+from reports.calibration.drafts import outcome_of, sheet_of
+from reports.calibration.evaluation import points_of
+from reports.calibration.outcome import Figure
+from reports.calibration.pinned import Pinned
+from reports.models import Certificate
+
+
+@dataclass
+class Recomputed:
+    results: int = 0
+    certificates: int = 0
+    left_out: int = 0
+    differing: list[tuple[str, list[Check]]] = field(default_factory=list)
+
+    def summary(self) -> str:
+        text = (
+            f"Budget results recomputed: {self.results}. Certificates recomputed: {self.certificates}. "
+            f"Records that differ: {len(self.differing)}."
+        )
+        if self.left_out:
+            text += f" Left out for lack of time: {self.left_out}; “labcalc validate --records” recomputes them all."
+        return text
+
+
+class _TooLong(Exception):
+    """A simulation that a page cannot wait for."""
+
+
+def recompute(deadline: float | None = None) -> Recomputed:
+    """With a deadline (of time.monotonic) the newest records come first, and long simulations are left out."""
+    found = Recomputed()
+    results, certificates = (list(model.objects.values_list("pk", flat=True)) for model in (Result, Certificate))
+
+    def attempt(name: str, compare: Callable[[], list[Check]]) -> bool:
+        try:
+            wrong = compare()
+        except _TooLong:
+            return False
+        except BudgetError as error:
+            wrong = [Check("budget", "evaluated", f"refused: {error}")]
+        if wrong:
+            found.differing.append((name, wrong))
+        return True
+
+    for result_id, certificate_id in zip_longest(results, certificates):
+        if deadline is not None and time.monotonic() > deadline:
+            break
+        if result_id:
+            result = Result.objects.defer("charts").select_related("revision__budget").get(pk=result_id)
+            name = f"{result.revision} (labcalc {result.engine_version}, NumPy {result.numpy_version})"
+            found.results += attempt(name, partial(_result, result, deadline))
+        if certificate_id:
+            certificate = Certificate.objects.select_related("revision__budget_revision").get(pk=certificate_id)
+            found.certificates += attempt(str(certificate), partial(_certificate, certificate, deadline))
+    found.left_out = len(results) + len(certificates) - found.results - found.certificates
+    return found
+
+
+def _result(result: Result, deadline: float | None) -> list[Check]:
+    document = result.revision.document
+    document = document | {"monte_carlo": (document.get("monte_carlo") or {}) | {"seed": int(result.seed)}}
+    if deadline is not None and is_long(document):
+        raise _TooLong
+    return differences(result.data, evaluate(document).to_dict())
+
+
+def _certificate(certificate: Certificate, deadline: float | None) -> list[Check]:
+    revision = certificate.revision
+    made = points_of(Pinned(revision.budget_revision), sheet_of(revision))
+    points = {(point.row, point.stage): point for point, _ in made}
+    outputs: dict[tuple[int, str], dict[str, Any]] = {}
+    checks: list[Check] = []
+    for figure in outcome_of(revision).figures:
+        key, place = (figure.row, figure.stage), f"point {figure.row + 1} as {figure.stage}.{figure.output}"
+        point = points.get(key)
+        if point is None or point.problems:
+            checks.append(Check(place, "evaluated", f"refused: {point.problems[0].message}" if point else "missing"))
+            continue
+        if key not in outputs:
+            if deadline is not None and (time.monotonic() > deadline or _waits_long(point.document)):
+                raise _TooLong
+            outputs[key] = evaluate_reported(point.document).to_dict()["outputs"]
+        checks += _point(place, figure, outputs[key][figure.output]["reported"])
+    return [check for check in checks if not check.holds]
+
+
+def _waits_long(document: dict[str, Any]) -> bool:
+    return needs_simulation(prepare(document)) and is_long(document)
+
+
+def _point(place: str, figure: Figure, now: dict[str, Any]) -> Iterator[Check]:
+    """U is compared as it was before rounding and before any raising to the lab's capability."""
+    printed, U = figure.printed, figure.evaluated_U
+    yield Check(f"{place}.method", printed.basis.method, now["method"])
+    yield compared(f"{place}.U", U, now["U"], U)
+    ends = () if printed.symmetric or printed.raised else ("low", "high")
+    for name in ("value", "k", *ends):
+        if (text := getattr(printed, name)) is not None:
+            # A printed figure is rounded to the nearest, and an end may be rounded outwards.
+            step = 10.0 ** int(Decimal(text).as_tuple().exponent)
+            if name != "k":
+                step = max(step, _last_place(printed.U))
+            room = step * (1 if name in ends else 0.5) * (1 + RELATIVE) + 1e-15 * abs(float(text))
+            yield Check(f"{place}.{name}", float(text), now[name], room)
+
+
+def _last_place(U: str) -> float:
+    """The zeros of a whole number such as 1200 only hold places."""
+    return 1.0 * 10 ** (len(U) - len(U.rstrip("0"))) if "." not in U else 0.0
