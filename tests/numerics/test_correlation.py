@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -104,4 +105,12 @@ def test_simultaneous_readings_are_a_multivariate_t(rows):
 def test_other_sources_of_a_simultaneous_input_stay_independent():
     same = {"kind": "readings", "values": [1.0, 2.0, 4.0, 3.0]}
     document = budget("y = a - b", more={"simultaneous": [["a", "b"]]}, a=[limits(), same], b=same)
-    assert interval(simulate(document)).U == pytest.approx(0.95, abs=0.002)
+    result = interval(simulate(document))
+    assert (result.low, result.high) == pytest.approx((-0.95, 0.95), abs=0.002)
+
+
+def test_many_inputs_that_are_all_correlated():
+    names = [f"x{i}" for i in range(30)]
+    pairs = dict.fromkeys(itertools.combinations(names, 2), 0.7)
+    result = interval(correlated(f"y = {' + '.join(names)}", pairs, **dict.fromkeys(names, limits())))
+    assert result.u == pytest.approx(math.sqrt((30 + 30 * 29 * 0.7) / 3), rel=0.002)

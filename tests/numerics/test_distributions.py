@@ -76,6 +76,12 @@ def test_single_precision_does_not_bend_the_far_tails(term):
     assert np.exp(-dof / 2 * np.log1p(squares / dof)) == pytest.approx(words / 2**31, rel=1e-5)
 
 
+def test_the_words_are_the_generators_raw_bits():
+    """NumPy keeps a generator's raw bits the same from one version to the next, and so must a seed's trials be."""
+    raw = np.random.SFC64(np.random.SeedSequence(7, spawn_key=(1, 2))).random_raw(500)
+    assert np.array_equal(Stream(7, 1, 2).integers(999), raw.view(np.int32)[:999] | 1)
+
+
 def test_the_two_normals_of_a_pair_are_independent():
     draws = np.empty((2, 500_000))
     Stream(5).normals(draws.reshape(-1))

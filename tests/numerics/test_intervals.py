@@ -140,6 +140,23 @@ def test_cdf_for_conformity_is_that_of_the_trials(shape, kept, monkeypatch):
     assert (result.spread.cdf(-1e300), result.spread.cdf(1e300)) == (0, 1)
 
 
+@pytest.mark.parametrize("trials", [10**6, "adaptive"])
+def test_a_limit_on_a_discrete_value_counts_all_of_its_probability(trials):
+    simulation = simulate(budget("y = x", trials=trials, x=[limits("two_point", size) for size in (1, 0.5, 0.25)]))
+    sample = simulation.sample(simulation.prepared.outputs[0])
+    assert sample.cdf([-0.25 - 1e-9, -0.25, 0.7, 0.75]) == pytest.approx([3 / 8, 4 / 8, 5 / 8, 6 / 8], abs=0.002)
+    assert sample.symmetric == (-1.75, 1.75)
+
+
+@pytest.mark.parametrize("p", [0.95, 0.9999])
+@pytest.mark.parametrize("kept", [tally.KEPT, 0])
+def test_the_median_that_stands_in_for_a_missing_mean(p, kept, monkeypatch):
+    monkeypatch.setattr(tally, "KEPT", kept)
+    simulation = simulate(shaped("cauchy", p=p))
+    standard_error = math.pi / 2 / math.sqrt(10**6)
+    assert interval(simulation).value == pytest.approx(np.median(draws(simulation)), abs=0.1 * standard_error)
+
+
 @each_shape
 @pytest.mark.parametrize("trials", [100, 200_000])
 def test_chart_data_show_the_trials(shape, trials):

@@ -80,9 +80,20 @@ def test_very_small_and_very_large_units(size):
 
 
 def test_a_tiny_scatter_keeps_its_digits_or_is_refused():
-    assert interval(simulate(budget("y = 2 * x", x=(4.29e14, normal(1e-3))))).U == pytest.approx(3.92e-3, rel=0.005)
+    result = interval(simulate(budget("y = 2 * x", x=(4.29e14, normal(1e-3)))))
+    assert (result.u, result.U) == pytest.approx((2e-3, 3.92e-3), rel=0.005)
     with pytest.raises(Unavailable, match="scatter is too small"):
         interval(simulate(budget("y = 1 / x", trials=1000, x=(4.29e14, normal(1e-3)))))
+
+
+def test_digits_lost_inside_the_model_are_noticed():
+    def frequency_ratio(u):
+        return interval(simulate(budget("y = (1 + a) / (1 + b) - 1", trials=100_000, a=normal(3 * u), b=normal(4 * u))))
+
+    assert frequency_ratio(1e-13).u == pytest.approx(5e-13, rel=0.01, abs=0)
+    for u in (1e-16, 1e-19):  # every trial is a multiple of 1.1e-16, or is 0
+        with pytest.raises(Unavailable, match="scatter is too small"):
+            frequency_ratio(u)
 
 
 @pytest.mark.parametrize(("dof", "missing"), [(1, "neither a mean"), (2, "no variance")])
@@ -96,6 +107,28 @@ def test_missing_moments(dof, missing):
     assert missing in result.warnings[0].message
     assert result.warnings[0].path == "inputs[0].sources[0]"
     assert (interval(simulation, 1).u, codes(interval(simulation, 1))) == (pytest.approx(math.sqrt(3), rel=0.1), [])
+
+
+def test_a_variance_that_a_run_cannot_measure_is_warned_of():
+    result = interval(simulate(budget("y = x", x=student(2.05))))
+    assert result.u < 0.8 * math.sqrt(2.05 / 0.05)
+    assert codes(result) == ["no_variance"]
+
+
+def test_a_few_huge_trials_leave_the_interval_and_the_chart():
+    simulation = simulate(budget("y = exp(x)", x=student(4)))
+    result = interval(simulation)
+    assert (result.low, result.high) == pytest.approx(np.exp(stats.t.interval(0.95, 4)), rel=0.03)
+    assert codes(result) == ["no_variance"]
+    assert len(chart(simulation, simulation.prepared.outputs[0])["histogram"]["density"]) > 100
+
+
+@pytest.mark.parametrize("trials", [1000, 3 * 10**6])
+def test_trials_at_the_limits_of_the_arithmetic(trials):
+    with pytest.raises(Unavailable, match="scatter is too small"):
+        interval(simulate(budget("y = x^4", trials=trials, x=normal(1e-80))))
+    huge = interval(simulate(budget("y = sinh(x)", trials=trials, x=limits(half_width=710))))
+    assert np.arcsinh([huge.low, huge.high]) == pytest.approx([-0.95 * 710, 0.95 * 710], rel=1 / math.sqrt(trials))
 
 
 def test_a_divisor_that_reaches_zero_is_warned_of():
@@ -143,6 +176,12 @@ def test_too_few_trials_for_the_probability():
         interval(simulate(budget("y = x", trials=100, p=0.999, x=normal())))
 
 
+def test_an_interval_that_rests_on_a_handful_of_trials_is_warned_of():
+    result = interval(simulate(budget("y = x", trials=10_000, p=0.999, x=normal())))
+    assert codes(result) == ["not_converged"]
+    assert "Use at least 100000 trials" in result.warnings[0].message
+
+
 @pytest.mark.parametrize(("source", "U"), [(normal(1.2), 1.959964 * 1.2), (limits(half_width=2), 1.9)])
 def test_an_adaptive_run_reaches_its_tolerance(source, U):
     result = interval(simulate(budget("y = x", trials="adaptive", x=source)))
@@ -158,7 +197,7 @@ def test_an_adaptive_run_is_as_long_as_theory_says():
 def test_an_adaptive_run_leaves_out_the_moments_that_do_not_exist():
     result = interval(simulate(budget("y = x", trials="adaptive", digits=1, x=student(1, 1.2))))
     assert result.extra["converged"]
-    assert result.U == pytest.approx(1.2 * 12.7062, abs=0.2)
+    assert (result.low, result.high) == pytest.approx(stats.cauchy.interval(0.95, scale=1.2), abs=0.2)
 
 
 def test_an_adaptive_run_warns_at_its_cap(monkeypatch):

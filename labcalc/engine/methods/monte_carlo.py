@@ -6,13 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from labcalc.engine.derivatives import adjoints
 from labcalc.engine.errors import Caution
 from labcalc.engine.methods.base import Interval, Unavailable
 from labcalc.engine.prepared import Output, Prepared
 from labcalc.engine.simulation import Simulation
 from labcalc.engine.simulation.convergence import heaviest_tail
+from labcalc.engine.simulation.plan import covered
 from labcalc.engine.simulation.sample import Sample
+from labcalc.engine.simulation.tally import NARROWEST
 
+FEWEST_OUTSIDE = 40  # trials; with fewer, an end of a normal 95 % interval scatters by more than 5 % of U
+COARSEST_GRAIN = 0.005  # of U: rounding then moves an end by less than the tolerance for two digits
 OPERATIONS = {"add": "a sum", "sub": "a difference", "mul": "a product", "div": "a division", "pow": "a power"}
 
 
@@ -65,7 +70,7 @@ def chart(simulation: Simulation, output: Output) -> dict[str, Any]:
     except Unavailable:
         return {"histogram": None, "cdf": None}
     edges, below = sample.bars(min(max(math.isqrt(sample.trials) // 2, 10), 120))
-    if sample.least == sample.most or edges.size < 2 or not np.all(np.diff(offset + edges) > 0):
+    if sample.symmetric[0] == sample.symmetric[1] or edges.size < 2 or not np.all(np.diff(offset + edges) > 0):
         return {"histogram": None, "cdf": None}
     x, p = sample.bars(300)
     return {
@@ -106,11 +111,13 @@ def _ends(ends: tuple[float, float], offset: float) -> dict[str, float]:
 
 def _check_precision(prepared: Prepared, output: Output, U: float) -> None:
     """A nonlinear model is worked out on whole values, whose rounding must be small beside their scatter."""
-    if output.linear or output.value is None or not output.terms:
-        return
-    grains = (output.sensitivities[i] * math.ulp(prepared.inputs[i].value) for i in output.depends_on)
     scatter = max(U, math.hypot(*(term.distribution.u for term in output.terms)))
-    if math.hypot(math.ulp(output.value), *grains) > 0.02 * scatter:
+    if output.linear or not scatter:
+        return
+    # Every step is rounded, so digits can be lost inside a model whose inputs and output are small: (1 + x)² − 1.
+    slopes, _ = adjoints(prepared.model, prepared.values, prepared.model.outputs[output.index])
+    grains = (float(slope) * math.ulp(float(value)) for slope, value in zip(slopes, prepared.values, strict=True))
+    if math.hypot(NARROWEST, *(grain for grain in grains if not math.isnan(grain))) > COARSEST_GRAIN * scatter:
         raise Unavailable(
             "The scatter is too small beside the values for the 16 digits of a trial. "
             "Write the model in terms of deviations from nominal values."
@@ -127,6 +134,12 @@ def _moment_warnings(prepared: Prepared, output: Output, sample: Sample) -> list
             f"{gives} for {output.name}. The coverage interval still holds."
         )
         return [Caution("no_variance", source.path, message)]
+    if dof < 3 and culprit and source:
+        message = (
+            f"{culprit.name} has a Student source with ν = {dof:.3g}, whose variance comes from trials too rare for a "
+            f"run to meet, so the Monte Carlo u of {output.name} may be too small. The coverage interval still holds."
+        )
+        return [Caution("no_variance", source.path, message)]
     low, high = sample.central(0.95)
     farthest = max(sample.most - sample.mean, sample.mean - sample.least)
     u = sample.deviation
@@ -140,6 +153,13 @@ def _moment_warnings(prepared: Prepared, output: Output, sample: Sample) -> list
 
 
 def _convergence_warnings(simulation: Simulation, output: Output) -> list[Caution]:
+    p = simulation.prepared.p
+    if simulation.trials - covered(p, simulation.trials) < FEWEST_OUTSIDE:
+        message = (
+            f"So few of {simulation.trials} trials fall outside the interval of {output.name} that its ends are "
+            f"largely chance. Use at least {math.ceil(100 / (1 - p) - 1e-6)} trials."
+        )
+        return [Caution("not_converged", "monte_carlo.trials", message)]
     if simulation.converged(output) is not False:
         return []
     message = (

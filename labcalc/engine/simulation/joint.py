@@ -28,13 +28,13 @@ class Joint:
 
     def sample(self, stream: Stream, *rows: Array) -> None:
         """Fill one row for each input."""
-        for row in rows:
-            stream.normals(row)
-        spare = np.empty_like(rows[0])
-        for i in range(len(rows) - 1, 0, -1):  # from the last up, so that the rows above are still independent
-            np.multiply(rows[i], self.factor[i, i], out=rows[i])
-            for j in np.flatnonzero(self.factor[i, :i]):
-                np.add(rows[i], np.multiply(rows[j], self.factor[i, j], out=spare), out=rows[i])
+        normals = np.empty((len(rows), rows[0].size))
+        for i, row in enumerate(rows):
+            stream.normals(normals[i])
+            used = slice(int(np.argmax(self.factor[i] != 0)), i + 1)
+            # einsum, unlike a BLAS product, gives the same bits on any number of threads.
+            np.einsum("j,jn", self.factor[i, used], normals[used], out=row)
+        spare = normals[0]
         if self.dof is not None:  # JCGM 102 5.3.2.4
             np.sqrt(np.divide(self.dof, stream.chi_squares(spare.size, self.dof), out=spare), out=spare)
         for i, row in enumerate(rows):

@@ -34,7 +34,7 @@ class Program:
 
     def __init__(self, prepared: Prepared) -> None:
         builder = _Builder(prepared)
-        self.offsets = [(output.value or 0.0) if _is_summed(output) else 0.0 for output in prepared.outputs]
+        self.offsets = [output.value if _is_summed(output) else 0.0 for output in prepared.outputs]
         self.faults = [fault for joint in builder.joints for fault in joint.faults]
         self._operations, self._outputs, self._rows = _allocate(builder.operations, builder.outputs)
         self._slice = max(WORKSPACE // self._rows, 512)
@@ -75,7 +75,7 @@ def _causes(values: Array, inherited: list[np.ndarray], step: int) -> np.ndarray
 
 def _is_summed(output: Output) -> bool:
     """A linear output is value + Σ c·deviation, which keeps every digit of a tiny scatter on a large value."""
-    return output.linear and output.value is not None and bool(output.sensitivities)
+    return output.linear and bool(output.sensitivities)
 
 
 class _Builder:
@@ -143,7 +143,7 @@ class _Builder:
     def _draw_joint(self, joint: Joint) -> None:
         if joint.inputs[0] not in self._shared:
             self._shared.update(zip(joint.inputs, self._emit(joint.sample, (), len(joint.inputs)), strict=True))
-            self.nanoseconds += 0.5 * np.count_nonzero(joint.factor) + 3 * len(joint.inputs)
+            self.nanoseconds += 0.3 * np.count_nonzero(joint.factor) + 3 * len(joint.inputs)
 
     def _sums(self, outputs: list[Output]) -> dict[int, Value]:
         prepared = self._prepared

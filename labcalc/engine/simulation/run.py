@@ -219,7 +219,7 @@ class Simulation:
 
     def _threads(self) -> int:
         # Beside its workspace, a thread holds passing arrays and its chunk's tallies.
-        memory = 1.5 * sum(part.nbytes for part in self._program.workspace(self._plan.batch)) + 8e6
+        memory = 2 * sum(part.nbytes for part in self._program.workspace(self._plan.batch)) + 8e6
         return max(1, min(cores(), self._plan.batches, 8, int(THREAD_MEMORY / memory)))
 
     def _identity(self) -> str:

@@ -146,11 +146,12 @@ class Sample:
 
     def bars(self, count: int) -> tuple[Array, Array]:
         """Edges of about `count` equal bars over all but the far tails, and the CDF at each."""
-        bins, (low, high) = self._bins, self.central(0.9998)
+        bins, (low, high) = self._bins, self.central(max(0.9998, (1 + self._p) / 2))
         width = self.central(max(self._p, 0.95))
         room = 0.75 * (width[1] - width[0])
-        first = max(math.floor((max(low, width[0] - room) - bins.start) / bins.step), 0)
-        last = min(math.ceil((min(high, width[1] + room) - bins.start) / bins.step), bins.count)
+        low = max(low, width[0] - room, bins.start)
+        high = min(high, width[1] + room, bins.start + bins.step * bins.count)
+        first, last = math.floor((low - bins.start) / bins.step), math.ceil((high - bins.start) / bins.step)
         # Bars narrower than the spacing of the numbers themselves would be empty by turns.
         stride = max(round((last - first) / count), math.ceil(4 * math.ulp(max(abs(low), abs(high))) / bins.step), 1)
         places = first + stride * np.arange(-1, -(-(last - first) // stride) + 2)

@@ -22,6 +22,7 @@ BINS = 16384
 TAIL_BINS = 2048
 KEPT = 2**20  # tail values that one output may keep
 FULLEST_BIN = 1e-3  # of the trials; where the equal bins are fuller, the tails take in every trial
+NARROWEST = 1e-290  # the least range of the bins; with this and its inverse no edge or scale overflows
 OUTPUTS_IN_FULL = 4  # more outputs than this share the memory of this many
 
 
@@ -51,7 +52,7 @@ class Bins:
         depth = min(int(size * (1 - p + 5 * math.sqrt((1 - p) * noise) + 15 * noise)), (size - 1) // 2)
         outer = int(size * min(max((1 - p) / 4, 0.0005), 0.01))  # any further, and a heavy tail would coarsen the bins
         width = float(pilot[-1 - outer] - pilot[outer]) or float(pilot[-1] - pilot[0])
-        width = width or abs(float(pilot[0])) * 1e-9 or 1e-100
+        width = min(max(width or abs(float(pilot[0])) * 1e-9 or 1e-100, NARROWEST), 1 / NARROWEST)
         # A bin's probability goes as the root of that beyond it, so far quantiles are resolved as well as near ones.
         places = depth * np.linspace(0, 1, TAIL_BINS) ** 2
         if _peak_density(pilot[depth : size - depth], size) * 2.5 * width / BINS > FULLEST_BIN:
