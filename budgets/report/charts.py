@@ -51,7 +51,7 @@ def _value_axis(name: str, spec: dict[str, Any], mark: str) -> tuple[Axis, float
     unit = f"({spec['unit']})" if any(sign in spec["unit"] for sign in "/·* ") else spec["unit"]
     label, span = f"{quantity} / {unit}" if unit else quantity, [low - origin, high - origin]
     crowded = max(len(text) for _, text in axis(span, "").ticks) > 5
-    return axis(span, label, mark, count=4 if crowded else 7), origin
+    return axis(span, label, mark, count=5 if crowded else 7), origin
 
 
 def _mark_interval(plot: Plot, spec: dict[str, Any], origin: float, mark: str) -> None:

@@ -43,6 +43,9 @@ def _statistics(readings: Readings) -> dict[str, Any]:
     n, quantity = len(readings.values), prepared.inputs[0]
     warnings = [asdict(warning) for warning in prepared.warnings]
     warnings += [{"code": "file", "path": "", "message": note} for note in readings.notes]
+    if not quantity.u:
+        message = "One reading, or equal ones, show no scatter. The resolution then limits what is known."
+        warnings.append({"code": "no_scatter", "path": "", "message": message})
     statistics = {"n": n, "mean": quantity.value, "s": quantity.u * math.sqrt(n), "u": quantity.u}
     return statistics | {"unit": readings.unit, "column": readings.column, "warnings": warnings}
 

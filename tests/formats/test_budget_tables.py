@@ -156,6 +156,80 @@ TABLES = {
         b|12|3""",
         0, 5, "",
     ),
+    "an estimated value that is the amount to divide": (
+        """Component Description|Symbol|Estimated Value (mg)|Type (A/B)|Distribution|Divisor|d.f.|Std Unc (mg)
+        Process|sp|0.012|A|Normal|1|45|0.012
+        Standard|us|0.03|B|Normal, 2s|2|100|0.015
+        Combined uncertainty uc|||||||0.0192""",
+        0, math.hypot(0.012, 0.015), "mg",
+    ),
+    "a value that is the estimate, although there is a divisor": (
+        """Symbol|Value|Standard uncertainty|Distribution|Divisor
+        a|10.0 V|0.3 V|normal|1
+        b|1.0 V|0.4 V|normal|1""",
+        11, 0.5, "V",
+    ),
+    "totals labelled under the divisors": (
+        """Uncertainty Source|Sensitivity Coefficient|Value|Unit|Distribution|Divisor|Std Uncertainty|Degrees of Freedom
+        Resolution|1|1.0E-05|V|Resolution|3.464|2.9E-06|1E+200
+        Reference|1|4.0E-05|V|Expanded (95.45%)|2|2.0E-05|1E+200
+        |||||Root sum square|2.02E-05|
+        |||||Expansion Coefficient (k)|2|
+        |||||Expanded (k=2)|4.04E-05|""",
+        0, math.hypot(1e-5 / math.sqrt(12), 2e-5), "V",
+    ),
+    "full widths": (
+        """No.|Influence quantity|Width of distribution 2a|Unit|Distribution|Divisor|Sensitivity coefficient
+        1|Standard|0.02|bar|normal|2|-1
+        2|Resolution|0.1|bar|rectangular|√3|1""",
+        0, math.hypot(0.01, 0.05 / ROOT3), "bar",
+    ),
+    "relative uncertainties as bare fractions": (
+        """Source|Estimate|Relative standard uncertainty|Sensitivity
+        Source|100 V|0.0005|1
+        Divider|10 V|0.001|1""",
+        110, math.hypot(0.05, 0.01), "V",
+    ),
+    "absolute beside relative uncertainties": (
+        """Symbol|Estimate|Standard uncertainty u(x)|Relative standard uncertainty u(x)/x
+        a|100 g|3 g|0.03
+        b|10 g|4 g|0.4""",
+        110, 5, "g",
+    ),
+    "a column of confidence levels": (
+        """Source|Error limits|Confidence level|Distribution
+        Bias|0.5 mV|95%|Normal
+        Resolution|0.05 mV|100%|Uniform""",
+        0, math.hypot(0.5 / 1.959964, 0.05 / ROOT3), "mV",
+    ),
+    "the result on top": (
+        """Symbol|Estimate|Standard uncertainty|Distribution|ci|Contribution
+        V|3 V||||5 mV
+        a|1 V|3 mV|normal|1|3 mV
+        b|2 V|4 mV|normal|1|4 mV""",
+        3000, 5, "mV",
+    ),
+    "subtotals": (
+        """Source|Value|Distribution|Divisor
+        Repeatability|3 mg|normal|1
+        Reference|8 mg|normal|2
+        Combined type B|4 mg||
+        Combined|5 mg||""",
+        0, 5, "mg",
+    ),
+    "other Polish headings": (
+        """Wielkość|Estymata|Niepewność standardowa u(xi)|Rozkład|Współczynnik wpływu ci|Składowa niepewności ui(y)
+        U1|5,0012 V|0,3 mV|normalny|1.0|0,3 mV
+        δU|0,001 V|0,2 mV|równomierny|-2.0|0,4 mV
+        Ux|4,9992 V||||0,5 mV""",
+        4999.2, 0.5, "mV",
+    ),
+    "coefficients that happen to count up": (
+        """Źródło|Błąd graniczny [mV]|Rozkład|Wsp. wrażl.
+        A|3|prostokątny|1
+        B|4|trójkątny|2""",
+        0, math.hypot(ROOT3, 8 / math.sqrt(6)), "mV",
+    ),
 }  # fmt: skip
 
 
@@ -203,6 +277,8 @@ HEAD = "Symbol;Estimate;Value ±;Distribution;Divisor;ci;Contribution\na;1.5 V;6
         ("b;0 V;4 V;normal;1;1000;", "may only convert V to mV"),
         ("b;;4;normal;1;1;", "has no unit"),
         ("b;0 V;4 kg;normal;1;1;", "kg"),
+        ("Correlation a-b;0.9", "gives a correlation"),
+        ("r(a,b) = -0,5", "gives a correlation"),
         (HEAD.splitlines()[0], "headings come again"),
     ],
 )
@@ -223,6 +299,7 @@ def test_a_faulty_row_is_named(row, words):
         ("δl(t);0 V;4 mV;normal;1;1;", "became δl_t"),
         ("a;2 V;4 mV;normal;1;-1;", "became a_2"),
         ("b;0 V;4 mV;;√3;1;", "taken as rectangular from its divisor"),
+        ("b;;4 mV;normal;1;1;", "An empty estimate was taken as 0: line 3"),
     ],
 )
 def test_notes(row, words):
@@ -238,8 +315,32 @@ def test_a_column_that_may_hold_limits_or_standard_uncertainties():
     assert output(read_budget(text, "", Options(amounts="limits")))["u"] == pytest.approx(ROOT3)
 
 
-def test_numbers_under_an_unknown_heading_are_pointed_out():
-    assert "“Multiplier” holds numbers that were not used" in read_budget("Symbol;u(x);Multiplier\na;3;2.5").notes[0]
+@pytest.mark.parametrize("heading", ["Multiplier", "Effect"])
+def test_numbers_under_an_unknown_heading_are_pointed_out(heading):
+    notes = read_budget(f"Symbol;u(x);{heading}\na;3;1\nb;4;2").notes
+    assert f"“{heading}” holds numbers that were not used" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Source;Standard deviation;n\nScatter;0.01 mm;10", "one reading or of the mean of 10"),
+        ("Source;u(x);Include?\nDrift;3;yes\nNoise;4;no", "line 3: This row has “no”"),
+        ("Source;u(x);Correlation\nDrift;3;0\nNoise;4;0.8", "line 3: “Noise” gives a correlation"),
+    ],
+)
+def test_columns_that_change_what_a_row_means(text, words):
+    with pytest.raises(FileError, match=words):
+        read_budget(text)
+
+
+def test_the_number_of_readings_gives_the_degrees_of_freedom():
+    assert output(read_budget("Source;Standard uncertainty;n\nScatter;3;10"))["dof"] == pytest.approx(9)
+
+
+def test_comments_above_the_table(samples):
+    text = "# Exported: 2024-03-01\n# Source: bench 2\n" + (samples / "budget-divisors.csv").read_text("utf-8-sig")
+    assert output(read_budget(text))["u"] == pytest.approx(30.64, abs=0.005)
 
 
 def test_signs_lost_to_a_code_page():

@@ -1,9 +1,8 @@
+import copy
 import csv
 import io
 import json
 import math
-import shutil
-import subprocess
 from importlib.resources import files
 
 import pytest
@@ -13,6 +12,7 @@ from budgets.starters import starters
 from labcalc import evaluate
 from labcalc.formats import FileError, read_budget
 from labcalc.formats.export import budget_csv, budget_json, budget_xlsx, safe_csv
+from tests.formats.spreadsheet import Spreadsheet
 
 CASES = {path.name: json.loads(path.read_bytes()) for path in (files("labcalc") / "validation" / "cases").iterdir()}
 NORMAL = [{"kind": "normal", "u": 0.01}]
@@ -68,39 +68,31 @@ def test_a_table_reads_back_to_the_same_result_or_says_that_it_cannot(name, form
     assert not [note for note in imported.notes if "works out" in note or "recomputed" in note]
 
 
-def recalculated(folder, books):
-    """openpyxl drops the stored values on saving, so LibreOffice has to compute every formula."""
-    for number, book in enumerate(books):
-        book.save(folder / f"{number}.xlsx")
-    paths = [folder / f"{number}.xlsx" for number in range(len(books))]
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *paths]
-    subprocess.run(command, check=True, capture_output=True, timeout=300)
-    return [load_workbook(folder / "out" / path.name, data_only=True) for path in paths]
+def check_recomputed(book, document):
+    """Works out every formula afresh, and compares the totals with the engine's."""
+    spreadsheet = Spreadsheet(book)
+    for output, sheet in zip(gum(document)["outputs"].values(), book, strict=False):
+        rows = list(sheet.iter_rows())
+        combined = next(n for n, row in enumerate(rows) if row[0].value == "Combined standard uncertainty")
+        estimate, totals = rows[combined - 2][3], {row[0].value: row[11] for row in rows[combined:]}
+        u, U = totals["Combined standard uncertainty"], totals["Expanded uncertainty (GUM)"]
+        assert [cell.data_type for cell in (estimate, u, U)] == ["f"] * 3
+        assert spreadsheet.value(estimate) == pytest.approx(output["value"], rel=1e-12, abs=1e-6 * output["u"])
+        assert spreadsheet.value(u) == pytest.approx(output["u"], rel=1e-6)
+        assert spreadsheet.value(U) == pytest.approx(output["methods"]["gum"]["U"], rel=1e-6)
 
 
-def figures(sheet):
-    """The output's estimate, and the totals by their labels."""
-    rows = list(sheet.iter_rows(values_only=True))
-    combined = next(n for n, row in enumerate(rows) if row[0] == "Combined standard uncertainty")
-    return {"value": rows[combined - 2][3]} | {row[0]: row[11] for row in rows[combined:]}
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_the_formulas_give_the_engines_figures(name):
+    document = DOCUMENTS[name]
+    check_recomputed(load_workbook(io.BytesIO(budget_xlsx(document, gum(document)))), document)
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_libreoffice_recomputes_the_engines_figures(tmp_path):
-    changed = json.loads(json.dumps(DOCUMENTS["gum-h2-impedance.json"]))
-    changed["inputs"][0]["sources"][0]["values"][0] = 5.02
-    books = [load_workbook(io.BytesIO(budget_xlsx(document, gum(document)))) for document in DOCUMENTS.values()]
-    books.append(load_workbook(io.BytesIO(budget_xlsx(original := DOCUMENTS["gum-h2-impedance.json"], gum(original)))))
-    books[-1]["Readings"]["B7"] = 5.02
-    for document, book, done in zip([*DOCUMENTS.values(), changed], books, recalculated(tmp_path, books), strict=True):
-        for output, formulas, sheet in zip(gum(document)["outputs"].values(), book, done, strict=False):
-            found = figures(sheet)
-            assert found["value"] == pytest.approx(output["value"], rel=1e-12, abs=1e-6 * output["u"])
-            assert found["Combined standard uncertainty"] == pytest.approx(output["u"], rel=1e-6)
-            assert found["Expanded uncertainty (GUM)"] == pytest.approx(output["methods"]["gum"]["U"], rel=1e-6)
-            assert figures(formulas)["value"].startswith("=")
-            assert not [c for row in sheet.iter_rows() for c in row if c.data_type == "e"]
+def test_the_formulas_follow_a_changed_reading():
+    document = copy.deepcopy(DOCUMENTS["gum-h2-impedance.json"])
+    book = load_workbook(io.BytesIO(budget_xlsx(document, gum(document))))
+    book["Readings"]["B7"] = document["inputs"][0]["sources"][0]["values"][0] = 5.02
+    check_recomputed(book, document)
 
 
 ATTACKS = ["=1+1", "+SUM(A1)", "-2+3", "@x", " =7+7", "\t=7+7", "{=1+1}", "a;=1+1", "a,=1", "a\n=1", "<r><t>x</t></r>"]

@@ -65,3 +65,14 @@ def test_ranges_in_different_units(text):
 def test_refusals(text, words):
     with pytest.raises(FileError, match=words):
         read_grid(text)
+
+
+def test_bare_readings_take_the_unit_of_their_row():
+    grid = read_grid("Nominal\tReading\n100 mV\t100.01\n1 V\t1.0001")
+    assert grid.rows == [[100, 100.01], [1000, 1000.1]]
+    assert [column.unit for column in grid.columns] == ["mV", "mV"]
+
+
+def test_points_that_run_across_are_not_read_downwards():
+    with pytest.raises(FileError, match="Transpose"):
+        read_grid("Nominal;10;20;30\nReading 1;10,01;20,01;30,02\nReading 2;10,02;20,02;30,01")

@@ -207,6 +207,46 @@ def test_an_unknown_column_lists_the_known_ones():
     assert "“Length”" in str(refusal("No;Length\n1;1.5", column="Lenght"))
 
 
+@pytest.mark.parametrize(
+    ("text", "values", "unit"),
+    [
+        ("N     +  100.0012 g\nN     -    0.0011 g", [100.0012, -0.0011], "g"),
+        ("Sign;Mass [g]\n;1,5\n-;2,5", [1.5, -2.5], "g"),
+        ("Readings: 20.001, 20.002, 20.000", THREE, None),
+        ("Readings [mm]: 20,001; 20,002; 20,000", THREE, "mm"),
+        ("Pomiar;1;2;3\nWskazanie [mm];20,001;20,002;20,000", THREE, "mm"),
+        ("[20.001, 20.002, 20.000]", THREE, None),
+        ("No,Length\n1.0,20.001\n2.0,20.002\n3.0,20.000", THREE, None),
+    ],
+)
+def test_signs_labels_and_units_that_stand_apart(text, values, unit):
+    readings = read_readings(text)
+    assert (readings.values, readings.unit) == (values, unit)
+
+
+@pytest.mark.parametrize("first", ["l0.001", "0.002-"])
+def test_a_mistyped_first_reading_is_not_a_heading(first):
+    assert f"line 1: “{first}”" in str(refusal(f"{first}\n10.002\n10.003"))
+
+
+def test_a_number_in_the_title_of_an_empty_table_is_not_a_reading():
+    assert "no numbers under them" in str(refusal("Micrometer, bench 2\n\nNo\tTime\tLength"))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Channel,Value\nCH1,20.01\nCH2,55.1\nCH1,20.02", "differ in “Channel”"),
+        ("Nominal;Reading\n10;10,01\n10;10,02\n20;20,01", "differ in “Nominal”"),
+        ("ST,+00100.001  g\nST,+00100.002  g\nUS,+00100.009  g", "“ST”, “US”"),
+        ("- 20.001\n- 20.002", "read as a minus sign"),
+        ("READING (MV)\n1.5\n1.6", "M for mega"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_is_pointed_out(text, words):
+    assert words in " ".join(read_readings(text).notes)
+
+
 PIECES = [
     *'0123456789.,;\t\n "-±√%()[]/=#eE|',
     "mm",

@@ -156,14 +156,15 @@ def _put_table(
         scale = factor(quantity.unit, output.unit)
         plain = output.linear and scale is not None and math.isclose(abs(c), scale) and quantity.unit and output.unit
         unit = "" if plain or not (quantity.unit or output.unit) else unit_ratio(output.unit, quantity.unit)
-        first = sheet.put(top, _C, math.copysign(1, c) if plain else or_number(formulas[position], c), "number")
+        digits = "General" if c == float(f"{c:.5g}") else digits_format(c, 5)
+        first = sheet.put(top, _C, math.copysign(1, c) if plain else or_number(formulas[position], c), "number", digits)
         slopes.append(first * (scale or 1) if plain else first)
         if output.index:
             sheet.put(top, _ESTIMATE, rows.estimate, "number", _estimate_format(quantity.value, quantity.u))
         for line, u in list(zip(rows.lines, rows.u, strict=True)) or [(None, None)]:
             _put_labels(sheet, row, quantity.name, rows.description if row == top else "", quantity.unit, unit)
             if row > top:
-                sheet.put(row, _C, first, "number")
+                sheet.put(row, _C, first, "number", digits)
             if line and u:
                 contribution = slopes[-1] * (_put_source(sheet, row, line)[0] if output.index else u)
                 contributions[row] = sheet.put(row, CONTRIBUTION, contribution, "number", digits_format(output.u or 0))
@@ -175,7 +176,7 @@ def _put_table(
     sheet.put_row(row, [output.name, *[""] * (len(_COLUMNS) - 1)], "total")
     exact = output.value or 0.0
     sheet.put(row, _ESTIMATE, or_number(value, exact, _noise(inputs, slopes)), "total", _estimate_format(1, output.u))
-    sheet.put(row, _UNIT, output.unit, "total")
+    sheet.put(row, _UNIT, output.unit, "total unit")
     return slopes, contributions, row
 
 

@@ -9,6 +9,7 @@ from labcalc.formats.export.live import Content, Live, Sheet, digits_format, liv
 
 CONTRIBUTION, SHARE, DOF = 11, 12, 13
 _LABEL_SPAN = 4
+_K_TIMES_U = "This coverage factor times the combined uncertainty"
 
 
 def put_totals(
@@ -45,7 +46,7 @@ def put_totals(
         k = foot.add(
             "Coverage factor (GUM)", k, "Fixed above" if fixed_k else "Student's t for p and these degrees", "0.000"
         )
-        foot.add("Expanded uncertainty (GUM)", k * u, "This coverage factor times the combined uncertainty", shown)
+        foot.add("Expanded uncertainty (GUM)", k * u, _K_TIMES_U, shown)
     if reported:
         _put_reported(foot, reported, u, shown)
     foot.row += 2
@@ -84,6 +85,6 @@ def _put_reported(foot: _Foot, reported: dict[str, Any], u: Live | None, shown: 
         how = f"From labcalc ({method}). A spreadsheet cannot redo this, so it does not follow changes."
         k = foot.add("Coverage factor (reported)", reported["k"], how, "0.000")
         expanded = or_number(k * u if u else None, reported["U"])
-        how = "Half the width of the coverage interval" if isinstance(expanded, float) else "This factor times the same"
+        how = "Half the width of the coverage interval" if isinstance(expanded, float) else _K_TIMES_U
         foot.add("Expanded uncertainty (reported)", expanded, how, shown)
     foot.add("Result, as exported", None, reported["text"])

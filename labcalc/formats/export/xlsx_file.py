@@ -1,8 +1,8 @@
 """Writes sheets as XLSX. Text is always written as text, so nothing that a user typed can be computed."""
 
 import io
-import math
 import re
+import textwrap
 from functools import cache
 from typing import Any
 
@@ -24,11 +24,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "setting": {"align": "left"},
     "result": {"bold": True, "align": "right"},
     "total": {"bold": True, "bg_color": "#E9F1F9"},
+    "total unit": {"bold": True, "bg_color": "#E9F1F9", "indent": 1, "align": "left"},
 }
 _TYPED = {"font_color": "#0000FF"}  # the custom in spreadsheets for a number that is not a formula
 _LONGEST_FORMULA = 8_000
 _LONGEST_TEXT = 32_000
 _LINE_HEIGHT = 13.5
+_MOST_LINES = 30
 
 
 def workbook_bytes(sheets: list[Sheet], title: str) -> bytes:
@@ -86,9 +88,12 @@ def _write(page: Any, name: str, row: int, column: int, cell: Cell, style: Any) 
 
 
 def _fit_rows(page: Any, sheet: Sheet) -> None:
-    """Spreadsheets do not grow a row for text that wraps in merged cells."""
+    """Not every spreadsheet grows a row for text that wraps, and none does in merged cells."""
+    lines: dict[int, int] = {}
     for (row, column), cell in sheet.cells.items():
-        if cell.span > 1 and isinstance(cell.content, str) and _STYLES[cell.style].get("text_wrap"):
-            lines = math.ceil(len(cell.content) / sum(sheet.widths[column : column + cell.span]))
-            if lines > 1:
-                page.set_row(row, min(lines, 30) * _LINE_HEIGHT)
+        if isinstance(cell.content, str) and _STYLES[cell.style].get("text_wrap"):
+            width = int(sum(sheet.widths[column : column + cell.span]))
+            lines[row] = max(lines.get(row, 1), len(textwrap.wrap(cell.content[: _MOST_LINES * width], width)))
+    for row, count in lines.items():
+        if count > 1:
+            page.set_row(row, min(count, _MOST_LINES) * _LINE_HEIGHT)

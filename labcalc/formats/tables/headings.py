@@ -92,7 +92,7 @@ def shouted_mega(found: Heading) -> str | None:
     """A note on the MV in READING (MV), which may have been mV before the heading was put in capitals."""
     unit = found.unit or ""
     if found.text.isupper() and len(found.name) > 2 and unit[:1] == "M" and factor(unit, f"m{unit[1:]}"):
-        return f"The unit of {quoted(found.text)} was read as {unit}, with M for mega. If m{unit[1:]} is meant, write that."
+        return f"{quoted(found.text)} was read as {unit}, with M for mega. If m{unit[1:]} is meant, write that."
     return None
 
 
