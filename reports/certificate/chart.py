@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from budgets.report.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
-from reports.certificate.content import Content, Point
-from reports.certificate.tables import STAGES, Entry, by_units, result_name, written
+from reports.certificate.content import STAGES, Content, Point
+from reports.certificate.tables import Entry, by_units, short_name, written
 from reports.certificate.words import words
 
 _WIDTH = 487.0
 _LIMIT = "#a8231d"
 _WIDEST_RATIO = 20  # of tolerances on one axis; past it the narrow ones could not be seen
-_LONGEST_LABEL = 36  # characters along the upright axis
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,8 @@ def charts(content: Content, all_entries: Sequence[Entry]) -> list[Chart]:
     """One chart for each unit, or a single one in per cent of the tolerance where no axis would suit all points."""
     say, groups = words(content.language), by_units(all_entries)
     limits = [_half_tolerance(entry.point) for entry in all_entries]
-    relative = bool(limits) and all(limits) and (len(groups) > 1 or max(limits) > _WIDEST_RATIO * min(limits))
+    one_output = len({entry.point.quantity for entry in all_entries}) == 1
+    relative = one_output and all(limits) and (len(groups) > 1 or max(limits) > _WIDEST_RATIO * min(limits))
     found = []
     for group in [all_entries] if relative else groups:
         limited = any(entry.point.lower or entry.point.upper for entry in group)
@@ -49,10 +49,7 @@ def _label(name: str, unit: str) -> str:
 
 
 def _result_label(content: Content, point: Point) -> str:
-    name = " ".join(result_name(content, point).split())
-    if len(name) + len(point.unit) > _LONGEST_LABEL:
-        name = words(content.language)["result"]
-    return _label(name, point.unit)
+    return _label(short_name(content, point), point.unit)
 
 
 def _limits(point: Point) -> list[float]:

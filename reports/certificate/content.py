@@ -7,7 +7,7 @@ Store `content.model_dump(mode="json")`, and read it back with `Content.model_va
 import math
 import re
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, field_validator
 
@@ -16,6 +16,7 @@ from labcalc.engine.conformity import Decision
 
 Number = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
 Stage = Literal["", "as_found", "as_left"]
+STAGES: tuple[Stage, ...] = get_args(Stage)
 
 # What XML cannot hold or no font can show, and the overrides that would print a text backwards.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
@@ -124,6 +125,7 @@ class Basis(Part):
 class Point(Part):
     """One result. The value, U, the interval and the tolerance are in `unit`."""
 
+    row: int | None = None  # the point's number, which its stages and outputs share; None: counted in order
     stage: Stage = ""  # empty where the item was measured once
     label: str = ""  # such as a range or a function
     quantity: str = ""  # the output's name, where it is not the certificate's own `quantity`

@@ -99,7 +99,6 @@ def _people(content: Content, out: Writer) -> Iterator[Element]:
 
 def _statements(content: Content, out: Writer) -> Iterator[Element]:
     say, rule = words(content.language), statements.decision_rule(content)
-    tolerance = say["specification"].format(content.rule.tolerance) if content.rule and content.rule.tolerance else ""
     declared = (
         ("draft", [say["is_draft"]] * content.is_draft),
         ("example", [say["is_example"]] * content.example),
@@ -107,7 +106,7 @@ def _statements(content: Content, out: Writer) -> Iterator[Element]:
         ("accreditation", [content.lab.accreditation]),
         ("place", [content.place]),
         ("traceability", statements.traceability(content)),
-        ("conformity", [*statements.verdicts(content), tolerance]),
+        ("conformity", [*statements.verdicts(content), statements.specification(content)]),
         ("rule", [rule.text] if rule else []),
         ("remarks", [content.remarks]),
     )

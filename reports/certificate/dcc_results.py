@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 from labcalc.engine.arithmetic import exact
 from reports.certificate import statements
-from reports.certificate.content import Content, Point, Standard
+from reports.certificate.content import STAGES, Content, Point, Standard
 from reports.certificate.markup import Writer, is_expanded, node
-from reports.certificate.tables import STAGES, Entry, conformity_percent, entries, result_name
+from reports.certificate.tables import Entry, conformity_percent, entries, result_name
 from reports.certificate.words import words
 
 _STATUS = {"as_found": "beforeAdjustment", "as_left": "afterAdjustment"}
@@ -23,9 +23,12 @@ _DECISIONS = {"conditional_pass": "conditionalPass", "conditional_fail": "condit
 def measurement_results(content: Content, out: Writer, software: Element) -> Element:
     """One measurementResult for each stage."""
     say, all_entries, results = words(content.language), entries(content), []
+    uncertainty = statements.uncertainty(content)
     for stage in STAGES:
         if own := [entry for entry in all_entries if entry.point.stage == stage]:
-            runs = (_result(content, out, list(run)) for _, run in groupby(own, _shape))
+            runs = (
+                _result(content, out, list(run), uncertainty) for _, run in groupby(sorted(own, key=_output), _shape)
+            )
             standards = [_standard(content, out, standard) for standard in content.standards]
             results.append(
                 node(
@@ -100,6 +103,10 @@ def _conditions(content: Content, out: Writer, stage: str) -> Element | None:
     return node("influenceConditions", *found) if found else None
 
 
+def _output(entry: Entry) -> str:
+    return entry.point.quantity
+
+
 def _shape(entry: Entry) -> tuple[object, ...]:
     """What the points of one list of columns have in common."""
     point = entry.point
@@ -108,11 +115,11 @@ def _shape(entry: Entry) -> tuple[object, ...]:
     return point.label, point.quantity, entry.marks, is_expanded(point), *units, *given
 
 
-def _result(content: Content, out: Writer, run: Sequence[Entry]) -> Element:
+def _result(content: Content, out: Writer, run: Sequence[Entry], uncertainty: statements.Uncertainty) -> Element:
     say, points = words(content.language), [entry.point for entry in run]
     first = points[0]
     letters = run[0].marks.split(",")
-    notes = (note.text for note in statements.uncertainty(content).notes if note.mark in letters)
+    notes = (note.text for note in uncertainty.notes if note.mark in letters)
     name = " ".join(filter(None, (result_name(content, first), first.quantity or content.quantity)))
     coverage = node(
         "metaData",

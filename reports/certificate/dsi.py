@@ -14,7 +14,8 @@ def _table(pairs: str) -> dict[str, str]:
 
 
 _PREFIXES = _table(
-    "E=exa P=peta T=tera G=giga M=mega k=kilo h=hecto da=deca d=deci c=centi m=milli µ=micro n=nano p=pico f=femto a=atto"
+    "E=exa P=peta T=tera G=giga M=mega k=kilo h=hecto da=deca "
+    "d=deci c=centi m=milli µ=micro n=nano p=pico f=femto a=atto"
 )
 # The units of the SI Brochure's ninth edition that labcalc knows.
 _NAMES = _table(

@@ -1,4 +1,4 @@
-"""The results as templates/certificate/results.html shows them, on a page or in the PDF."""
+"""The content as the templates show it, on a page or in the PDF."""
 
 import re
 from collections.abc import Sequence
@@ -6,43 +6,41 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.utils.html import format_html, format_html_join
+from django.utils.safestring import mark_safe
 
 from budgets.presentation.figures import minus, symbol
 from labcalc.engine import rounding
 from reports.certificate import statements
 from reports.certificate.chart import charts
-from reports.certificate.content import Content, Point
+from reports.certificate.content import STAGES, Content, Point
 from reports.certificate.tables import (
-    STAGES,
     Column,
     Entry,
     by_units,
     chance,
     columns,
     entries,
+    has_subheadings,
     is_plus_minus,
+    pair,
     result_name,
+    short_name,
     written,
 )
 from reports.certificate.words import words
 
 _MOST_STATEMENTS = 4
 _TEXT_WIDTH = 487.0  # points
-_SIZES = (8.5, 8.0, 7.5, 7.0, 6.5, 6.0, 5.5)
-# In em, for the widest font that a PDF may get.
-_DIGIT, _LETTER, _HEADING_LETTER, _PADDING = 0.64, 0.6, 0.5, 1.0
-# Long words that would otherwise set the width of a narrow column.
-_BREAKS = {
-    "Prawdopodobieństwo": "Prawdo\xadpodo\xadbieństwo",
-    "Współczynnik": "Współ\xadczynnik",
-    "rozszerzenia": "rozsze\xadrzenia",
-}
+_LARGEST_TYPE = 8.5
+# In em, for the widest font that a PDF may get. Headings are set smaller.
+_DIGIT, _LETTER, _HEADING_LETTER, _PADDING = 0.636, 0.62, 0.53, 0.6
+_NARROW = re.compile(r"[][.,; \u2008]")
 
 
 @dataclass(frozen=True)
 class Table:
+    title: str  # a name of the result that is too long for its column
     columns: list[Column]
-    headings: list[tuple[str, Column]]
     rows: str  # HTML
     widths: list[str]  # per cent; fixed widths spare the PDF from measuring every cell
     size: float  # of the type, in points
@@ -58,17 +56,35 @@ class Statement:
     marks: str
 
 
+def particulars(content: Content) -> dict[str, Any]:
+    """What the certificate says about the item and the work."""
+    say, first, last = words(content.language), content.performed_on, content.performed_until
+    dates = {
+        "received_on": content.received_on,
+        "performed_on": say["span"].format(first, last) if first and last and last != first else first,
+        "due_on": content.due_on and say["as_agreed"].format(content.due_on),
+    }
+    return {
+        "identification": [(say[field], value) for field, value in content.item if value and field != "name"],
+        "dates": [(say[key], str(value)) for key, value in dates.items() if value],
+        "conditions": [(say.get(x.kind, ""), x.text) for x in content.conditions if x.text],
+        "traceability": statements.traceability(content),
+        "replacement": statements.replacement(content),
+    }
+
+
 def results_context(content: Content) -> dict[str, Any]:
     say, all_entries = words(content.language), entries(content)
     stages = [(stage, by_units(entry for entry in all_entries if entry.point.stage == stage)) for stage in STAGES]
     alone = sum(len(groups) for _, groups in stages) == len(all_entries) <= _MOST_STATEMENTS
+    tables = iter(() if alone else _tables(content, [group for _, groups in stages for group in groups]))
     return {
         "say": say,
         "sections": [
             {
                 "title": say[stage] if stage else "",
                 "statements": [statement(content, group[0]) for group in groups if alone],
-                "tables": [_table(content, group) for group in groups if not alone],
+                "tables": [next(tables) for _ in groups if not alone],
             }
             for stage, groups in stages
             if groups
@@ -76,9 +92,7 @@ def results_context(content: Content) -> dict[str, Any]:
         "charts": charts(content, all_entries),
         "uncertainty": statements.uncertainty(content) if all_entries else None,
         "rule": statements.decision_rule(content),
-        "specification": content.rule
-        and content.rule.tolerance
-        and say["specification"].format(content.rule.tolerance),
+        "specification": statements.specification(content),
         "verdicts": statements.verdicts(content),
     }
 
@@ -100,7 +114,7 @@ def statement(content: Content, entry: Entry) -> Statement:
     def amount(number: str | None, unit: str = point.unit) -> str:
         return "" if number is None else rounding.with_unit(written(number, mark), unit)
 
-    ends = f"[{written(point.low, mark)}{';' if mark == ',' else ','} {written(point.high, mark)}]"
+    ends = pair(written(point.low, mark), written(point.high, mark), mark)
     if is_plus_minus(point):
         limits = [(say["tolerance"], "", f"±{amount(point.upper)}")]
     else:
@@ -121,28 +135,52 @@ def statement(content: Content, entry: Entry) -> Statement:
     return Statement(title, equation(content, point), [fact for fact in facts if fact[2]], entry.marks)
 
 
-def _table(content: Content, group: Sequence[Entry]) -> Table:
-    found = columns(content, group)
-    headings = [(re.sub(r"\w+", lambda word: _BREAKS.get(word[0], word[0]), c.heading.text), c) for c in found]
-    needs = [width for heading, column in headings for width in _widths(column, heading)]
-    size = next((size for size in _SIZES if size * sum(needs) <= _TEXT_WIDTH), _TEXT_WIDTH / sum(needs))
-    kinds = [column.kind for column in found for _ in column.cells]
-    rows = (
-        (entry.point.decision or "", format_html_join("", '<td class="{}">{}</td>', zip(kinds, cells, strict=True)))
-        for entry, *cells in zip(group, *(run for column in found for run in column.cells), strict=True)
-    )
-    widths = [f"{100 * need / sum(needs):.2f}" for need in needs]
-    return Table(found, headings, format_html_join("\n", '<tr class="{}">{}</tr>', rows), widths, round(size, 2))
+def _tables(content: Content, groups: Sequence[Sequence[Entry]]) -> list[Table]:
+    """Tables with the same headings get the same widths, so that they read as one."""
+    found = [columns(content, group) for group in groups]
+    keys = [tuple(column.heading.text for column in own) for own in found]
+    needs: dict[tuple[str, ...], list[float]] = {}
+    for key, own in zip(keys, found, strict=True):
+        widths = [_width(column) for column in own]
+        needs[key] = list(map(max, widths, needs.get(key, widths)))
+    return [
+        Table(
+            _long_name(content, group[0].point),
+            own,
+            _rows(group, own),
+            [f"{100 * need / sum(needs[key]):.2f}" for need in needs[key]],
+            round(min(_LARGEST_TYPE, _TEXT_WIDTH / sum(needs[key])), 2),
+        )
+        for group, key, own in zip(groups, keys, found, strict=True)
+    ]
 
 
-def _widths(column: Column, heading: str) -> list[float]:
-    """The least width of each run of cells, in em. A heading breaks between words, and a long label anywhere."""
-    word = min(max(map(len, re.split(r"[\s\xad]", heading))), 14)
-    above = _HEADING_LETTER * max(word, min(len(column.heading.unit), 14), min(len(heading) / 5, 20))
+def _long_name(content: Content, point: Point) -> str:
+    name = result_name(content, point)
+    return "" if name.split() == short_name(content, point).split() else name
+
+
+def _rows(group: Sequence[Entry], found: Sequence[Column]) -> str:
+    """Built here, since a template takes a good part of a second over thousands of cells."""
+    rows, label, headed = [], "", has_subheadings(group)
+    for index, entry in enumerate(group):
+        if headed and entry.point.label != label:
+            label = entry.point.label
+            rows.append(format_html('<tr class="part"><td colspan="{}">{}</td></tr>', len(found), label))
+        cells = format_html_join("", '<td class="{}">{}</td>', ((x.kind, x.cells[index]) for x in found))
+        rows.append(format_html('<tr class="{}">{}</tr>', entry.point.decision or "", cells))
+    return mark_safe("\n".join(rows))
+
+
+def _width(column: Column) -> float:
+    """The least width, in em. Headings and decisions break between words, and a long label anywhere."""
+    text, _, unit = column.heading
+    word = max(map(len, [*text.split(), unit]))
+    above = _HEADING_LETTER * max(min(word, 14), min(len(text) / 5, 20))
     if column.kind == "number":
-        below = [_DIGIT * max(len(cell) - 0.5 * any(c in cell for c in ".,") for cell in run) for run in column.cells]
+        below = _DIGIT * max(len(cell) - len(_NARROW.findall(cell)) / 2 for cell in column.cells)
     elif column.kind == "decision":
-        below = [1.1 * _LETTER * max(len(part) for cell in column.cells[0] for part in cell.split())]
+        below = 1.15 * _LETTER * max(len(part) for cell in column.cells for part in cell.split())
     else:
-        below = [_LETTER * min(max(map(len, column.cells[0])), 15)]
-    return [_PADDING + max(width, above / len(below)) for width in below]
+        below = _LETTER * min(max(map(len, column.cells)), 15)
+    return _PADDING + max(above, below)

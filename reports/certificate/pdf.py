@@ -9,12 +9,10 @@ import segno
 from PIL import Image
 
 from labcalc.lab.pdf import render_pdf
-from reports.certificate import statements
 from reports.certificate.annex import annex_context
 from reports.certificate.content import Content
 from reports.certificate.dcc import certificate_xml
-from reports.certificate.layout import results_context
-from reports.certificate.words import words
+from reports.certificate.layout import particulars, results_context
 
 ATTACHMENT = "dcc.xml"
 
@@ -23,35 +21,15 @@ def certificate_pdf(content: Content) -> bytes:
     """A draft has no XML, since a watermark could not mark it."""
     context = {
         **results_context(content),
+        **particulars(content),
         "content": content,
         "pdf": True,
         "logo_width": _logo_width(content.lab.logo) if content.lab.logo else 0,
-        "identification": identification(content),
-        "dates": dates(content),
-        "conditions": [(words(content.language).get(c.kind, ""), c.text) for c in content.conditions if c.text],
-        "traceability": statements.traceability(content),
-        "replacement": statements.replacement(content),
         "annex": annex_context(content),
         "qr": _qr_code(content.check_url) if content.check_url else "",
     }
     attachments = [] if content.is_draft else [_attachment(content)]
     return render_pdf("certificate/pdf.html", context, pdf_variant="pdf/a-3b", attachments=attachments)
-
-
-def identification(content: Content) -> list[tuple[str, str]]:
-    say = words(content.language)
-    fields = ("maker", "model", "serial_number", "asset_number", "range", "resolution", "condition")
-    return [(say[field], value) for field in fields if (value := getattr(content.item, field))]
-
-
-def dates(content: Content) -> list[tuple[str, str]]:
-    say, first, last = words(content.language), content.performed_on, content.performed_until
-    found = [
-        ("received_on", content.received_on),
-        ("performed_on", say["span"].format(first, last) if first and last and last != first else first),
-        ("due_on", content.due_on and say["as_agreed"].format(content.due_on)),
-    ]
-    return [(say[key], str(value)) for key, value in found if value]
 
 
 def _logo_width(logo: str) -> float:

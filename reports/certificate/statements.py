@@ -1,7 +1,6 @@
 """The certificate's sentences on uncertainty and conformity. Each says only what holds for the points it marks."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
@@ -13,7 +12,7 @@ from django.utils.safestring import SafeString, mark_safe
 from labcalc.engine import rounding
 from labcalc.engine.conformity import Decision
 from labcalc.engine.dof import normal_factor
-from reports.certificate.content import Content, Point, plain
+from reports.certificate.content import STAGES, Content, Point, plain
 from reports.certificate.words import words
 
 _SYMBOL = re.compile(r"\*(\w)\*(?:_(\w))?")
@@ -124,24 +123,34 @@ def decision_rule(content: Content) -> Sentence | None:
     return Sentence(" ".join(parts))
 
 
+def specification(content: Content) -> str:
+    """The tolerance as the data sheet gives it. It was read as numbers, so its decimal mark can be changed."""
+    if not (content.rule and content.rule.tolerance):
+        return ""
+    typed = re.sub(r"(?<=\d)[.,](?=\d)", content.decimal_mark, content.rule.tolerance)
+    return words(content.language)["specification"].format(typed)
+
+
 def verdicts(content: Content) -> list[str]:
     """For each stage, how many points got each decision."""
     say, lines = words(content.language), []
-    for stage in ("", "as_found", "as_left"):
-        points = [point for point in content.points if point.stage == stage]
-        counts = Counter(point.decision for point in points)
-        parts = [
-            f"{say[decision]}."
-            if len(points) == 1
-            else say["all_points"].format(say[decision], len(points))
-            if counts[decision] == len(points)
-            else say["some_points"].format(say[decision], counts[decision], len(points))
-            for decision in get_args(Decision)
-            if counts[decision]
-        ]
+    judged = {stage: [x.decision for x in content.points if x.stage == stage and x.decision] for stage in STAGES}
+    for stage, decisions in judged.items():
+        parts = [_tally(decision, decisions, say) for decision in get_args(Decision) if decision in decisions]
+        if parts and stage == "as_left" and len(decisions) < len(judged["as_found"]):
+            parts.append(say["not_repeated"])
         if parts:
             lines.append((f"{say[stage]}: " if stage else "") + " ".join(parts))
+    if lines and not all(point.decision for point in content.points):
+        lines.append(say["not_judged"])
     return lines
+
+
+def _tally(decision: str, decisions: Sequence[str | None], say: dict[str, str]) -> str:
+    count, total = decisions.count(decision), len(decisions)
+    if count < total:
+        return say["some_points"].format(say[decision], count, total)
+    return say["all_points"].format(say[decision], total) if total > 1 else f"{say[decision]}."
 
 
 def replacement(content: Content) -> list[str]:

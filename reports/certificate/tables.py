@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from itertools import groupby
 from typing import NamedTuple
 
 from django.utils.html import format_html
@@ -14,9 +14,9 @@ from reports.certificate.content import Content, Point
 from reports.certificate.statements import uncertainty
 from reports.certificate.words import words
 
-STAGES = ("", "as_found", "as_left")
 # As wide as a digit and as a decimal mark. Padding with them lines figures up without a box for each.
 _DIGIT_SPACE, _MARK_SPACE = "\u2007", "\u2008"
+_LONGEST_NAME = 32
 
 
 class Entry(NamedTuple):
@@ -33,21 +33,17 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    """One heading, over one run of cells or, for an interval, two."""
-
     heading: Heading
-    cells: tuple[list[str], ...]
-    kind: str = "number"  # or "text", "label", "decision"
+    cells: list[str]
+    kind: str = "number"  # or "label", "decision", "marks"
 
 
 def entries(content: Content) -> list[Entry]:
-    seen: Counter[tuple[object, ...]] = Counter()
-    numbers: dict[tuple[object, ...], int] = {}
+    seen: Counter[tuple[str, str]] = Counter()
     found = []
     for point, marks in zip(content.points, uncertainty(content).marks, strict=True):
-        what = point.label, point.quantity, point.nominal and Decimal(point.nominal), point.nominal_unit
-        seen[point.stage, what] += 1
-        found.append(Entry(numbers.setdefault((what, seen[point.stage, what]), len(numbers) + 1), point, marks))
+        seen[point.stage, point.quantity] += 1
+        found.append(Entry(point.row or seen[point.stage, point.quantity], point, marks))
     return found
 
 
@@ -71,7 +67,7 @@ def conformity_percent(probability: float) -> str:
 def chance(probability: float | None, decimal_mark: str) -> str:
     """In per cent. Neither 0 nor 100 is claimed, since the tails are only a model."""
     text = None if probability is None else conformity_percent(probability)
-    return written({"100.0": ">\u202f99.9", "0.0": "<\u202f0.1"}.get(text or "", text), decimal_mark)
+    return written({"100.0": ">99.9", "0.0": "<0.1"}.get(text or "", text), decimal_mark)
 
 
 def is_plus_minus(point: Point) -> bool:
@@ -83,14 +79,30 @@ def result_name(content: Content, point: Point) -> str:
     return content.description if own and content.description else words(content.language)["result"]
 
 
-def lined_up(texts: Sequence[str], decimal_mark: str) -> list[str]:
-    """Figures padded on the right, so that right-aligned cells line up on the decimal mark."""
-    places = [len(text.partition(decimal_mark)[2]) for text in texts]
-    most = max(places)
+def pair(low: str, high: str, decimal_mark: str) -> str:
+    return f"[{low}{';' if decimal_mark == ',' else ','} {high}]"
+
+
+def short_name(content: Content, point: Point) -> str:
+    """The result's name, if it fits a column's heading or an axis."""
+    name = " ".join(result_name(content, point).split())
+    return name if len(name) <= _LONGEST_NAME else words(content.language)["result"]
+
+
+def lined_up(texts: Iterable[str], decimal_mark: str) -> list[str]:
+    """Figures padded to one width, so that they line up on the decimal mark in centred cells."""
+    parts = [text.partition(decimal_mark) for text in texts]
+    before, after = max(len(whole) for whole, _, _ in parts), max(len(places) for _, _, places in parts)
     return [
-        text + (_MARK_SPACE if most and not own else "") + _DIGIT_SPACE * (most - own)
-        for text, own in zip(texts, places, strict=True)
+        whole.rjust(before, _DIGIT_SPACE) + (mark or _MARK_SPACE * bool(after)) + places.ljust(after, _DIGIT_SPACE)
+        for whole, mark, places in parts
     ]
+
+
+def has_subheadings(group: Sequence[Entry]) -> bool:
+    """Labels that name runs of points, such as ranges, go above them and take no column."""
+    labels = [label for label, _ in groupby(entry.point.label for entry in group)]
+    return all(labels) and len(labels) <= max(1, len(group) / 2)
 
 
 def columns(content: Content, group: Sequence[Entry]) -> list[Column]:
@@ -98,52 +110,50 @@ def columns(content: Content, group: Sequence[Entry]) -> list[Column]:
     say, mark = words(content.language), content.decimal_mark
     points = [entry.point for entry in group]
     first, unit = points[0], points[0].unit
+    found: list[Column] = []
+
+    def values(field: str) -> list[str]:
+        return [written(getattr(point, field), mark) for point in points]
+
+    def add(heading: Heading, texts: Iterable[str]) -> None:
+        found.append(Column(heading, lined_up(texts, mark)))
 
     def has(*fields: str) -> bool:
         return any(getattr(point, field) not in (None, "") for point in points for field in fields)
 
-    def figures(heading: Heading, *fields: str, sign: str = "") -> Column:
-        runs = ([sign + written(getattr(point, field), mark) for point in points] for field in fields)
-        return Column(heading, tuple(lined_up(run, mark) for run in runs))
-
-    def percentages(heading: Heading, texts: Iterable[str]) -> Column:
-        return Column(heading, (lined_up(list(texts), mark),))
-
-    found = [Column(Heading(say["row"]), ([str(entry.number) for entry in group],))]
-    if has("label"):
-        found.append(Column(Heading(say["label"]), ([point.label for point in points],), "label"))
-    found += [
-        figures(Heading(say[field], unit=own_unit), field)
-        for field, own_unit in (
-            ("nominal", first.nominal_unit),
-            ("reference", first.nominal_unit),
-            ("indication", first.indication_unit),
-        )
-        if has(field)
-    ]
+    add(Heading(say["row"]), (str(entry.number) for entry in group))
+    if has("label") and not has_subheadings(group):
+        found.append(Column(Heading(say["label"]), [point.label for point in points], "label"))
+    given = {"nominal": first.nominal_unit, "reference": first.nominal_unit, "indication": first.indication_unit}
+    for field in filter(has, given):
+        add(Heading(say[field], unit=given[field]), values(field))
     name = first.quantity or content.quantity
-    found += [
-        figures(Heading(result_name(content, first), symbol(name) if name else "", unit), "value"),
-        figures(Heading(say["U"], symbol("U"), unit), "U"),
-        figures(Heading(say["k"], symbol("k")), "k"),
-    ]
+    add(Heading(short_name(content, first), symbol(name) if name else "", unit), values("value"))
+    add(Heading(say["U"], symbol("U"), unit), values("U"))
+    add(Heading(say["k_column"], symbol("k")), values("k"))
+    coverage: str = format_html("{} = {}", symbol("p"), rounding.percent(first.p, decimal_mark=mark))
     if len({point.p for point in content.points}) > 1:
-        chances = (rounding.percent(point.p, decimal_mark=mark).removesuffix(" %") for point in points)
-        found.append(percentages(Heading(say["p"], symbol("p"), "%"), chances))
         coverage = ""
-    else:
-        coverage = format_html("{} = {}", symbol("p"), rounding.percent(first.p, decimal_mark=mark))
-    found.append(figures(Heading(say["interval"], coverage, unit), "low", "high"))
+        chances = (rounding.percent(point.p, decimal_mark=mark).removesuffix(" %") for point in points)
+        add(Heading(say["p_column"], symbol("p"), "%"), chances)
+    intervals = [pair(low, high, mark) for low, high in zip(values("low"), values("high"), strict=True)]
+    found.append(Column(Heading(say["interval"], coverage, unit), intervals))
     if all(map(is_plus_minus, points)):
-        found.append(figures(Heading(say["tolerance"], unit=unit), "upper", sign="±"))
+        add(Heading(say["tolerance"], unit=unit), (f"±{limit}" for limit in values("upper")))
     elif has("lower", "upper"):
-        found.append(figures(Heading(say["tolerance"], unit=unit), "lower", "upper"))
+        found.append(Column(Heading(say["tolerance"], unit=unit), [_limits(point, mark) for point in points]))
     if has("probability"):
-        chances = (chance(point.probability, mark) for point in points)
-        found.append(percentages(Heading(say["probability"], symbol("p_c"), "%"), chances))
+        add(Heading(say["probability_column"], symbol("p_c"), "%"), (chance(x.probability, mark) for x in points))
     if has("decision"):
         decisions = [say[point.decision] if point.decision else "–" for point in points]
-        found.append(Column(Heading(say["decision"]), (decisions,), "decision"))
+        found.append(Column(Heading(say["decision"]), decisions, "decision"))
     if any(entry.marks for entry in group):
-        found.append(Column(Heading(say["note"]), ([entry.marks for entry in group],), "text"))
+        found.append(Column(Heading(say["note"]), [entry.marks for entry in group], "marks"))
     return found
+
+
+def _limits(point: Point, mark: str) -> str:
+    lower, upper = written(point.lower, mark), written(point.upper, mark)
+    if point.lower is None:
+        return upper if point.upper is None else f"≤ {upper}"
+    return f"≥ {lower}" if point.upper is None else pair(lower, upper, mark)

@@ -3,6 +3,7 @@
 The Polish terms are those of PN-EN ISO/IEC 17025 and the Polish GUM. A symbol between asterisks is set in italics.
 """
 
+import re
 from functools import cache
 
 _LABELS = {
@@ -43,7 +44,7 @@ _LABELS = {
     "standard": ("Standard", "Wzorzec"),
     "certificate": ("Certificate", "Świadectwo"),
     "issuer": ("Issued by", "Wydane przez"),
-    "calibrated_on": ("Calibrated", "Data wzorcowania"),
+    "calibrated_on": ("Calibrated", "Wzorcowany"),
     "valid_until": ("Valid until", "Ważne do"),
     "accreditation": ("Accreditation", "Akredytacja"),
     "remarks": ("Remarks", "Uwagi"),
@@ -69,6 +70,10 @@ _LABELS = {
     "of_tolerance": ("% of the tolerance", "% granicy tolerancji"),
     "decision": ("Decision", "Ocena"),
     "probability": ("Probability of conformity", "Prawdopodobieństwo zgodności"),
+    # Shorter forms, for narrow columns.
+    "k_column": ("Coverage factor", "Współcz. rozszerz."),
+    "p_column": ("Coverage probability", "Prawdop. rozszerz."),
+    "probability_column": ("Probability of conformity", "Prawdop. zgodności"),
     "note": ("Note", "Uwagi"),
     "pass": ("Pass", "Zgodny"),
     "conditional_pass": ("Conditional pass", "Warunkowo zgodny"),
@@ -82,14 +87,13 @@ _LABELS = {
     "equation": ("Measurement model", "Równanie pomiaru"),
     "quantity": ("Quantity", "Wielkość"),
     "estimate": ("Estimate", "Estymata"),
-    "source": ("Source", "Źródło"),
-    "distribution": ("Distribution", "Rozkład"),
+    "source": ("Source and distribution", "Źródło i rozkład"),
     "u": ("Standard uncertainty", "Niepewność standardowa"),
-    "sensitivity": ("Sensitivity coefficient", "Współczynnik wrażliwości"),
-    "contribution": ("Contribution", "Udział"),
-    "combined": ("Combined standard uncertainty", "Złożona niepewność standardowa"),
-    "effective_dof": ("Effective degrees of freedom", "Wypadkowa liczba stopni swobody"),
-    "constant": ("constant", "stała"),
+    "sensitivity": ("Sensitivity", "Współczynnik wrażliwości"),
+    "share": ("Share", "Udział"),
+    "combined": ("Combined", "Niepewność złożona"),
+    "correlation": ("Correlations", "Korelacje"),
+    "constant": ("Constant", "Stała"),
     "correlations": ("Correlation coefficients", "Współczynniki korelacji"),
     "simultaneous": ("Read together", "Wielkości mierzone jednocześnie"),
     "and": ("and", "i"),
@@ -120,8 +124,8 @@ _SOURCES = {
     "kind_dynamic": ("Dynamic error", "Błąd dynamiczny"),
     "kind_limits": ("Limits", "Wartości graniczne"),
     # The names that a stored standard gives its sources.
-    "Calibration of the standard": ("Calibration of the standard", "Wzorcowanie wzorca"),
-    "Drift of the standard": ("Drift of the standard", "Dryft wzorca"),
+    "source: Calibration of the standard": ("Calibration of the standard", "Wzorcowanie wzorca"),
+    "source: Drift of the standard": ("Drift of the standard", "Dryft wzorca"),
 }
 
 _SENTENCES = {
@@ -148,10 +152,10 @@ _SENTENCES = {
         "Bez pisemnej zgody laboratorium świadectwo nie może być powielane inaczej niż w całości.",
     ),
     "electronic": (
-        "It was authorised electronically, and its PDF file holds the same data as a digital certificate (XML).",
-        "Zostało autoryzowane elektronicznie, a jego plik PDF zawiera te same dane jako świadectwo cyfrowe (XML).",
+        "It was authorised electronically. Its PDF file also holds it in machine-readable form.",
+        "Zostało autoryzowane elektronicznie. Plik PDF zawiera także jego postać do odczytu maszynowego.",
     ),
-    "check": ("Check this certificate’s status", "Sprawdź status świadectwa"),
+    "check": ("Check the status of this certificate", "Sprawdź status świadectwa"),
     "traceable": (
         "The results are metrologically traceable through the reference standards listed in this certificate.",
         "Spójność pomiarową wyników zapewniają wzorce odniesienia wymienione w niniejszym świadectwie.",
@@ -189,7 +193,7 @@ _UNCERTAINTY = {
     ),
     "k_fixed": (
         "The coverage factor and the coverage probability were both set by the laboratory, not calculated.",
-        "Współczynnik rozszerzenia i prawdopodobieństwo rozszerzenia zostały przyjęte przez laboratorium, bez obliczeń.",
+        "Współczynnik i prawdopodobieństwo rozszerzenia zostały przyjęte przez laboratorium, bez obliczeń.",
     ),
     "k_normal": (
         "The coverage factor is that of a normal distribution, which the measurand was assumed to have (JCGM 100).",
@@ -319,8 +323,10 @@ _CONFORMITY = {
         "Prawdopodobieństwo zgodności *p*_c to prawdopodobieństwo, że wartość wielkości mierzonej mieści się "
         "w granicach tolerancji (JCGM 106). Oceny dokonano przed zaokrągleniem wyników.",
     ),
+    "not_judged": ("Results with no tolerance were not judged.", "Wyników bez granic tolerancji nie oceniano."),
+    "not_repeated": ("The other points were not measured again.", "W pozostałych punktach pomiarów nie powtarzano."),
     "all_points": ("{} at all {} points.", "{} we wszystkich punktach ({})."),
-    "some_points": ("{} at {} of {} points.", "{} – liczba punktów: {} z {}."),
+    "some_points": ("{} at {} of {} points.", "{} w {} z {} punktów."),
 }
 
 
@@ -328,4 +334,7 @@ _CONFORMITY = {
 def words(language: str) -> dict[str, str]:
     column = ("en", "pl").index(language)
     tables = (_LABELS, _DISTRIBUTIONS, _SOURCES, _SENTENCES, _UNCERTAINTY, _CONFORMITY)
-    return {key: pair[column] for table in tables for key, pair in table.items()}
+    found = {key: pair[column] for table in tables for key, pair in table.items()}
+    if language == "pl":  # Polish typesetting leaves no one-letter word at the end of a line
+        return {key: re.sub(r"(?<= [aiouwz]) ", "\u00a0", text) for key, text in found.items()}
+    return found

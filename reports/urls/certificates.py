@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reports.views import certificates
+
+urlpatterns = [
+    path("certificates/<int:pk>/", certificates.certificate, name="certificate"),
+    path("certificates/<int:pk>/pdf/", certificates.pdf, name="certificate-pdf"),
+    path("certificates/<int:pk>/dcc/", certificates.dcc, name="certificate-dcc"),
+    path("calibrations/<int:pk>/draft/", certificates.draft_pdf, name="calibration-draft-pdf"),
+    path("check/<slug:token>/", certificates.check, name="certificate-check"),
+]

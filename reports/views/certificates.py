@@ -1,0 +1,82 @@
+"""An issued certificate's page and files, the draft's PDF, and the public check."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from labcalc.lab.access import Request, allow, public
+from labcalc.lab.http import download
+from labcalc.lab.models import Role
+from reports.calibration import content_of
+from reports.certificate import certificate_pdf
+from reports.certificate.content import Content
+from reports.certificate.layout import particulars, results_context
+from reports.models import Calibration, Certificate, CertificateFile
+
+
+@allow(Role.VIEWER)
+@require_safe
+def certificate(request: Request, pk: int) -> HttpResponse:
+    related = (
+        "instrument",
+        "customer",
+        "replaces",
+        "replacement",
+        "withdrawal__by",
+        "revision__budget_revision__budget",
+    )
+    found = get_object_or_404(Certificate.objects.with_status().select_related(*related), pk=pk)
+    stated = Content.model_validate(CertificateFile.objects.only("content").get(certificate=found).content)
+    # The pages are in English, whatever the certificate's language.
+    content = stated.model_copy(update={"language": "en"})
+    open_ = found.amendments.exclude(status__in=(Calibration.Status.ISSUED, Calibration.Status.DISCARDED))
+    context = {
+        **results_context(content),
+        **particulars(content),
+        "title": str(found),
+        "certificate": found,
+        "content": stated,
+        "amendment": open_.first(),
+        "uses": found.standard_uses.select_related("standard_certificate__standard").order_by("pk"),
+    }
+    return render(request, "certificate/page.html", context)
+
+
+@allow(Role.VIEWER)
+@require_safe
+def pdf(request: Request, pk: int) -> HttpResponse:
+    return _stored(pk, "pdf", "application/pdf", inline="view" in request.GET)
+
+
+@allow(Role.VIEWER)
+@require_safe
+def dcc(request: Request, pk: int) -> HttpResponse:
+    return _stored(pk, "xml", "application/xml")
+
+
+def _stored(pk: int, kind: str, content_type: str, *, inline: bool = False) -> HttpResponse:
+    """The bytes that were issued: nothing is rendered again."""
+    files = CertificateFile.objects.values_list("certificate__number", kind)
+    number, data = get_object_or_404(files, certificate=pk)
+    return download(bytes(data), f"certificate-{number}.{kind}", content_type, inline=inline)
+
+
+@allow(Role.VIEWER)
+@require_safe
+def draft_pdf(request: Request, pk: int) -> HttpResponse:
+    revisions = get_object_or_404(Calibration, pk=pk).revisions.order_by("-number")
+    if wanted := request.GET.get("revision"):
+        revisions = revisions.filter(number=int(wanted) if wanted.isdecimal() and len(wanted) < 10 else 0)
+    revision = get_object_or_404(revisions[:1])
+    name = f"draft-{pk}-revision-{revision.number}.pdf"
+    return download(certificate_pdf(content_of(revision)), name, "application/pdf", inline=True)
+
+
+@public
+@require_safe
+def check(request: HttpRequest, token: str) -> HttpResponse:
+    """Rendered without the request, so that it shows the same three facts to everybody."""
+    found = Certificate.objects.with_status().filter(token=token).first()
+    response = render(None, "certificate/check.html", {"certificate": found}, status=200 if found else 404)
+    response["X-Robots-Tag"] = "noindex, nofollow"
+    return response
