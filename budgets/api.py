@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Annotated, Any, Literal
 
 from django.db.models import QuerySet
+from django.http import JsonResponse
 from django.shortcuts import get_object_or_404
 from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
@@ -50,12 +51,11 @@ router = Router()
 class Result(Schema):
     """What `labcalc evaluate --json` prints."""
 
-    model_config = ConfigDict(extra="allow")
-
     format: int
     outputs: dict[str, dict[str, Any]]
     correlations: list[dict[str, Any]]
     warnings: list[dict[str, str]]
+    inputs: list[dict[str, Any]]
 
 
 @router.post("/evaluate", auth=READ, response=Result, tags=["Budgets"], openapi_extra=_TAKES_BUDGET)
@@ -70,7 +70,7 @@ def evaluate(request: Request) -> Any:
         if time.monotonic() > deadline:
             raise refuse("monte_carlo.trials", _TOO_LONG)
 
-    return evaluate_prepared(prepared, progress=watch).to_dict()
+    return JsonResponse(evaluate_prepared(prepared, progress=watch).to_dict())
 
 
 class BudgetItem(Record):

@@ -68,10 +68,14 @@ def _frame(name: str, output: dict[str, Any], chart: dict[str, Any]) -> dict[str
         "symbol": symbol_parts(name),
         "unit": output["unit"],
         "range": [min(shown), max(shown)],
-        "ends": [{"at": reported[end], "text": minus(reported["rounded"][end])} for end in ("low", "high")],
+        "ends": [{"at": reported[end], "text": _end_text(reported["rounded"][end])} for end in ("low", "high")],
         "limits": limits,
         "coverage": "limit error" if reported["method"] == "limit_error" else percent(reported["p"]),
     }
+
+
+def _end_text(rounded: str) -> str:
+    return minus(rounded) if len(rounded) < 18 else short(float(rounded))
 
 
 def ranking_chart(output: dict[str, Any], data: dict[str, Any]) -> dict[str, Any] | None:

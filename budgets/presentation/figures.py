@@ -19,12 +19,16 @@ def minus(text: str) -> str:
     return re.sub(r"(?<![\w^])-(?=\d)", "−", text)
 
 
+def _ten_to(power: int) -> str:
+    return f"10{str(power).translate(_SUPERSCRIPTS)}"
+
+
 def _written(number: Decimal, decimal_mark: str) -> str:
     power = number.adjusted()
     if not number or power in _PLAIN_POWERS:
         text = format(number if number else abs(number), "f")
     else:
-        text = f"{number.scaleb(-power):f} × 10{str(power).translate(_SUPERSCRIPTS)}"
+        text = f"{number.scaleb(-power):f} × {_ten_to(power)}"
     return minus(text).replace(".", decimal_mark)
 
 
@@ -53,6 +57,12 @@ def beside(number: float, u: float | None, digits: int = 2, decimal_mark: str = 
     if max(abs(number), u) < 10.0**_PLAIN_POWERS.start:
         return _written(Decimal(text), decimal_mark) if Decimal(text) else "0"
     return minus(text).replace(".", decimal_mark)
+
+
+def with_power(value: str, U: str) -> str:
+    """A rounded value and its uncertainty with one power of ten taken out, and every digit kept."""
+    power = max(abs(Decimal(value)), Decimal(U)).adjusted()
+    return minus(f"({Decimal(value).scaleb(-power):f} ± {Decimal(U).scaleb(-power):f}) × {_ten_to(power)}")
 
 
 def fixed(number: float, places: int, decimal_mark: str = ".") -> str:

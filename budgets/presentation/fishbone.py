@@ -15,6 +15,7 @@ _LETTER_WIDTH = 6.8  # on average, at 12 px
 _ROW = 24
 _SLANT = 0.32
 _NARROWEST = 120
+_WIDEST = 1050
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,31 @@ class Bone:
 
 
 def fishbone(output: str, bones: Sequence[Bone]) -> SafeString:
-    """Inline SVG, styled by results.css. The lines of larger shares are thicker."""
+    """Inline SVG, styled by results.css. Bones that do not fit across a page go on a further spine."""
+    rows, width = [list[Bone]()], 0.0
+    for i in range(0, len(bones), 2):
+        pair = bones[i : i + 2]
+        if width and width + _room(pair) > _WIDEST:
+            rows.append([])
+            width = 0
+        rows[-1] += pair
+        width += _room(pair)
+    return format_html_join("", "{}", ((_fish(output, row),) for row in rows))
+
+
+def _room(pair: Sequence[Bone]) -> float:
+    return max(_NARROWEST, *map(_reach, pair))
+
+
+def _fish(output: str, bones: Sequence[Bone]) -> SafeString:
+    """The lines of larger shares are thicker."""
     above, below = (
         _ROW * (max(len(bone.shown) for bone in side) + 1) + 8 if side else 0 for side in (bones[::2], bones[1::2])
     )
     spine, x, marks = above + 30, 4.0, list[SafeString]()
     for i in range(0, len(bones), 2):
         pair = bones[i : i + 2]
-        x += max(_NARROWEST, *map(_reach, pair))
+        x += _room(pair)
         for bone, length in zip(pair, (-above, below), strict=False):
             marks += _bone(bone, x, spine, length)
     head = 9.5 * len(_cut(output)) + 34
@@ -67,7 +85,7 @@ def fishbone(output: str, bones: Sequence[Bone]) -> SafeString:
         '<svg class="fishbone" role="img" aria-label="Fishbone diagram of the inputs and sources of {}" '
         'viewBox="0 0 {} {}" style="max-width:{}px;min-width:{}px">{}</svg>',
         output,
-        *(f"{size:.0f}" for size in (width, height, 1.1 * width, 0.8 * width)),
+        *(f"{size:.0f}" for size in (width, height, width, 0.62 * width)),
         format_html_join("", "{}", ((mark,) for mark in marks)),
     )
 

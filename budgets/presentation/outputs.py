@@ -6,7 +6,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from budgets.presentation.chart_data import distribution_charts, ranking_chart
-from budgets.presentation.figures import beside, count, dof_text, figure, fixed, minus, short, symbol
+from budgets.presentation.figures import beside, count, dof_text, figure, fixed, minus, short, symbol, with_power
 from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
 from budgets.presentation.model import inputs_of
 from budgets.presentation.tables import budget_rows, limit_error_text, method_rows, share_text, source_label
@@ -63,10 +63,12 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
 
 
 def _notations(output: dict[str, Any]) -> list[tuple[str, str]]:
-    forms = output["reported"]["notations"]
+    forms, rounded = output["reported"]["notations"], output["reported"]["rounded"]
     if output["reported"]["method"] == "limit_error":  # its bound is no expanded uncertainty
         forms = dict.fromkeys(forms) | {"concise": forms["concise"]}
     rows = [(label, minus(forms[key])) for key, label in _NOTATIONS.items() if forms[key]]
+    if forms["plus_minus"] and 0 < output["reported"]["U"] < 1e-6:
+        rows.append(("With a power of ten", with_unit(with_power(rounded["value"], rounded["U"]), output["unit"])))
     if text := limit_error_text(output):
         rows.append(("With the limit error", text))
     return rows
@@ -78,7 +80,7 @@ def _unavailable(methods: list[dict[str, Any]]) -> list[tuple[str, str]]:
     for row in methods:
         if row["unavailable"]:
             reasons.setdefault(row["unavailable"], []).append(row["name"])
-    return [("; ".join(names), why) for why, names in reasons.items()]
+    return [(" · ".join(names), why) for why, names in reasons.items()]
 
 
 def _between(low: str, high: str, unit: str) -> str:

@@ -29,11 +29,13 @@ def budget_rows(document: dict[str, Any], data: dict[str, Any], name: str, decim
         given, c = stated[item["name"]], output["sensitivities"][item["name"]]
         own = [_source_row(source, item["unit"], mark) | parts[source["path"]] for source in item["sources"]]
         own = own or [{"role": "constant", "source": "Constant", "unit": item["unit"]}]
+        standard = (given.get("standard") or {}).get("label")
         own[0] |= {
             "name": item["name"],
             "symbol": symbol(item["name"]),
             "description": item["description"],
-            "standard": (given.get("standard") or {}).get("label"),
+            "standard": standard,
+            "about": " · ".join(filter(None, (item["description"], standard and f"From {standard}"))),
             "span": len(own),
             "estimate": beside(item["value"], item["u"] if given.get("value") is None else None, 2, mark),
             "sensitivity": short(c, 4, mark),

@@ -1,5 +1,6 @@
 """The changes that a budget's page offers. Each is saved as a new revision."""
 
+from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
@@ -112,16 +113,23 @@ def exclude_reading(request: Request, pk: int, number: int) -> HttpResponse:
             for each in (source, *partners.values()):
                 kept = [entry for entry in each.get("exclude") or () if entry["index"] != reading - 1]
                 each["exclude"] = kept if undo else [*kept, {"index": reading - 1, "reason": why}]
-            value = with_unit(short(source["values"][reading - 1]), item.get("unit") or "")
+            value = _value(item, source, reading)
             reason = f"{'Took back' if undo else 'Excluded'} reading {reading} of {item['name']} ({value}): {why}"
             if not (refusal := _save(request, revision, document, reason, number)):
                 return redirect(revision.budget)
             form.add_error(None, refusal)
     verb = "Take back" if undo else "Exclude"
     lead = "This makes a new revision. An excluded reading stays in the record, with the reason."
+    with suppress(ValueError, LookupError):
+        picked = int(request.GET["reading"])
+        lead = f"Reading {picked} is {_value(item, source, picked)}. {lead}" if picked > 0 else lead
     if partners:
         lead += f" The same goes for {' and '.join(partners)}, read together with it."
     return _form_page(request, revision, form, title=f"{verb} a reading of {item['name']}", lead=lead, submit=verb)
+
+
+def _value(item: dict[str, Any], source: dict[str, Any], reading: int) -> str:
+    return with_unit(short(source["values"][reading - 1]), item.get("unit") or "")
 
 
 def _fault(source: dict[str, Any], reading: int, undo: bool) -> str:

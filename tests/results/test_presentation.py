@@ -6,7 +6,7 @@ import pytest
 from lxml import html
 
 from budgets.presentation import render_result
-from budgets.presentation.figures import aligned, beside, dof_text, figure, short
+from budgets.presentation.figures import aligned, beside, dof_text, figure, short, with_power
 from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import preview
 from tests.results.budgets import CASES, MARKUP, case, oscillator, thermometer
@@ -22,7 +22,9 @@ def text(element):
 
 
 def rows(page, table):
-    return [[text(cell) for cell in row] for row in page.find_class(table)[0].find("tbody")]
+    return [
+        [text(cell) for cell in row] for row in page.find_class(table)[0].find("tbody") if "about" not in row.classes
+    ]
 
 
 def method(page, name):
@@ -186,6 +188,7 @@ def test_figures():
         *("20.0002", "1000", "0.3", "−1.602176634 × 10⁻¹⁹")
     ]
     assert (beside(1.23456, 0.0995), beside(-0.0001, 0.5), beside(1.5, 0.1, 2, ",")) == ("1.23", "0.00", "1,50")
+    assert with_power("-0.000000160000", "0.000000000013") == "(−1.60000 ± 0.00013) × 10⁻⁷"
     assert beside(1.60218e-19, 1.2e-23) == "1.60218 × 10⁻¹⁹"
     assert [dof_text(x) for x in (None, 4.0, 16.75, 1234.5, 100.0)] == ["∞", "4", "16.8", "1234", "100"]
     assert [html.fromstring(f"<p>{cell}</p>").text for cell in aligned(["−10.25", "3", "1,5"])] == ["−10", "3", "1"]

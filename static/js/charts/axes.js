@@ -2,7 +2,8 @@
 
 import { escapeText } from "./plot.js";
 
-const LONGEST_TICK = 2e4; // the value over the span, from which ticks would need more than six digits
+/** The value over the span from which ticks get too long. Those with a power of ten have less room for digits. */
+const longestTick = (value) => (value < 1e-4 || value >= 1e5 ? 200 : 2e4);
 
 /** A name in italics, with its index. `symbol` is [letters, index]. */
 export function symbolText([letters, index]) {
@@ -30,7 +31,7 @@ export function valueAxis(low, high, quantity, unit) {
   // A round number in view becomes the zero; otherwise the ticks read as the values' last digits.
   const nearest = spell(middle, power + 1);
   const round = Math.abs(nearest - middle) <= span ? nearest : spell(middle - Math.sign(middle) * 5 * 10 ** power, power + 1);
-  const offset = span > 0 && Math.abs(middle) > LONGEST_TICK * span ? round : 0;
+  const offset = span > 0 && Math.abs(middle) > longestTick(Math.abs(middle)) * span ? round : 0;
   const suffix = unit ? ` ${escapeText(unit)}` : "";
   const shifted = `${quantity} ${offset < 0 ? "+" : "−"} ${Math.abs(offset)}${suffix}`;
   return {

@@ -46,8 +46,11 @@ const onScreen = (element) => {
   return box.bottom > 0 && box.top < innerHeight;
 };
 
-/** Draw the charts under `root`, those on screen first. Call it again whenever its content has been replaced. */
-export async function drawCharts(root) {
+/**
+ * Draw the charts under `root`, those on screen first. Call it again whenever its content has been replaced.
+ * `ready` is awaited before each chart, so that typing can have its turn.
+ */
+export async function drawCharts(root, { ready = () => new Promise((resolve) => setTimeout(resolve)) } = {}) {
   const state = stateOf(root);
   const turn = ++state.turn;
   for (const details of root.querySelectorAll("details[data-key]")) {
@@ -60,7 +63,7 @@ export async function drawCharts(root) {
     const { chart, spec } = holder.dataset;
     if (holder.closest("details:not([open])") || !holder.offsetWidth) continue;
     if (plot.spec !== spec) {
-      await new Promise((resolve) => setTimeout(resolve)); // typing gets its turn between two charts
+      await ready();
       if (turn !== state.turn) return;
       try {
         plot.spec = undefined;
