@@ -55,5 +55,5 @@ def _picture(body: str) -> tuple[str, float, float]:
     with _drawing:
         ziamath.config.svg2 = False  # plain paths
         svg = ziamath.Math(f'<math display="block"><mrow>{body}</mrow></math>', size=_SIZE).svgxml()
-    _, top, width, height = map(float, svg.get("viewBox").split())
+    _, top, width, height = map(float, svg.attrib["viewBox"].split())
     return base64.b64encode(tostring(svg)).decode(), width / _SIZE, -(top + height) / _SIZE

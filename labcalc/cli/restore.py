@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from labcalc.cli import CommandFailed
 from reports.backup import BackupError, restore
+from reports.verification import damage
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,4 +20,7 @@ def run(args: argparse.Namespace) -> int:
     except BackupError as error:
         raise CommandFailed(str(error)) from error
     print(f"Restored {manifest.rows} records as they were on {timezone.localtime(manifest.made_at):%Y-%m-%d at %H:%M}.")
+    if found := damage():
+        raise CommandFailed("\n".join(["the lab was restored as it was saved, but it had this damage then:", *found]))
+    print("The audit trail and every certificate are intact.")
     return 0

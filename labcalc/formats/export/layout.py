@@ -3,7 +3,7 @@
 import math
 import statistics
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, zip_longest
 from typing import Any
 
 from labcalc.engine.distributions import CurvilinearTrapezoid
@@ -161,7 +161,7 @@ def _put_table(
         slopes.append(first * (scale or 1) if plain else first)
         if output.index:
             sheet.put(top, _ESTIMATE, rows.estimate, "number", _estimate_format(quantity.value, quantity.u))
-        for line, u in list(zip(rows.lines, rows.u, strict=True)) or [(None, None)]:
+        for line, u in zip_longest(rows.lines or [None], rows.u):  # a constant has a row too
             _put_labels(sheet, row, quantity.name, rows.description if row == top else "", quantity.unit, unit)
             if row > top:
                 sheet.put(row, _C, first, "number", digits)
