@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import partial
 from itertools import zip_longest
 from typing import Any
@@ -13,9 +12,10 @@ from budgets.models import Result
 from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import evaluate_reported, needs_simulation
 from labcalc.engine.prepared import prepare
+from labcalc.engine.rounding import round_like
 from labcalc.validation import Check
-from labcalc.validation.stored import RELATIVE, compared, differences
-from reports.calibration.drafts import outcome_of, sheet_of
+from labcalc.validation.stored import compared, differences
+from reports.calibration.drafts import sheet_of, stored_outcome
 from reports.calibration.evaluation import points_of
 from reports.calibration.outcome import Figure
 from reports.calibration.pinned import Pinned
@@ -83,11 +83,11 @@ def _result(result: Result, deadline: float | None) -> list[Check]:
 
 def _certificate(certificate: Certificate, deadline: float | None) -> list[Check]:
     revision = certificate.revision
-    made = points_of(Pinned(revision.budget_revision), sheet_of(revision))
-    points = {(point.row, point.stage): point for point, _ in made}
+    budget = Pinned(revision.budget_revision)
+    points = {(point.row, point.stage): point for point, _ in points_of(budget, sheet_of(revision))}
     outputs: dict[tuple[int, str], dict[str, Any]] = {}
     checks: list[Check] = []
-    for figure in outcome_of(revision).figures:
+    for figure in stored_outcome(revision).figures:
         key, place = (figure.row, figure.stage), f"point {figure.row + 1} as {figure.stage}.{figure.output}"
         point = points.get(key)
         if point is None or point.problems:
@@ -97,7 +97,7 @@ def _certificate(certificate: Certificate, deadline: float | None) -> list[Check
             if deadline is not None and (time.monotonic() > deadline or _waits_long(point.document)):
                 raise _TooLong
             outputs[key] = evaluate_reported(point.document).to_dict()["outputs"]
-        checks += _point(place, figure, outputs[key][figure.output]["reported"])
+        checks += _point(place, figure, outputs[key][figure.output]["reported"], budget.prepared.budget.rounding.digits)
     return [check for check in checks if not check.holds]
 
 
@@ -105,22 +105,10 @@ def _waits_long(document: dict[str, Any]) -> bool:
     return needs_simulation(prepare(document)) and is_long(document)
 
 
-def _point(place: str, figure: Figure, now: dict[str, Any]) -> Iterator[Check]:
-    """U is compared as it was before rounding and before any raising to the lab's capability."""
-    printed, U = figure.printed, figure.evaluated_U
+def _point(place: str, figure: Figure, now: dict[str, Any], digits: int) -> Iterator[Check]:
+    """U is compared as it was before rounding, and before any raising to the lab's capability."""
+    printed = figure.printed
     yield Check(f"{place}.method", printed.basis.method, now["method"])
-    yield compared(f"{place}.U", U, now["U"], U)
-    ends = () if printed.symmetric or printed.raised else ("low", "high")
-    for name in ("value", "k", *ends):
-        if (text := getattr(printed, name)) is not None:
-            # A printed figure is rounded to the nearest, and an end may be rounded outwards.
-            step = 10.0 ** int(Decimal(text).as_tuple().exponent)
-            if name != "k":
-                step = max(step, _last_place(printed.U))
-            room = step * (1 if name in ends else 0.5) * (1 + RELATIVE) + 1e-15 * abs(float(text))
-            yield Check(f"{place}.{name}", float(text), now[name], room)
-
-
-def _last_place(U: str) -> float:
-    """The zeros of a whole number such as 1200 only hold places."""
-    return 1.0 * 10 ** (len(U) - len(U.rstrip("0"))) if "." not in U else 0.0
+    yield compared(f"{place}.U", figure.evaluated_U, now["U"], figure.evaluated_U)
+    yield Check(f"{place}.value", printed.value, round_like(now["value"], float(printed.U), digits))
+    yield Check(f"{place}.k", printed.k, now["rounded"]["k"])

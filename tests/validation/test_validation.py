@@ -149,7 +149,6 @@ def test_the_admins_page(open_page, admin, records, few_cases, break_convolution
     expect(page.locator(".notice.error")).to_contain_text("Records that differ: 2")
     expect(page.get_by_role("region", name="Figures that differ")).to_contain_text(str(records))
     assert_accessible(page)
-    page.screenshot(path="/tmp/core/page.png", full_page=True)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").click()
     assert f"by {admin}" in text_of(download.value.path().read_bytes())
