@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.html import format_html, format_html_join
+from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
 
 from budgets.presentation.figures import minus, symbol
@@ -163,11 +163,12 @@ def _long_name(content: Content, point: Point) -> str:
 def _rows(group: Sequence[Entry], found: Sequence[Column]) -> str:
     """Built here, since a template takes a good part of a second over thousands of cells."""
     rows, label, headed = [], "", has_subheadings(group)
+    tags = ["<td>" if column.kind == "number" else f'<td class="{column.kind}">' for column in found]
     for index, entry in enumerate(group):
         if headed and entry.point.label != label:
             label = entry.point.label
             rows.append(format_html('<tr class="part"><td colspan="{}">{}</td></tr>', len(found), label))
-        cells = format_html_join("", '<td class="{}">{}</td>', ((x.kind, x.cells[index]) for x in found))
+        cells = mark_safe("".join(f"{tag}{escape(x.cells[index])}</td>" for tag, x in zip(tags, found, strict=True)))
         rows.append(format_html('<tr class="{}">{}</tr>', entry.point.decision or "", cells))
     return mark_safe("\n".join(rows))
 
