@@ -30,17 +30,17 @@ app.conf.update(
     worker_hijack_root_logger=False,
     worker_prefetch_multiplier=1,
 )
-_stopping = threading.Event()
+stopping = threading.Event()
 
 
 @app.task(name="labcalc.work")
 def work() -> None:
-    runner.work(_stopping)
+    runner.work(stopping)
 
 
 @worker_shutting_down.connect
 def _stop_after_this_turn(**_: object) -> None:
-    _stopping.set()
+    stopping.set()
 
 
 def wake_a_worker() -> None:

@@ -33,13 +33,13 @@ def time_left(seconds: float | None) -> str:
 
 
 def _interval(name: str, unit: str, points: list[list[float]]) -> dict[str, Any]:
-    trials, low, high = points[-1]
+    first, (last, low, high) = points[0][0], points[-1]
     # Both ends on one scale, each about its latest value: on the interval's own scale nothing would seem to move.
     reach = max(max(abs(a - low), abs(b - high)) for _, a, b in points)
     ends = []
     for label, place in (("Upper end", 2), ("Lower end", 1)):
         now = points[-1][place]
-        line = [(point[0] / trials, (point[place] - now) / (reach or 1)) for point in points]
+        line = [((point[0] - first) / (last - first or 1), (point[place] - now) / (reach or 1)) for point in points]
         ends.append(
             {
                 "label": label,

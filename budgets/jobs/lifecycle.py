@@ -21,7 +21,8 @@ from labcalc.engine.simulation import Simulation, estimated_seconds
 from labcalc.lab import audit
 from labcalc.lab.models import User
 
-LONG_SECONDS = 2.0
+LONG_SECONDS = 1.0
+LONG_TRIALS = 10**7
 ORPHAN_AGE = timedelta(seconds=20)  # by then the request that saved a revision has stored its result
 TITLE_LENGTH = 300
 VERSIONS = f"labcalc {__version__} and NumPy {np.__version__}"
@@ -122,8 +123,9 @@ def adopt_orphans() -> None:
 
 
 def _is_long(prepared: Prepared) -> bool:
-    seconds = estimated_seconds(prepared)
-    return seconds > (0 if prepared.budget.monte_carlo.trials == "adaptive" else LONG_SECONDS)
+    trials = prepared.budget.monte_carlo.trials
+    seconds = estimated_seconds(prepared)  # 0 where no trial can be drawn
+    return seconds > (0 if isinstance(trials, str) or trials > LONG_TRIALS else LONG_SECONDS)
 
 
 def _active_job(revision: Revision) -> Job | None:

@@ -4,14 +4,16 @@ import argparse
 import os
 import socket
 
+from celery.signals import worker_ready
 from django.conf import settings
+from django.template.defaultfilters import pluralize
 from kombu.exceptions import OperationalError
 
 from budgets.jobs.runner import Sweeper, cores
-from labcalc.celery import IMPATIENT, app, check_address, wake_a_worker
+from labcalc.celery import IMPATIENT, app, check_address, stopping, wake_a_worker
 from labcalc.cli import CommandFailed
 
-ANSWER_SECONDS = 10
+ANSWER_SECONDS = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,10 +40,11 @@ def run(args: argparse.Namespace) -> int:
         without_heartbeat=True,
         without_mingle=True,
     )
-    print(f"A labcalc worker is running with {args.threads} thread(s). Ctrl+C stops it.")
+    greeting = f"A labcalc worker is running with {args.threads} thread{pluralize(args.threads)}. Ctrl+C stops it."
+    worker_ready.connect(lambda **_: print(greeting), weak=False)
     with Sweeper(wake_a_worker):
         worker.start()
-    return worker.exitcode or 0
+    return 0 if stopping.is_set() else worker.exitcode or 0  # Celery counts Ctrl+C as a failure
 
 
 def _check() -> int:

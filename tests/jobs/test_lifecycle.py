@@ -29,7 +29,7 @@ def saved_without_result(document, author, age):
     return audit.save(revision, by=author)
 
 
-@pytest.mark.parametrize(("trials", "long"), [(10**6, False), (10**9, True), ("adaptive", True)])
+@pytest.mark.parametrize(("trials", "long"), [(10**6, False), (10**7 + 1, True), ("adaptive", True)])
 def test_large_and_adaptive_runs_are_long(trials, long):
     assert jobs.is_long(budget(trials)) is long
 

@@ -27,7 +27,13 @@ def advance(job, trials):
 
 @pytest.mark.parametrize(
     ("seconds", "words"),
-    [(None, ""), (2, "a few seconds left"), (41, "about 40 s left"), (57, "about 1 min left"), (7190, "about 2 h 0 min left")],
+    [
+        (None, ""),
+        (2, "a few seconds left"),
+        (41, "about 40 s left"),
+        (57, "about 1 min left"),
+        (7190, "about 2 h 0 min left"),
+    ],
 )
 def test_time_left(seconds, words):
     assert time_left(seconds) == words

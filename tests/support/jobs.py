@@ -30,3 +30,10 @@ def undisturbed(document):
 def _evaluated(text):
     result = labcalc.evaluate(json.loads(text))
     return json.loads(json.dumps([result.to_dict(), result.charts()]))
+
+
+SMALL = budget("adaptive")
+# A few seconds of work, so that a fault can be placed in the middle of it.
+LARGE = budget(2 * 10**8)
+# Many minutes of work. Tests cancel it.
+HUGE = budget(10**9) | {"model": ["y = a * b + " + " + ".join(f"a * sin({n} * b)" for n in range(1, 41))]}

@@ -27,7 +27,11 @@ class Installation:
         return self
 
     def __exit__(self, *_):
-        for process in self.processes:
+        self.close()
+
+    def close(self, but=None):
+        for process in [each for each in self.processes if each is not but]:
+            self.processes.remove(process)
             print(f"--- {' '.join(process.popen.args)}\n{process.output}")  # pytest shows it when a test fails
             process.close()
 

@@ -65,6 +65,12 @@ class Process:
             self.kill()
             raise
 
+    def freeze(self):
+        self.popen.send_signal(signal.SIGSTOP)
+
+    def thaw(self):
+        self.popen.send_signal(signal.SIGCONT)
+
     def kill(self):
         self.popen.kill()
         self.popen.wait()
