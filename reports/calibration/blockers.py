@@ -1,0 +1,168 @@
+"""What stands between a revision and its certificate, and who may approve it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.urls import reverse
+from django.utils import timezone
+
+from budgets.models import Instrument, StandardCertificate
+from labcalc.engine.units import parse_unit
+from labcalc.lab.models import LabProfile, User
+from reports.calibration.capability import Scope
+from reports.calibration.content import content_of, standards_of
+from reports.calibration.drafts import outcome_of, sheet_of
+from reports.calibration.errors import Blocker
+from reports.calibration.outcome import Outcome, summary
+from reports.calibration.sheet import Sheet
+from reports.certificate.content import Content, missing
+from reports.models import Calibration, CalibrationEvent, CalibrationRevision
+
+_SHOWN = 12
+# Where each sentence of `missing` is mended, by a phrase in it. The others are fields of the sheet.
+_FIELDS = {
+    "method": "method",
+    "date of the calibration": "performed_on",
+    "ambient": "temperature",
+    "Traceability": "traceability",
+    "replacing": "amendment_reason",
+}
+
+
+@dataclass(frozen=True)
+class Review:
+    content: Content
+    outcome: Outcome
+    standards: list[StandardCertificate]
+    blockers: list[Blocker]
+    cautions: list[str]
+    is_stale: bool  # evaluating again would mend something
+
+
+def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
+    """`on` is the day of issue, if not today."""
+    sheet, outcome = sheet_of(revision), outcome_of(revision)
+    content, standards = content_of(revision, outcome), standards_of(sheet, outcome)
+    edit = reverse("calibration-edit", args=[revision.calibration_id])
+    faults = summary(outcome.problems)
+    blockers = [Blocker(line, f"{edit}#{_anchor(problem.path)}") for problem, line in faults[:_SHOWN]]
+    if faults[_SHOWN:]:
+        blockers.append(Blocker(f"{len(faults) - _SHOWN} more faults are marked in the grid.", edit))
+    if outcome.waiting:
+        blockers.append(Blocker("Simulations are still running.", reverse("jobs")))
+    rescoped = bool(outcome.scope) and outcome.scope != Scope(sheet.capability).digest(
+        set(map(parse_unit, outcome.units))
+    )
+    if rescoped:
+        blockers.append(Blocker("The lab's capabilities have changed since the points were evaluated. Evaluate again."))
+    for sentence in missing(content):
+        if outcome.is_complete or "no result" not in sentence:
+            blockers.append(Blocker(sentence, _mended_at(sentence, revision, edit)))
+    blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _dates(sheet, on or timezone.localdate())]
+    blockers += _traceability(revision, sheet, outcome, standards)
+    cautions = [line for _, line in summary(outcome.cautions)] + list(_superseded(sheet, standards))
+    failed = any("simulation gave no result" in problem.message for problem in outcome.problems)
+    return Review(content, outcome, standards, blockers, cautions, rescoped or failed)
+
+
+def _anchor(path: str) -> str:
+    return "points" if path.startswith("points") else path if path == "layout" else f"id_{path}"
+
+
+def _mended_at(sentence: str, revision: CalibrationRevision, edit: str) -> str:
+    if "lab's profile" in sentence:
+        return reverse("lab-profile")
+    if "customer" in sentence and revision.instrument.customer_id:
+        return reverse("customer-edit", args=[revision.instrument.customer_id])
+    if "The instrument" in sentence:
+        return reverse("instrument-edit", args=[revision.instrument_id])
+    return edit + next((f"#id_{name}" for phrase, name in _FIELDS.items() if phrase in sentence), "#points")
+
+
+def _dates(sheet: Sheet, today: date) -> Iterator[tuple[str, str]]:
+    first = sheet.performed_on
+    if first is None:
+        return
+    last = sheet.performed_until or first
+    if last < first:
+        yield "performed_until", "The work ends before it begins."
+    if max(first, last) > today:
+        yield "performed_on", f"The calibration is dated {max(first, last)}, which is still to come."
+    if sheet.received_on and sheet.received_on > first:
+        yield "received_on", "The item is recorded as received after it was calibrated."
+    if sheet.due_on and sheet.due_on <= last:
+        yield "due_on", "The due date must be after the calibration."
+
+
+def _traceability(
+    revision: CalibrationRevision, sheet: Sheet, outcome: Outcome, standards: list[StandardCertificate]
+) -> Iterator[Blocker]:
+    edit = reverse("calibration-edit", args=[revision.calibration_id])
+    uncertified = set(sheet.standards) - {certificate.standard_id for certificate in standards}
+    known = Instrument.objects.in_bulk(uncertified)
+    for pk in sorted(uncertified):
+        if pk in known:
+            yield Blocker(f"The standard {known[pk]} has no certificate on record.", known[pk].get_absolute_url())
+        else:
+            yield Blocker(f"There is no standard with the id {pk}.", f"{edit}#id_standards")
+    for certificate in standards:
+        if fault := _unfit(certificate, sheet, revision.instrument_id):
+            message, url = f"The standard {certificate.standard} {fault}", certificate.standard.get_absolute_url()
+            newer = certificate.standard.standard_certificates.filter(correction=None).exclude(pk=certificate.pk)
+            fit = any(not _unfit(other, sheet, revision.instrument_id) for other in newer)
+            if fit and certificate.pk in outcome.standard_certificates:
+                message += " Take its values from the right certificate in the budget, then use that revision here."
+                url = reverse("budget-edit", args=[revision.budget_revision.budget_id])
+            yield Blocker(message, url)
+
+
+def _unfit(certificate: StandardCertificate, sheet: Sheet, instrument: int) -> str:
+    if certificate.standard_id == instrument:
+        return "is the item itself, so it gives no traceability."
+    if hasattr(certificate, "correction"):
+        return f"has had the entry of its certificate {certificate.number} corrected."
+    if sheet.performed_on is None:
+        return ""
+    if (last := sheet.performed_until or sheet.performed_on) > certificate.expires_on:
+        return f"had expired on {last}: its certificate {certificate.number} was valid until {certificate.expires_on}."
+    if sheet.performed_on < certificate.calibrated_on:
+        return (
+            f"was not yet calibrated on {sheet.performed_on}: "
+            f"its certificate {certificate.number} dates from {certificate.calibrated_on}."
+        )
+    return ""
+
+
+def _superseded(sheet: Sheet, standards: list[StandardCertificate]) -> Iterator[str]:
+    for used in standards if sheet.performed_on else ():
+        later = used.standard.standard_certificates.filter(correction=None, calibrated_on__gt=used.calibrated_on)
+        if newer := later.filter(calibrated_on__lte=sheet.performed_on).first():
+            yield f"The values of {used.standard} come from {used.number}, but it had the newer {newer.number} by then."
+
+
+def authors(calibration: Calibration) -> set[int]:
+    """All who entered something that the certificate would state, also in the one that it replaces."""
+    revisions = calibration.revisions.all()
+    if calibration.replaces is None:
+        return set(revisions.values_list("author", flat=True))
+    # An amendment's first revision is only a copy.
+    return {
+        *revisions.filter(number__gt=1).values_list("author", flat=True),
+        *authors(calibration.replaces.calibration),
+    }
+
+
+def why_not_approver(calibration: Calibration, user: User) -> str:
+    """Empty if this person may approve the calibration."""
+    if not user.can_approve:
+        return "It takes an approver to issue a certificate."
+    if LabProfile.current().allow_self_approval and not calibration.is_example:
+        return ""
+    submitted = calibration.events.filter(action=CalibrationEvent.Action.SUBMITTED).first()
+    if user.pk in authors(calibration) or (submitted and submitted.by_id == user.pk):
+        return (
+            "You worked on this calibration, so another approver must issue it. "
+            "For a lab of one, an admin can turn on one-person work in the lab's profile."
+        )
+    return ""

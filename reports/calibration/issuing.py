@@ -1,0 +1,169 @@
+"""Approving a revision and issuing its certificate, with a number that leaves no gap."""
+
+import hashlib
+import threading
+from contextlib import nullcontext
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import Max
+from django.urls import reverse
+from django.utils import timezone
+
+from budgets.models import Instrument
+from labcalc.lab import audit, numbering
+from labcalc.lab.access import require
+from labcalc.lab.models import LabProfile, Role, User
+from reports.calibration import content
+from reports.calibration.blockers import Review, review, why_not_approver
+from reports.calibration.drafts import current, outcome_of, set_status
+from reports.calibration.errors import Refused
+from reports.calibration.outcome import Outcome
+from reports.calibration.workflow import record
+from reports.certificate import certificate_pdf, certificate_xml
+from reports.certificate.content import Content
+from reports.models import (
+    Calibration,
+    CalibrationEvent,
+    CalibrationRevision,
+    Certificate,
+    CertificateFile,
+    StandardUse,
+    Verdict,
+)
+from reports.models.certificates import new_token
+
+EXAMPLE_PATTERN = "EXAMPLE-{year}/{number:3}"
+# The number is printed in the PDF, so those who issue take turns. Other writers do not wait for this lock.
+_turn = threading.Lock()
+
+
+def issue(
+    calibration: Calibration,
+    *,
+    by: User,
+    revision: int,
+    fingerprint: str = "",
+    site: str = "",
+    on: date | None = None,
+) -> Certificate:
+    """Approve revision number `revision` and issue its certificate. Raises Refused.
+
+    `fingerprint` is that of the content that the approver saw. `site` is the server's address for the QR code,
+    unless the settings give one. `on` dates example certificates back.
+    """
+    require(by, Role.APPROVER)
+    outcome_of(current(calibration, revision))
+    token = new_token()
+    check_url = (settings.PUBLIC_URL or site).rstrip("/") + reverse("certificate-check", args=[token])
+    # A caller's own transaction may hold the audit lock, which the holder of the turn is waiting for.
+    with nullcontext() if connection.in_atomic_block else _turn:
+        while True:
+            day = on or timezone.localdate()
+            _, approved = _approve(calibration, by, revision, fingerprint, day)
+            fingerprint = content.fingerprint(approved.content)
+            number = _next_number(calibration, day)
+            final = approved.content.model_copy(
+                update={
+                    "number": number["number"],
+                    "issued_on": day,
+                    "authorised_by": content.person(by),
+                    "check_url": check_url,
+                }
+            )
+            file = CertificateFile(content=final.model_dump(mode="json"), points=_points(approved.outcome))
+            file.pdf, file.xml = certificate_pdf(final), certificate_xml(final)
+            # The slow part is done. If another process took the number meanwhile, the PDF is made again.
+            with audit.writing():
+                latest, approved = _approve(calibration, by, revision, fingerprint, day)
+                if _next_number(calibration, day) == number:
+                    certificate = _certificate(latest, final, file, by, token=token, **number)
+                    _store(calibration, certificate, file, approved, by)
+                    return certificate
+
+
+def _approve(
+    calibration: Calibration, by: User, number: int, fingerprint: str, day: date
+) -> tuple[CalibrationRevision, Review]:
+    latest = current(calibration, number)
+    if why := why_not_approver(calibration, by):
+        raise Refused(why)
+    if calibration.status != Calibration.Status.SUBMITTED and not LabProfile.current().allow_self_approval:
+        raise Refused("This calibration has not been submitted for review.")
+    found = review(latest, on=day)
+    if found.blockers:
+        raise Refused(*found.blockers)
+    if fingerprint and fingerprint != content.fingerprint(found.content):
+        raise Refused(
+            "The results, or the record of the instrument, the customer, a standard or the lab, changed after you "
+            "opened the calibration. Look at it again."
+        )
+    return latest, found
+
+
+def _next_number(calibration: Calibration, day: date) -> dict[str, Any]:
+    pattern = EXAMPLE_PATTERN if calibration.is_example else LabProfile.current().number_pattern
+    series = numbering.series(pattern, day)
+    count = (Certificate.objects.filter(series=series).aggregate(last=Max("count"))["last"] or 0) + 1
+    number = numbering.format_number(pattern, day, count)
+    if Certificate.objects.filter(number=number).exclude(series=series).exists():
+        raise Refused(f"The number {number} was used under an earlier pattern. An admin must change the lab's pattern.")
+    return {"number": number, "series": series, "count": count}
+
+
+def _certificate(
+    revision: CalibrationRevision, final: Content, file: CertificateFile, by: User, **identity: Any
+) -> Certificate:
+    instrument = Instrument.objects.get(pk=revision.instrument_id)
+    assert final.performed_on and final.issued_on
+    return Certificate(
+        calibration=revision.calibration,
+        revision=revision,
+        instrument=instrument,
+        customer=instrument.customer,
+        item=str(instrument),
+        customer_name=final.customer.name if final.customer else "",
+        calibrated_on=final.performed_until or final.performed_on,
+        issued_on=final.issued_on,
+        due_on=final.due_on,
+        approved_by=by,
+        sha256=hashlib.sha256(file.pdf).hexdigest(),
+        replaces=revision.calibration.replaces,
+        is_example=final.example,
+        **identity,
+    )
+
+
+def _store(calibration: Calibration, certificate: Certificate, file: CertificateFile, found: Review, by: User) -> None:
+    certificate.verdict = verdict(found.outcome)
+    file.certificate = audit.save(certificate, by=by, action="issued")
+    audit.save(file, by=by, on=certificate)
+    for standard in found.standards:
+        audit.save(StandardUse(certificate=certificate, standard_certificate=standard), by=by, on=certificate)
+    if certificate.replaces and found.content.replaces:
+        reason = f"By {certificate.number}: {found.content.replaces.reason}"
+        audit.log(certificate.replaces, "replaced", by=by, reason=reason)
+    record(certificate.revision, CalibrationEvent.Action.ISSUED, by)
+    set_status(calibration, Calibration.Status.ISSUED, by)
+
+
+def verdict(outcome: Outcome) -> str:
+    """The worst decision of the item as it was left. A point that was not measured again counts as found."""
+    final = {(figure.row, figure.output): figure.printed.decision for figure in outcome.figures}
+    return max(filter(None, final.values()), key=Verdict.values.index, default="")
+
+
+def _points(outcome: Outcome) -> list[dict[str, Any]]:
+    """As `CertificateFile.points` describes them."""
+    points = []
+    for figure in outcome.figures:
+        printed = figure.printed.model_dump()
+        numbers = {name: printed[name] for name in ("nominal", "value", "U", "low", "high", "lower", "upper")}
+        points.append(
+            {name: printed[name] for name in ("label", "nominal_unit", "unit", "decision")}
+            | {name: None if text is None else float(text) for name, text in numbers.items()}
+            | {"stage": figure.stage, "output": figure.output}
+        )
+    return points

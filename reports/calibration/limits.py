@@ -1,0 +1,45 @@
+"""The tolerance limits of a point."""
+
+import re
+
+from budgets.tolerance import parse_tolerance
+from labcalc.engine.arithmetic import exact
+from labcalc.engine.units import Unit
+from reports.calibration.quantity import Quantity
+from reports.calibration.sheet import Layout
+
+Limits = tuple[float | None, float | None]
+NO_LIMITS: Limits = (None, None)
+
+
+def limits_of(text: str, layout: Layout, nominal: Quantity | None, unit: Unit) -> Limits:
+    """In the result's unit. Raises ValueError with the cause.
+
+    "4 µm" and "0.05 % + 2 mV" bound the error either way. "-2 µm to 3 µm", "≤ 3 µm" and "≥ 5 MΩ" bound the result.
+    """
+    if text.lower() in ("", "none", "-", "–", "—"):
+        return NO_LIMITS
+    if one := re.fullmatch(r"(?:(≤|<=?|max\.?)|≥|>=?|min\.?)\s*(.+)", text, re.I):
+        limit = _limit(Quantity.read(one[2], unit), layout, unit)
+        return (None, limit) if one[1] else (limit, None)
+    if len(ends := re.split(r"\s+(?:to|do)\s+|\s*(?:…|\.\.\.?)\s*", text)) == 2:
+        high = Quantity.read(ends[1], unit)
+        lower, upper = _limit(Quantity.read(ends[0], high.unit), layout, unit), _limit(high, layout, unit)
+        if lower >= upper:
+            raise ValueError("The lower tolerance limit must come first, and be below the upper one")
+        return lower, upper
+    if layout.result_is == "other":
+        raise ValueError("The result is neither an error nor the value itself, so give both limits, as in “0.9 to 1.1”")
+    size = parse_tolerance(text).at(nominal and nominal.number, nominal and str(nominal.unit), str(unit))
+    if not size:
+        raise ValueError(f"The tolerance “{text}” is 0 here. Give this point a tolerance of its own, or “none”")
+    if layout.result_is == "error":
+        return -size, size
+    if nominal is None:
+        raise ValueError("The tolerance lies about the nominal value, which is missing")
+    centre = exact(nominal.to(unit))
+    return float(centre - exact(size)), float(centre + exact(size))
+
+
+def _limit(limit: Quantity, layout: Layout, unit: Unit) -> float:
+    return limit.to(unit, difference=layout.result_is != "value")

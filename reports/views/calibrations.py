@@ -1,0 +1,234 @@
+"""The list of calibrations, a calibration's page, and the steps of its workflow."""
+
+from contextlib import suppress
+from typing import Any
+
+import django_filters
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.views.decorators.http import require_POST
+
+from budgets.models import Instrument, Job
+from budgets.presentation import render_result
+from labcalc.engine.errors import BudgetError
+from labcalc.lab.access import Request, allow
+from labcalc.lab.filters import SearchFilter, date_filter, record_filter
+from labcalc.lab.http import csv_download, page_of, public_url, wants_csv
+from labcalc.lab.models import LabProfile, Role
+from reports import calibration as work
+from reports.calibration import display
+from reports.calibration.blockers import why_not_approver
+from reports.calibration.evaluation import points_of, result_at
+from reports.calibration.outcome import summary
+from reports.calibration.pinned import Pinned
+from reports.calibration.workflow import COMMENT_LENGTH
+from reports.certificate.content import Content
+from reports.certificate.layout import results_context
+from reports.models import Calibration, CalibrationRevision, Certificate
+
+_COLUMNS = {
+    "Id": "pk",
+    "Instrument": "instrument__name",
+    "Serial number": "instrument__serial_number",
+    "Customer": "instrument__customer__name",
+    "Calibrated on": "calibrated_on",
+    "Status": "status",
+    "Begun by": "author__full_name",
+    "Certificate": "certificate__number",
+}
+
+
+class CalibrationFilter(SearchFilter):
+    status = django_filters.ChoiceFilter(label="Status", choices=Calibration.Status.choices, empty_label="Any")
+    since = date_filter("Calibrated from", "calibrated_on", "gte")
+    until = date_filter("to", "calibrated_on", "lte")
+    instrument = record_filter("Instrument", Instrument.objects.all())
+
+
+class StepForm(forms.Form):
+    revision = forms.IntegerField(min_value=1)
+    fingerprint = forms.CharField(required=False)
+    comment = forms.CharField(required=False)
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(max_length=COMMENT_LENGTH, widget=forms.Textarea(attrs={"rows": 3}))
+
+
+@allow(Role.VIEWER)
+def calibrations(request: Request) -> HttpResponse:
+    found = CalibrationFilter(request.GET, Calibration.objects.all())
+    if wants_csv(request):
+        return csv_download("calibrations", list(_COLUMNS), found.rows().values_list(*_COLUMNS.values()))
+    # Joined after paging, so that a late page does not join all the rows before it.
+    page = page_of(request, found.rows().prefetch_related("instrument__customer", "author", "certificate"))
+    return render(request, "calibration/list.html", {"title": "Calibrations", "filter": found, "page": page})
+
+
+@allow(Role.VIEWER)
+def calibration(request: Request, pk: int, number: int | None = None) -> HttpResponse:
+    record = get_object_or_404(Calibration, pk=pk)
+    revision = record.latest if number is None else get_object_or_404(record.revisions, number=number)
+    return _page(request, record, revision)
+
+
+def _page(request: Request, record: Calibration, revision: CalibrationRevision, **more: Any) -> HttpResponse:
+    sheet, found = work.sheet_of(revision), work.review(revision)
+    certificate = Certificate.objects.filter(calibration=record).first()
+    is_latest = revision == record.latest
+    content = found.content
+    if certificate and is_latest:
+        content = Content.model_validate(certificate.file.content)
+    budget = None
+    with suppress(BudgetError):
+        budget = Pinned(revision.budget_revision)
+    before = record.revisions.filter(number__lt=revision.number).first()
+    before = before or (record.replaces.revision if record.replaces else None)
+    why_not = why_not_approver(record, request.user)
+    is_submitted = record.status == Calibration.Status.SUBMITTED
+    waiting = [
+        job for job in Job.objects.filter(pk__in=found.outcome.waiting).order_by("pk").defer("document") if job.active
+    ]
+    context = {
+        "title": str(record),
+        "calibration": record,
+        "revision": revision,
+        "is_latest": is_latest,
+        "is_live": is_latest and record.is_open,
+        "certificate": certificate,
+        "sheet": sheet,
+        "content": content,
+        "review": found,
+        "cautions": found.cautions if record.is_open else [line for _, line in summary(found.outcome.cautions)],
+        "fingerprint": work.fingerprint(found.content),
+        "results": content.points and render_to_string("certificate/results.html", results_context(content)),
+        "working": display.working(sheet, found.outcome, budget),
+        "has_capability": any(figure.capability for figure in found.outcome.figures),
+        "waiting": waiting,
+        "history": display.history(record),
+        "before": before,
+        "changes": display.changes(before, revision) if before else [],
+        "returned": record.events.first() if record.status == Calibration.Status.RETURNED else None,
+        "newer_budget": revision.budget_revision.budget.latest.number > revision.budget_revision.number,
+        "why_not": why_not,
+        "may_issue": not why_not and (is_submitted or LabProfile.current().allow_self_approval),
+        "is_submitted": is_submitted,
+        "saved_draft": request.session.pop("saved_draft", ""),
+    }
+    return render(request, "calibration/page.html", context | more, status=409 if more else 200)
+
+
+def _step(request: Request, pk: int, step: Any, done: str) -> HttpResponse:
+    record, form = get_object_or_404(Calibration, pk=pk), StepForm(request.POST)
+    try:
+        if not form.is_valid():
+            raise work.Refused("The form did not arrive whole. Try again.")
+        result = step(record, form.cleaned_data)
+    except work.Refused as refusal:
+        record.refresh_from_db()
+        return _page(request, record, record.latest, refusal=refusal.errors, comment=request.POST.get("comment", ""))
+    messages.success(request, done.format(result))
+    return redirect(result or record)
+
+
+@allow(Role.TECHNICIAN)
+@require_POST
+def submit(request: Request, pk: int) -> HttpResponse:
+    def step(record: Calibration, data: dict[str, Any]) -> None:
+        work.submit(record, by=request.user, revision=data["revision"], comment=data["comment"])
+
+    return _step(request, pk, step, "Submitted. An approver will find it on their home page.")
+
+
+@allow(Role.TECHNICIAN)
+@require_POST
+def evaluate_again(request: Request, pk: int) -> HttpResponse:
+    def step(record: Calibration, data: dict[str, Any]) -> None:
+        work.evaluate_again(record, by=request.user, revision=data["revision"])
+
+    return _step(request, pk, step, "The points were evaluated again.")
+
+
+@allow(Role.TECHNICIAN)
+@require_POST
+def discard(request: Request, pk: int) -> HttpResponse:
+    def step(record: Calibration, data: dict[str, Any]) -> None:
+        work.discard(record, by=request.user, revision=data["revision"], comment=data["comment"])
+
+    return _step(request, pk, step, "The calibration is discarded. Its record stays.")
+
+
+@allow(Role.APPROVER)
+@require_POST
+def send_back(request: Request, pk: int) -> HttpResponse:
+    def step(record: Calibration, data: dict[str, Any]) -> None:
+        work.send_back(record, by=request.user, revision=data["revision"], comment=data["comment"])
+
+    return _step(request, pk, step, "Returned with your comment.")
+
+
+@allow(Role.APPROVER)
+@require_POST
+def issue(request: Request, pk: int) -> HttpResponse:
+    def step(record: Calibration, data: dict[str, Any]) -> Certificate:
+        seen = {"revision": data["revision"], "fingerprint": data["fingerprint"]}
+        return work.issue(record, by=request.user, site=public_url(request, "/"), **seen)
+
+    return _step(request, pk, step, "{} is issued.")
+
+
+def _with_reason(request: Request, certificate: Certificate, step: Any, **words: str) -> HttpResponse:
+    form = ReasonForm(request.POST or None)
+    if form.is_valid():
+        try:
+            return step(form.cleaned_data["reason"])
+        except BudgetError as refusal:
+            form.add_error(None, [problem.message for problem in refusal.errors])  # type: ignore[arg-type]
+    return render(request, "parts/form_page.html", {"form": form, "cancel": certificate.get_absolute_url(), **words})
+
+
+@allow(Role.TECHNICIAN)
+def amend(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return _with_reason(
+        request,
+        certificate,
+        lambda reason: redirect("calibration-edit", work.amend(certificate, by=request.user, reason=reason).pk),
+        title=f"Amend certificate {certificate.number}",
+        lead="You get a copy to correct. Once that is issued under a new number, it replaces this one and says why.",
+        submit="Begin the amendment",
+    )
+
+
+@allow(Role.APPROVER)
+def withdraw(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return _with_reason(
+        request,
+        certificate,
+        lambda reason: redirect(work.withdraw(certificate, by=request.user, reason=reason).certificate),
+        title=f"Withdraw certificate {certificate.number}",
+        lead="Its check page will say that it is withdrawn. This cannot be undone. To correct it, amend it instead.",
+        submit="Withdraw",
+    )
+
+
+@allow(Role.VIEWER)
+def point_budget(request: Request, pk: int, number: int, point: int) -> HttpResponse:
+    revision = get_object_or_404(CalibrationRevision, calibration=pk, number=number)
+    outcome, stage = work.outcome_of(revision), request.GET.get("stage", "found")
+    if not any((figure.row + 1, figure.stage) == (point, stage) for figure in outcome.figures):
+        raise Http404
+    points = points_of(Pinned(revision.budget_revision), work.sheet_of(revision))
+    found = next(x for x, _ in points if (x.row + 1, x.stage) == (point, stage))
+    result = result_at(found, outcome)
+    context = {
+        "title": f"Budget at point {point}" + (f", {found.nominal}" if found.nominal else ""),
+        "revision": revision,
+        "stage": stage,
+        "result": render_result(found.document, result.to_dict(), result.charts()),
+    }
+    return render(request, "calibration/point.html", context)
