@@ -1,0 +1,3 @@
+import { drawCharts } from "../charts/index.js";
+
+drawCharts(document.querySelector("main"));
