@@ -60,8 +60,10 @@ def _load(archive: Archive, name: str) -> None:
     for table, entry in manifest.tables.items():
         tables[table].fill(entry.columns, archive.rows(table))
         tables[table].count_on_from(entry.last_id)
-    connection.check_constraints()  # now, since PostgreSQL cannot alter a table whose checks are pending
-    call_command("migrate", interactive=False, verbosity=0)  # this also puts back the triggers that guard records
+    connection.check_constraints()
+    executor = _executor()
+    executor.migrate(executor.loader.graph.leaf_nodes())
+    call_command("migrate", interactive=False, verbosity=0)  # for what follows a migration, such as the triggers
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")  # or the first lists would be planned as for empty tables
@@ -75,9 +77,23 @@ def _build_schema(migrations: list[tuple[str, str]]) -> dict[str, Table]:
     with connection.cursor() as cursor:
         for table in sorted(ours):
             cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(table)}{cascade}")
-    executor = MigrationExecutor(connection)
+    executor = _executor()
     # Django's own plan would take a target that it has already passed for one to go back to.
     graph = executor.loader.graph
     needed = {key for target in migrations for key in graph.forwards_plan(target)}
     plan = [(graph.nodes[key], False) for key in needed]
     return kept_tables(executor.migrate(migrations, plan))
+
+
+def _executor() -> MigrationExecutor:
+    """One that ends each migration as its own commit would, though all share a transaction.
+
+    PostgreSQL cannot alter a table while checks of its foreign keys are pending, and a migration may leave such checks
+    set to run at once, which would refuse rows that are loaded before those they point at.
+    """
+
+    def settle(action: str, *_: object) -> None:
+        if action == "apply_success" and connection.vendor == "postgresql":
+            connection.check_constraints()
+
+    return MigrationExecutor(connection, settle)

@@ -112,10 +112,14 @@ def kill_restore(path):
     return left | {"contents": contents()}
 
 
-def query(sql):
+def restore_later(path, new_path):
+    from reports.backup import back_up, restore
+
+    restore(Path(path))
+    back_up(Path(new_path))
     with connection.cursor() as cursor:
-        cursor.execute(sql)
-        return cursor.fetchall()
+        cursor.execute("SELECT DISTINCT kind FROM budgets_instrument ORDER BY kind")
+        return [kind for (kind,) in cursor.fetchall()]
 
 
 if __name__ == "__main__":

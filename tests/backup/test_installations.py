@@ -85,32 +85,31 @@ def test_a_running_server_serves_what_is_restored_under_it(lab, install):
             assert hashlib.sha256(response.read()).hexdigest() in lab.contents["reports.CertificateFile"][1]
 
 
-LATER_MIGRATION = """
+MIGRATION = """
 from django.db import migrations, models
-
-def fill(apps, editor):
-    apps.get_model("budgets", "Customer").objects.update(country=models.F("name"))
 
 class Migration(migrations.Migration):
     dependencies = [("budgets", {last!r})]
-    operations = [
-        migrations.AddField("customer", "country", models.TextField(null=True)),
-        migrations.RunPython(fill),
-    ]
+    operations = [{operation}]
 """
+LATER_OPERATIONS = [
+    "migrations.RunSQL('UPDATE budgets_instrument SET notes = name')",
+    "migrations.AddField('instrument', 'kind', models.TextField(null=True))",
+    "migrations.RunSQL('UPDATE budgets_instrument SET kind = notes')",
+]
 
 
-def test_a_later_version_migrates_todays_backup_and_today_refuses_its(lab, install, tmp_path):
+def test_a_later_version_migrates_todays_backup_and_its_own_is_refused_today(lab, install, tmp_path):
     migrations = shutil.copytree(ROOT / "budgets" / "migrations", tmp_path / "later_migrations")
-    last = max(migrations.glob("0*.py")).stem
-    (migrations / "9999_country.py").write_text(LATER_MIGRATION.format(last=last))
+    for number, operation in enumerate(LATER_OPERATIONS, 9001):
+        last = max(migrations.glob("[0-9]*.py")).stem
+        (migrations / f"{number}_later.py").write_text(MIGRATION.format(last=last, operation=operation))
     (tmp_path / "later.py").write_text(
         "from labcalc.settings import *\nMIGRATION_MODULES={'budgets':'later_migrations'}"
     )
     later = install(lab.database, DJANGO_SETTINGS_MODULE="later", PYTHONPATH=str(tmp_path))
-    succeed(later, "restore", lab.file)
-    assert step(later, "query", "SELECT country FROM budgets_customer WHERE name = 'Kept'") == [["Kept"]]
-    succeed(later, "backup", tmp_path / "later.backup")
+    kinds = step(later, "restore_later", lab.file, tmp_path / "later.backup")
+    assert kinds == ["Gauge blocks", "Outside micrometer"]
     refused = lab.installation.run("restore", tmp_path / "later.backup")
     assert refused.returncode == 1 and "newer labcalc" in refused.stderr
 
