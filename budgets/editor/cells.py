@@ -22,6 +22,7 @@ PERCENTAGES = {"p", "reliability"}
 NUMBERS = {"value", "k", "r", "beta", "class", "damping", "digits", "guard_band", "dof", "pooled_dof"}
 NUMBERS |= {"trials", "seed", "format", "id", "index"}
 FLAGS = {"differential", "between_series", "from_standard"}
+NOT_TEXT = AMOUNTS | PERCENTAGES | NUMBERS | FLAGS
 PROSE = {"title", "description", "note", "reason", "label"}
 
 _DOUBTFUL = re.compile(r"[-+−–±\s]*([1-9]\d{0,2})([.,])(\d{3})(?!\d|[.,]\d|\s\d+(?![\d/])|[eE][-+−]?\d)")

@@ -1,5 +1,6 @@
 """The figures that stand beside an input and its sources, by path."""
 
+import math
 from contextlib import suppress
 from decimal import localcontext
 from typing import Any
@@ -38,7 +39,7 @@ def of_inputs(
     for i, item in inputs.items():
         stated = document["inputs"][i]
         found[f"inputs[{i}]"] = {
-            "value": beside(item.value, item.u, 3, mark),
+            "value": beside(item.value, item.u, 2, mark),
             "unit": stated.get("unit") or "",
             "u": with_unit(figure(item.u, 2, mark), item.unit) if item.sources else "constant",
         }
@@ -63,9 +64,9 @@ def _readings(source: Source, given: dict[str, Any], unit: str, mark: str) -> di
         for index in test["flagged"] if test else ():
             flagged.setdefault(index, []).append(OUTLIER_TESTS[name])
     grubbs = statistics["outliers"]["grubbs"]
-    values = given["values"]
+    values, dof = given["values"], dof_text(None if math.isinf(source.dof) else source.dof, mark)
     return {
-        "summary": f"{summary(statistics, unit, mark)}   ν = {dof_text(source.dof if source.dof < 1e15 else None, mark)}",
+        "summary": f"{summary(statistics, unit, mark)}   ν = {dof}",
         "values": values if len(values) <= CHARTED_READINGS else None,
         # The other tests flag harmless readings of a coarse scale, so they only add their names.
         "flagged": [

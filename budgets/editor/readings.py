@@ -11,7 +11,7 @@ from labcalc.formats.options import quoted
 
 _APART = re.compile(r"[;\t\r\n]|,(?=\s|$)|(?<= ) ")
 _SPACE = re.compile(r"(?<![-+−×x·*±]) (?=[-+−]?[.,]?\d)(?!1 ?/)")
-_LEADING_ZERO = re.compile(r"0\d")
+_LEADING_ZERO = re.compile(r"0\d\d(?!\d)")
 
 
 def read_readings(text: str, marks: str) -> list[tuple[Number, str | None]]:
@@ -45,12 +45,12 @@ def _words(item: str, *, alone: bool) -> Iterator[str]:
 
 
 def _may_be_digit_groups(item: str, words: list[str], alone: bool) -> bool:
-    if _is_one_number(item) and (not alone or any(map(_LEADING_ZERO.match, words[1:]))):
+    if (not alone and _is_one_number(item)) or any(map(_LEADING_ZERO.match, words[1:])):
         return True
     for size in (2, 3):
         groups = [words[i : i + size] for i in range(0, len(words), size)]
         if all(_is_one_number(" ".join(group)) and len(set(map(len, group))) > 1 for group in groups):
-            return size == 2 or len(groups) > 1
+            return True
     return False
 
 

@@ -81,6 +81,17 @@ def _comes_back(field: str, value: Any, mark: str) -> bool:
     return False
 
 
+def _kept(field: str, text: str) -> Any:
+    value = json.loads(text)
+    if field in {"values", *_PARTS, *_LISTS, *_NAMES}:
+        fits = value in ([], {})
+    else:
+        fits = isinstance(value, str) or (isinstance(value, int | float) and field in cells.NOT_TEXT)
+    if not (fits or value is None):
+        raise Malformed
+    return value
+
+
 class Reading:
     """A sheet, read. A cell that cannot be read is left out of `document` and named in `problems`."""
 
@@ -110,7 +121,7 @@ class Reading:
             self.problems.append(Problem(path, text[0].upper() + text[1:] + ("" if text[-1] in ".?" else ".")))
 
     def _part(self, typed: Sheet, path: str) -> dict[str, Any]:
-        kept = {field: json.loads(text) for field, text in typed.get("kept", {}).items()}
+        kept = {field: _kept(field, text) for field, text in typed.get("kept", {}).items()}
         part = {}
         for field in {**typed, **kept}:
             if field in _OWN:
@@ -196,6 +207,6 @@ class Reading:
             last = {"name": self.results[-1]} if self.results else {}
             self.document["outputs"] = [item if "name" in item else last | item for item in outputs]
         elif (stated := sheet.get("kept", {}).get("outputs")) is not None:
-            self.document["outputs"] = json.loads(stated)
+            self.document["outputs"] = _kept("outputs", stated)
         else:
             self.document.pop("outputs", None)

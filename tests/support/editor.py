@@ -20,7 +20,7 @@ def add_source(page, name, kind):
     row = input_row(page, name)
     row.get_by_role("button", name="Add a source").click()
     page.get_by_role("dialog").get_by_role("button", name=re.compile(f"^{kind}")).click()
-    return row.locator(".source").last
+    return row.locator(".source-row").last
 
 
 def set_input(page, name, value="", unit=""):

@@ -1,6 +1,6 @@
-// The budget's title, description and instrument.
+// The budget's title and instrument.
 
-import { labelled, textArea, textBox } from "./controls.js";
+import { labelled, textBox } from "./controls.js";
 import { button, byId, el, fill, removeButton } from "./dom.js";
 import { pick } from "./picker.js";
 import { place } from "./places.js";
@@ -31,7 +31,6 @@ byId("copy")?.addEventListener("click", () => pick("budgets", "Start from a copy
 on("replace", () => {
   fill(byId("about"),
     labelled(textBox(work.sheet, "title", "Title", { prose: true, style: "title", placeholder: "What is calibrated, and at which point" })),
-    el("div.labelled", {}, el("span.label", { "aria-hidden": "true" }, "Instrument"), instrument),
-    labelled(textArea(work.sheet, "description", "Method and conditions", { prose: true, placeholder: "Optional" })));
+    el("div.labelled", {}, el("span.label", { "aria-hidden": "true" }, "Instrument"), instrument));
   showInstrument();
 });

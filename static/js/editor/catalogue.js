@@ -50,8 +50,9 @@ const SHAPE = choice("Distribution",
   option("Trapezoidal", ["beta"], "trapezoidal"),
   option("Two-point", [], "two_point"),
   option("Inexact limits", ["d"], "curvilinear_trapezoid"));
-const EXTENT = choice("Stated as",
-  option("Half-width", ["half_width"]), option("From, to", ["low", "high"]), option("Standard u", ["u"]));
+const statedAs = (...options) => ({ ...choice("Stated as", ...options), trailing: true });
+const EXTENT = statedAs(option("±a", ["half_width"]), option("From, to", ["low", "high"]), option("u", ["u"]));
+const FACTOR = statedAs(option("U, k", ["k"]), option("U, p", ["p"]));
 const SHAPE_HELP = {
   triangular: "Values near the middle are the most likely: u = a/√6.",
   arcsine: "It cycles between the limits, as a thermostat does: u = a/√2.",
@@ -70,7 +71,7 @@ export const TYPES = [
     id: "certificate", label: "From a certificate", start: { kind: "normal", U: "", k: "" },
     help: "The expanded uncertainty as the certificate prints it: u = U/k.",
     matches: (source) => source.kind === "normal" && "U" in source,
-    layout: () => ["U", choice("Stated with", option("Factor", ["k"]), option("Probability", ["p"]))],
+    layout: () => ["U", FACTOR],
   },
   {
     id: "resolution", label: "Resolution", start: { kind: "resolution", step: "" },
@@ -128,7 +129,11 @@ export const chosen = (source, { options }) =>
 
 /** The choices and the names of the fields that the source shows now, in order. */
 export const layoutOf = (source) =>
-  typeOf(source).layout(source).flatMap((item) => (item.options ? [item, ...chosen(source, item).fields] : item));
+  typeOf(source).layout(source).flatMap((item) => {
+    if (!item.options) return item;
+    // Figures come first, so that the usual way of stating a source is typed with no menu in between.
+    return item.trailing ? [...chosen(source, item).fields, item] : [item, ...chosen(source, item).fields];
+  });
 
 const COMMON = ["kind", "name", "note", "aside"];
 

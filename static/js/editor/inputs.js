@@ -88,7 +88,7 @@ function nameBox(input, row) {
 }
 
 function inputRow(input) {
-  const row = el("div.input", { role: "group", "aria-label": `Input ${input.name}` });
+  const row = el("div.input-row", { role: "group", "aria-label": `Input ${input.name}` });
   const [sources, u] = [el("div.source-list"), el("span.derived.u")];
   const fixed = Boolean(input.standard);
   const value = textBox(input, "value", "Value", { style: "figure", readonly: fixed });
@@ -131,7 +131,7 @@ function inputRow(input) {
   watchFacts(input, (facts) => {
     value.placeholder = facts.value ?? "";
     unit.placeholder = facts.unit ?? "";
-    u.textContent = facts.u ?? "";
+    u.textContent = u.title = facts.u ?? "";
     showSuffixes();
   });
   for (const name of ["input", "change"]) row.addEventListener(name, showSuffixes);
@@ -141,8 +141,8 @@ function inputRow(input) {
       textBox(input, "description", "Description", { prose: true }),
       value,
       unit,
-      work.sheet.table && textBox(input, "coefficient", "Sensitivity coefficient", { style: "figure", "aria-required": "true" }),
-      u, add, removeButton("Remove the input", remove))),
+      work.sheet.table ? textBox(input, "coefficient", "Sensitivity coefficient", { style: "figure", "aria-required": "true" }) : u,
+      add, removeButton("Remove the input", remove))),
     fixed && place(input, "standard", el("div.standard", { "data-messages": true },
       el("span.badge", {}, "Standard"), el("span.standard-label", {}, input.standard.label),
       button("Change…", () => takeFromStandard(input)), button("Unlink", () => unlink(input)))),
@@ -204,12 +204,12 @@ list.addEventListener("keydown", (event) => {
 
 on("replace", () => {
   const { table, inputs } = work.sheet;
-  const headings = ["Symbol", "Description", "Value", "Unit", table && "Sensitivity", "Uncertainty u"];
+  const headings = ["Symbol", "Description", "Value", "Unit", table ? "Sensitivity c" : "Uncertainty u"];
   inputs.forEach(forgetRow);
   byId("inputs").classList.toggle("table", Boolean(table));
   byId("inputs-heading").textContent = table ? "Contributions" : "Inputs";
   fill(place(work.sheet, "inputs", byId("inputs")),
-    el("div.input-head.headings", { "aria-hidden": "true" }, headings.map((text) => text && el("span", {}, text))),
+    el("div.input-head.headings", { "aria-hidden": "true" }, headings.map((text) => el("span", {}, text))),
     list, empty,
     button(table ? "+ Contribution" : "+ Input", addInput, "quiet.add", { id: "add-input", "aria-label": table ? "Add a contribution" : "Add an input" }));
   showInputs();

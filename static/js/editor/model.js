@@ -66,7 +66,7 @@ function showOutputs() {
     showRows(rows, outputs, row);
     for (const remove of rows.querySelectorAll(".remove")) remove.hidden = outputs.length < 2;
   };
-  const row = (output) => place(output, "", el("div.output", { role: "group", "aria-label": "Output", "data-messages": true },
+  const row = (output) => place(output, "", el("div.output-row", { role: "group", "aria-label": "Output", "data-messages": true },
     labelled(textBox(output, "name", "Result", { style: "symbol", list: resultNames.id })),
     labelled(textBox(output, "description", "Description of the result", { prose: true })),
     labelled(textBox(output, "unit", "Unit of the result")),

@@ -13,14 +13,14 @@ let [undo, faulty, insistent] = [[], [], false];
 /** A fault of a whole source, or of a field that it does not show, belongs to its first empty field. */
 function elementFor(path) {
   const element = locate(path);
-  if (!element.matches(".source")) return element;
+  if (!element.matches(".source-row")) return element;
   return [...element.querySelectorAll(".source-body [aria-required]")].find(isBlank) ?? element;
 }
 
 function wording(element, { path, message }) {
   if (!isBlank(element)) return message;
   if (element.dataset.key === "value") return "A value is needed: 0 for a correction, or readings as a source.";
-  if (element.matches(".readings")) return "Readings are needed.";
+  if (element.matches(".reading-list")) return "Readings are needed.";
   const plain = element.hasAttribute("aria-required") && !path.startsWith("model");
   return plain ? `${labelOf(element).replace(" ±", "")} is needed.` : message;
 }
@@ -28,7 +28,7 @@ function wording(element, { path, message }) {
 /** A field that the person has not come to yet is marked, but not complained about. */
 function isStillAhead(element) {
   const typed = (part) => [...part?.querySelectorAll(".source-body :is(input, textarea):not([type])") ?? []].some((box) => !isBlank(box));
-  return !insistent && (isBlank(element) || element.matches(".source")) && !typed(element.closest(".source"));
+  return !insistent && (isBlank(element) || element.matches(".source-row")) && !typed(element.closest(".source-row"));
 }
 
 function setAttribute(element, name, value) {

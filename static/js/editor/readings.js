@@ -31,7 +31,7 @@ function list(owner, key, label, input, source) {
 
   const open = (given) => importReadings(given, Boolean(owner[key].trim()), use);
   const box = textArea(owner, key, label, {
-    style: "readings", "aria-required": "true", placeholder: "Type or paste the readings",
+    style: "reading-list", "aria-required": "true", placeholder: "Type or paste the readings",
     onpaste(event) {
       const text = event.clipboardData.getData("text");
       if (!isTable(text)) return;

@@ -6,7 +6,14 @@ import { on } from "./state.js";
 
 const [page, result, badge, statement] = [document.querySelector("main"), byId("result"), byId("result-state"), byId("bar-statement")];
 const SPEAK_AFTER_MS = 1200;
-let speaking;
+const PAUSE_MS = 450;
+let [speaking, lastChange] = [0, 0];
+
+/** Drawing a chart holds up the keys, so it waits for a pause in the typing. */
+async function pause() {
+  do await new Promise((resolve) => setTimeout(resolve, lastChange + PAUSE_MS - performance.now()));
+  while (performance.now() < lastChange + PAUSE_MS - 1);
+}
 
 /** "current", "working", or "blocked" where there is no result for the sheet as it stands. */
 function setState(state, words, tone = "") {
@@ -24,6 +31,7 @@ function block(words) {
 }
 
 on("change", () => {
+  lastChange = performance.now();
   if (page.dataset.state !== "blocked") setState("working", "Working…");
   else result.setAttribute("aria-busy", true);
 });
@@ -41,7 +49,7 @@ on("answer", (answer) => {
     result.innerHTML = answer.result;
     statement.textContent = answer.statement;
     setState("current", answer.provisional ? "Provisional until saved" : "Up to date", answer.provisional ? "warn" : "good");
-    drawCharts(result);
+    drawCharts(result, { ready: pause });
   }
   const words = answer.statement ?? `No result: ${answer.errors.length} to fill in or mend.`;
   speaking = setTimeout(() => { byId("spoken").textContent = words; }, SPEAK_AFTER_MS);

@@ -1,6 +1,6 @@
 // The sections below the inputs: correlations, tolerances, and how the result is worked out and stated.
 
-import { labelled, menu, selectBox, suggesting, textBox } from "./controls.js";
+import { labelled, menu, selectBox, suggesting, textArea, textBox } from "./controls.js";
 import { button, byId, el, fill, focusOn, removeButton, rowOf, showRows } from "./dom.js";
 import { removeFrom } from "./notices.js";
 import { place } from "./places.js";
@@ -122,10 +122,17 @@ function reporting({ coverage, monte_carlo: simulation, rounding }) {
       labelled(selectBox(rounding, "mode", "Direction", [["nearest", "To the nearest"], ["up", "Up"]]))));
 }
 
+function notes(sheet) {
+  return section("Description", () => sheet.description?.trim() || "None",
+    el("div.setting-row", {}, textArea(sheet, "description", "Description of the budget", {
+      prose: true, placeholder: "The method, the conditions, and what the budget assumes",
+    })));
+}
+
 on("replace", () => {
   const { sheet } = work;
   [nameLists, summaries] = [[], []];
-  const sections = [correlations(sheet), conformity(sheet), reporting(sheet)];
+  const sections = [correlations(sheet), conformity(sheet), reporting(sheet), notes(sheet)];
   sections[0].open = sheet.correlations.length + sheet.simultaneous.length > 0;
   sections[1].open = sheet.conformity.length > 0;
   fill(byId("settings"), sections);

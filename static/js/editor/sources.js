@@ -35,7 +35,7 @@ function choiceMenu(source, item, show) {
 /** What most sources do without. It is open from the start where any of it is filled in. */
 function furtherFields(source, shown) {
   const keys = [...typeOf(source).more ?? [], "dof", "reliability"].filter((key) => !shown.includes(key));
-  const part = el("details.further", { open: [...keys, "note"].some((key) => source[key]) },
+  const part = el("details.further-fields", { open: [...keys, "note"].some((key) => source[key]) },
     el("summary", { hidden: true }, "Further fields"),
     el("div.source-fields", {},
       keys.map((key) => field(source, key)),
@@ -48,7 +48,7 @@ function furtherFields(source, shown) {
 }
 
 export function sourceRow(source, input, { onRemove }) {
-  const row = place(source, "", el("div.source", { role: "group", "data-messages": true }));
+  const row = place(source, "", el("div.source-row", { role: "group", "data-messages": true }));
   const picture = el("span.picture");
   const [u, percent, bar] = [el("span.u"), el("span.percent"), el("span.bar")];
   let part;
@@ -56,7 +56,9 @@ export function sourceRow(source, input, { onRemove }) {
   function onType(event) {
     chooseType(source, TYPES[event.target.selectedIndex]);
     // Readings give the value, so the 0 that a new row starts with would contradict them.
-    if (PARTS[source.kind] && input.value === "0") write(input, "value", "");
+    const hadZero = input.value === "0" || (source.aside.hadZero && !input.value);
+    if (hadZero) write(input, "value", PARTS[source.kind] ? "" : "0");
+    source.aside.hadZero = hadZero;
     show();
     changed();
   }
@@ -85,7 +87,7 @@ export function sourceRow(source, input, { onRemove }) {
           : field(source, item, item === "dof" ? { required: true } : type.fields?.[item])))),
         help),
       el("div.source-end", {},
-        el("span.derived.share", {}, u, el("span.track", {}, bar), percent),
+        el("span.derived.source-share", {}, u, el("span.track", {}, bar), percent),
         toggle,
         source.from_standard ? el("span.remove") : removeButton("Remove the source", onRemove)),
       further);
