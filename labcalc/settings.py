@@ -1,7 +1,6 @@
 """All settings, driven by the environment. docs/server.md lists the variables."""
 
 import os
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -9,11 +8,8 @@ import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 from tzlocal import get_localzone_name
 
+from labcalc.assets import ASSETS
 from labcalc.data_folder import data_folder, secret_key
-
-# A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
-_PACKAGE = Path(__file__).resolve().parent
-_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DATA_FOLDER = data_folder()
 SECRET_KEY = secret_key(DATA_FOLDER)
@@ -83,7 +79,7 @@ WSGI_APPLICATION = "labcalc.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_ASSETS / "templates"],
+        "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -97,7 +93,7 @@ TEMPLATES = [
 FORM_RENDERER = "labcalc.lab.forms.Renderer"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_ASSETS / "static"]
+STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 0  # revalidated on each use, so that no old script outlives an upgrade
 CONTENT_SECURITY_POLICY = {

@@ -6,6 +6,7 @@ from typing import IO
 from django.core.exceptions import ValidationError
 from PIL import Image, ImageOps
 
+FORMATS = ["PNG", "JPEG", "WEBP", "GIF", "BMP"]
 MAX_BYTES = 5 * 2**20
 MAX_PIXELS = 25_000_000
 STORED_SIZE = (900, 450)
@@ -16,7 +17,8 @@ def reencode(upload: IO[bytes]) -> bytes:
     if len(data) > MAX_BYTES:
         raise ValidationError(f"The logo is larger than {MAX_BYTES // 2**20} MB. Save it smaller.")
     try:
-        with Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "WEBP", "GIF", "BMP"]) as source:
+        Image.open(io.BytesIO(data), formats=FORMATS).verify()  # WeasyPrint tells Pillow to load torn files
+        with Image.open(io.BytesIO(data), formats=FORMATS) as source:
             if source.width * source.height > MAX_PIXELS:
                 raise Image.DecompressionBombError
             picture = ImageOps.exif_transpose(source).convert("RGBA")

@@ -40,14 +40,14 @@ def _place(point: dict[str, Any], budget: str) -> str:
 
 
 def _naming(point: dict[str, Any], place: str) -> dict[str, Any]:
-    nominal = f"{point['nominal']} {point['nominal_unit']}".strip() if point["nominal"] is not None else ""
+    nominal = f"{point['nominal']:.15g} {point['nominal_unit']}".strip() if point["nominal"] is not None else ""
     return {"name": ", ".join(filter(None, [place, nominal])), "output": point["output"], "unit": point["unit"]}
 
 
 def _key(point: dict[str, Any], place: str) -> tuple[Any, ...]:
     """The same for 20 mm and 0.020 m. Results share a series only if their units differ by prefixes alone."""
     unit, nominal_unit = parse_unit(point["unit"]), parse_unit(point["nominal_unit"])
-    nominal = None if point["nominal"] is None else f"{float(point['nominal']) * float(nominal_unit.factor):.12g}"
+    nominal = None if point["nominal"] is None else f"{point['nominal'] * float(nominal_unit.factor):.12g}"
     return point["output"], place, nominal, _unprefixed(nominal_unit), _unprefixed(unit)
 
 
@@ -57,4 +57,4 @@ def _unprefixed(unit: Unit) -> tuple[Any, ...]:
 
 def _figures(point: dict[str, Any], unit: str) -> dict[str, float | None]:
     scale = float(ratio(parse_unit(point["unit"]), parse_unit(unit)))
-    return {name: None if point[name] is None else float(f"{float(point[name]) * scale:.15g}") for name in _FIGURES}
+    return {name: None if point[name] is None else float(f"{point[name] * scale:.15g}") for name in _FIGURES}
