@@ -82,7 +82,8 @@ def _expanded(unit: Unit, *, foreign: bool) -> Unit:
         prefix, stem = split_prefix(symbol)
         if stem in _PRODUCTS:
             part = parse_unit(prefix + _PRODUCTS[stem])
-        elif foreign and stem not in _NAMES and stem in unit_table.DEFINED:
+        elif foreign and stem not in _NAMES and stem in unit_table.DEFINED and not stem.startswith("dB"):
+            # A level such as dBm is left alone, since dB would lose its reference.
             part = _expanded(parse_unit(_COUNTERPARTS.get(stem, unit_table.DEFINED[stem][1])), foreign=True)
         else:
             part = Unit(((symbol, Fraction(1)),))

@@ -334,7 +334,6 @@ _CONFORMITY = {
 def words(language: str) -> dict[str, str]:
     column = ("en", "pl").index(language)
     tables = (_LABELS, _DISTRIBUTIONS, _SOURCES, _SENTENCES, _UNCERTAINTY, _CONFORMITY)
-    found = {key: pair[column] for table in tables for key, pair in table.items()}
-    if language == "pl":  # Polish typesetting leaves no one-letter word at the end of a line
-        return {key: re.sub(r"(?<= [aiouwz]) ", "\u00a0", text) for key, text in found.items()}
-    return found
+    # No line ends inside a document's name nor, in Polish, with a word of one letter.
+    tied = r"(?<=JCGM|ILAC) " + (r"|(?<= [aiouwz]) " if language == "pl" else "")
+    return {key: re.sub(tied, "\u00a0", pair[column]) for table in tables for key, pair in table.items()}

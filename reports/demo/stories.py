@@ -55,7 +55,7 @@ def micrometer(bench: Bench) -> str:
 
     budget = bench.budget(taken(-3 * YEAR - 100, 0), item)
     for year, wear in enumerate((0.6, 1.6, 2.5, 4.6)):
-        when, last = (year - 3) * YEAR - 12, year == 3
+        when, last = (year - 3) * YEAR - 47, year == 3
         if year == 2:
             reason = "The gauge blocks were recalibrated."
             budget = bench.budget(taken(-YEAR - 110, 0.02), item, reason, budget.budget)
@@ -105,7 +105,7 @@ def multimeter(bench: Bench) -> str:
             when,
             points=points,
             standards=[calibrator.pk],
-            method="Direct measurement of a calibrator's output after two hours' warm-up (example procedure P-02).",
+            method="Direct measurement of a calibrator’s output after two hours’ warm-up (example procedure P-02).",
             temperature="(32 ± 1) °C" if year == 1 else "(23 ± 1) °C",
             due_on=day(when + YEAR + 14),
         )
@@ -206,4 +206,4 @@ def weight(bench: Bench) -> str:
     return "a weight with a certificate of one result"
 
 
-STORIES = (multimeter, thermometer, pressure_gauge, micrometer, weight)
+STORIES = (micrometer, multimeter, thermometer, pressure_gauge, weight)

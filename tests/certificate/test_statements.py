@@ -1,0 +1,167 @@
+from string import Formatter
+from typing import get_args
+
+import pytest
+from pydantic import ValidationError
+
+from budgets.presentation.words import DISTRIBUTIONS, METHODS
+from labcalc.engine.conformity import Decision
+from reports.certificate import statements
+from reports.certificate.content import Basis, Content, Item, Lab, Party, Point, Replaced, Rule, missing
+from reports.certificate.words import words
+from tests.certificate.reading import flat
+from tests.support.contents import case, content, evaluated, grid, micrometer, point
+
+RECTANGLE = {
+    "format": 1,
+    "model": ["y = a + b"],
+    "inputs": [
+        {"name": "a", "value": 0, "sources": [{"kind": "rectangular", "half_width": 1}]},
+        {"name": "b", "value": 0, "sources": [{"kind": "normal", "u": 0.01}]},
+    ],
+}
+
+
+def said(*points, **changes):
+    return flat(statements.uncertainty(content(points=points, **changes)).general.text)
+
+
+@pytest.mark.parametrize(
+    ("coverage", "expected"),
+    [
+        ({}, "convolving the distributions"),
+        ({"method": "gum"}, "Student’s t-distribution; the effective degrees of freedom are 33 "),
+        ({"method": "gum_second_order"}, "second-order terms"),
+        ({"k": 2}, "fixed beforehand, not calculated. It gives approximately the stated probability if"),
+        ({"k": 1.65, "p": 0.95}, "both set by the laboratory"),
+        ({"k": 2, "method": "convolution"}, "convolving the distributions"),
+        ({"method": "dominant"}, "two dominant contributions (triangular and Student’s t)"),
+        ({"method": "pn"}, "approximating the distribution of the measurand with the convolution of a rectangular"),
+        ({"method": "pn_table"}, "tabulated quantiles"),
+        ({"method": "pn_trapezoid"}, "normal, trapezoidal or rectangular"),
+        ({"method": "pn_sampling"}, "by sampling"),
+        ({"method": "monte_carlo"}, "symmetric coverage interval was obtained by the Monte Carlo method"),
+        ({"method": "monte_carlo", "interval": "shortest"}, "shortest coverage interval was obtained by the Monte"),
+        ({"method": "limit_error"}, "U is a limit error"),
+    ],
+)
+def test_the_sentence_follows_the_method(coverage, expected):
+    document = case("paper-micrometer") | {"coverage": coverage, "monte_carlo": {"trials": 20_000, "seed": 1}}
+    text = said(evaluated(document)[0])
+    assert expected in text
+    assert ("20 000" in text) == (coverage.get("method") in ("monte_carlo", "pn_sampling"))
+    assert "which the measurand was assumed to have" not in text
+
+
+def test_a_normal_distribution_is_named_only_where_it_was_used():
+    assert "normal distribution" in said(evaluated(RECTANGLE | {"coverage": {"method": "gum"}})[0])
+    dominated = said(evaluated(RECTANGLE | {"coverage": {"method": "dominant"}})[0])
+    assert "one dominant contribution (rectangular)" in dominated and "normal" not in dominated
+
+
+def test_points_that_differ_get_notes_of_their_own():
+    points = [
+        point(basis=Basis(method="gum", dof=4)),
+        point(basis=Basis(method="gum", dof=120), raised=True),
+        point(basis=Basis(method="monte_carlo", trials=10**6), ends=(0, 3), p=0.99),
+    ]
+    found = statements.uncertainty(content(points=points))
+    assert found.marks == ("a", "a,d", "b,c")
+    assert "given with each result" in found.general.text and "Student" not in found.general.text
+    for note, expected in zip(
+        found.notes, ("are 4 to 120", "1 000 000", "not centred", "raised to the CMC"), strict=True
+    ):
+        assert expected in flat(note.text)
+
+
+def test_what_holds_everywhere_needs_no_note():
+    found = statements.uncertainty(content(points=[point(raised=True)] * 2))
+    assert not found.notes and found.marks == ("", "") and "raised to the CMC" in found.general.text
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        (Rule(), "Simple acceptance"),
+        (Rule(statement="four_way"), "Simple acceptance"),
+        (Rule(guard_band=1), "Binary statement with a guard band w = U"),
+        (Rule(guard_band=0.83, statement="four_way"), "Non-binary statement with a guard band w = 0.83 U"),
+        (Rule(guard_band=-1.5), "guarded rejection, w = 1.5 U"),
+    ],
+)
+def test_the_decision_rule_is_named(rule, expected):
+    assert expected in flat(statements.decision_rule(grid(2, rule=rule)).text)
+
+
+def test_a_verdict_claims_only_the_points_that_were_judged():
+    points = [
+        point(stage="as_found", decision="fail"),
+        point(stage="as_found", decision="fail"),
+        point(stage="as_found", decision="pass"),
+        point(stage="as_found"),
+        point(stage="as_left", decision="pass"),
+    ]
+    assert statements.verdicts(content(points=points)) == [
+        "As found: Pass at 1 of 3 points. Fail at 2 of 3 points.",
+        "As left: Pass. The other points were not measured again.",
+        "Results with no tolerance were not judged.",
+    ]
+
+
+def test_both_languages_have_every_word():
+    english, polish = words("en"), words("pl")
+    assert {*DISTRIBUTIONS, *get_args(Decision)} <= english.keys()
+    for key, text in english.items():
+        blanks = (
+            [field for _, field, _, _ in Formatter().parse(own) if field is not None] for own in (text, polish[key])
+        )
+        assert next(blanks) == next(blanks), key
+    for method in METHODS:
+        basis = Basis(method=method, dominant=("normal",), trials=10**4)
+        assert len(said(point(basis=basis), language="pl")) > 200
+
+
+def test_content_survives_json():
+    for whole in (micrometer(), grid(4)):
+        assert Content.model_validate_json(whole.model_dump_json()) == whole
+    with pytest.raises(ValidationError):
+        Point(**point().model_dump() | {"value": "NaN"})
+
+
+def test_figures_are_rounded_once():
+    found = point(value=1.23456, U=0.0995, k=2.005, nominal=0.1 + 0.2, lower=-1 / 3, upper=0.1 * 3)
+    assert (found.value, found.U, found.low, found.high) == ("1.23", "0.10", "1.13", "1.33")
+    assert (found.k, found.nominal, found.lower, found.upper) == ("2.00", "0.3", "-0.3333333333", "0.3")
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"lab": Lab(address="x")}, "lab's name"),
+        ({"lab": Lab(name="x", address=" \n")}, "lab's address"),
+        ({"customer": Party(name="x")}, "customer"),
+        ({"item": Item(name="x")}, "serial or asset number"),
+        ({"method": "\x00"}, "method"),
+        ({"performed_on": None}, "date of the calibration"),
+        ({"conditions": []}, "ambient"),
+        ({"standards": []}, "Traceability"),
+        ({"points": []}, "no result"),
+        ({"points": [point(decision="pass")]}, "decision rule"),
+        ({"replaces": Replaced(number="1", reason="")}, "reason"),
+    ],
+)
+def test_missing_content_is_named(changes, expected):
+    (sentence,) = missing(content(**changes))
+    assert expected in sentence
+
+
+def test_nothing_else_is_required():
+    least = content(
+        number="",
+        customer=None,
+        received_on=None,
+        item=Item(name="x", asset_number="1"),
+        standards=[],
+        traceability="x",
+    )
+    assert missing(least) == []
