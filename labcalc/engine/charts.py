@@ -57,6 +57,7 @@ def _grid(y: Interval, histogram: dict[str, list[float]] | None) -> np.ndarray:
     return np.unique(np.linspace(low, high, POINTS))
 
 
+@np.errstate(all="ignore")
 def _curve(found: Interval | None, x: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     """The density and the CDF."""
     if found is None or found.spread is None or not found.u or x.size < 2:

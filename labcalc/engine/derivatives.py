@@ -43,10 +43,13 @@ def dependence(tape: Tape, values: Sequence[Decimal], uncertain: Sequence[bool])
     return found
 
 
-def adjoints(tape: Tape, values: Sequence[Decimal], output: int) -> tuple[list[Decimal], list[tuple[int, int]]]:
+def adjoints(
+    tape: Tape, values: Sequence[Decimal], output: int, varying: Sequence[Dependence] = ()
+) -> tuple[list[Decimal], list[tuple[int, int]]]:
     """The output's derivative by every step, in one backward pass; NaN where there is none.
 
     Also gives the corners that were met, each as a step and the argument by which it has no derivative.
+    With `varying`, the steps that no uncertain input moves are passed over, and so are their corners.
     """
     found, reached, corners = [ZERO] * len(tape.steps), {output}, []
     found[output] = ONE
@@ -56,7 +59,7 @@ def adjoints(tape: Tape, values: Sequence[Decimal], output: int) -> tuple[list[D
                 continue
             op, args = tape.steps[s][:2]
             for position, a in enumerate(args):
-                if tape.steps[a].op != "const":
+                if tape.steps[a].op != "const" and (not varying or varying[a].on):
                     slope = partial(op, [values[x] for x in args], values[s], 1 - position, position)
                     corners += [(s, a)] if slope.is_nan() else []
                     found[a] = add(found[a], found[s] * slope)
@@ -81,8 +84,8 @@ def second_order_variance(tape: Tape, values: Sequence[Decimal], output: int, u:
     The second sum is the derivative of the Laplacian along the gradient v, which one forward pass carries.
     The Hessian is one matrix product over the nonlinear steps. So no step costs more than a few vectors.
     """
-    weights, _ = adjoints(tape, values, output)
     varying = dependence(tape, values, [bool(x) for x in u])
+    weights, _ = adjoints(tape, values, output, varying)
     active = members(varying[output].on)
     unit, zero = np.eye(len(active)), np.zeros(len(active))
     jets = {i: _Jet(unit[m] * u[i], zero, float(weights[i]) * u[i] ** 2) for m, i in enumerate(active)}

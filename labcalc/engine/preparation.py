@@ -103,13 +103,16 @@ def _linearise(
         sum(i in acting and bool(inputs[i].sources[j].distribution.u) for i, j in group.members) > 1 for group in groups
     )
     slopes, corners = adjoints(model.tape, model.values, step)
+    if corners:  # one that no uncertain input reaches, as in sqrt(0*x), matters only to the constants
+        moved, corners = adjoints(model.tape, model.values, step, varying)
+        slopes = [moved[i] if x.u else slopes[i] for i, x in enumerate(inputs)]
     undefined = tuple(i for i in range(len(inputs)) if slopes[i].is_nan())
     c = tuple(0.0 if slope.is_nan() else float(slope) + 0.0 for slope in slopes[: len(inputs)])
     parts = {(i, j): c[i] * s.distribution.u for i in on for j, s in enumerate(inputs[i].sources)}
     if not max(map(abs, (value, *c, *parts.values()))) <= limits.LARGEST * 1e20:
         raise refuse("model", f"The value of {name}, or its sensitivity to an input, is too large a number.")
     if blamed := [i for i in undefined if i in acting]:
-        corner = next(model.tape.steps[s] for s, a in corners if varying[a].on)
+        corner = model.tape.steps[corners[0][0]]
         reason = (
             f"The model of {name} is not differentiable at the estimate of {_names(blamed, inputs)}: "
             f"{_CORNERS.get(corner.op, corner.op)} in equation {corner.equation + 1} has no derivative there."

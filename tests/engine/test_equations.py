@@ -80,6 +80,12 @@ def test_a_faulty_equation_is_refused_with_its_cause(model, words):
     assert words in problem.message
 
 
+def test_a_corner_that_only_a_constant_reaches():
+    y = output(budget("y = x^2 + sqrt(k*x)", x=quantity(3, None, 0.1), k=quantity(0)), "gum_second_order")
+    assert y["sensitivities"] == {"x": 6, "k": None}
+    assert y["reported"]["u"] ** 2 == approx(0.36 + 2e-4)
+
+
 def test_typesetting():
     assert "<mfrac>" in mathml("y = alpha_s/2")
     assert "<mi>α</mi>" in mathml("y = alpha_s/2")
