@@ -42,7 +42,7 @@ def main() -> None:
     # Each input is used twice, far apart, so that all 500 must be held at once.
     held = many_inputs(500)
     twice = held.document | {"model": [f"y = {held.expression} * ({' - '.join(held.inputs)})"]}
-    runs.append(("500 inputs, all held at once", twice, 7))
+    runs.append(("500 inputs, all held at once", twice, 6))
     few = many_inputs(5)
     names = [f"y{i}" for i in range(50)]
     model = [f"{name} = {few.expression} + {i} * x1" for i, name in enumerate(names)]
