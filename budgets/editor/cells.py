@@ -5,11 +5,12 @@ such as 1,234, which is never guessed.
 """
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
 from labcalc.engine.quantities import parse_quantity
-from labcalc.engine.units import convert, parse_unit
+from labcalc.engine.units import UnitError, convert, parse_unit
 from labcalc.formats.options import quoted
 
 Number = int | float
@@ -56,7 +57,21 @@ def quantity(text: str, marks: str, *, plus_minus: bool = False) -> tuple[Number
     parse_unit(unit)
     if (found := doubtful(text)) and found[2] not in marks:
         raise Doubt(*found.groups())
-    return number, unit
+    return number, unit and proper_unit(unit)
+
+
+def proper_unit(typed: str) -> str:
+    """With the signs that a keyboard lacks: um is µm, kohm is kΩ and degC is °C. All else stays as it was typed."""
+
+    def sign(word: re.Match[str]) -> str:
+        symbol = parse_unit(word[0]).symbol
+        return symbol if symbol and not symbol.isascii() else word[0]
+
+    with suppress(UnitError):
+        proper = re.sub(r"(?<![^ */(·])[A-Za-z]+", sign, typed)
+        if parse_unit(proper) == parse_unit(typed):
+            return proper
+    return typed
 
 
 def in_unit(number: Number, unit: str | None, target: str) -> Number:
@@ -82,7 +97,7 @@ def read(field: str, typed: Any, marks: str) -> Any:
     if field in PERCENTAGES:
         return _percentage(field, text, marks)
     if field not in NUMBERS:
-        return text
+        return proper_unit(text) if field == "unit" else text
     if field == "trials" and text.lower() == "adaptive":
         return "adaptive"
     if field == "dof" and text.lower() in ("∞", "inf", "infinite", "infinity"):
@@ -119,7 +134,7 @@ def show(field: str, value: Any, mark: str) -> str | bool:
         return f"{show_number(number, '.').removesuffix('.0').replace('.', mark)} {unit or ''}".strip()
     if field in PERCENTAGES:
         return f"{Decimal(repr(value)).scaleb(2):f} %".replace(".", mark)
-    return show_number(value, mark)
+    return show_number(value, mark).removesuffix(f"{mark}0")
 
 
 def show_number(number: Number, mark: str) -> str:

@@ -62,7 +62,7 @@ def _readings(source: Source, given: dict[str, Any], unit: str, mark: str) -> di
     flagged: dict[int, list[str]] = {}
     for name, test in statistics["outliers"].items():
         for index in test["flagged"] if test else ():
-            flagged.setdefault(index, []).append(OUTLIER_TESTS[name])
+            flagged.setdefault(index, []).append(OUTLIER_TESTS[name].partition(",")[0])
     grubbs = statistics["outliers"]["grubbs"]
     values, dof = given["values"], dof_text(None if math.isinf(source.dof) else source.dof, mark)
     return {

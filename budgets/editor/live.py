@@ -92,9 +92,11 @@ def _placed(reading: Reading, problems: Iterable[Problem]) -> Iterator[dict[str,
         if found := re.fullmatch(r"model(?:\[(\d+)\])?", path):
             path = "inputs" if reading.table else f"model[{(reading.lines or [0])[int(found[1] or -1)]}]"
         else:
-            text = _FIELD.sub(lambda word: _LABELS[word[1]], _ASIDES.sub("", _SUBJECT.sub("", text)))
-        # A symbol keeps its case: u is not U.
-        yield {"path": path, "message": text[0].upper() + text[1:] if re.match("[a-z]{2}", text) else text}
+            text, had_subject = _SUBJECT.subn("", text)
+            text = _FIELD.sub(lambda word: _LABELS[word[1]], _ASIDES.sub("", text))
+            if had_subject and re.match("[a-z]{2}|a ", text):  # a symbol keeps its case: u is not U
+                text = text[0].upper() + text[1:]
+        yield {"path": path, "message": text}
 
 
 def _model(reading: Reading, mark: str) -> dict[str, Any]:

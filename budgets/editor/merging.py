@@ -39,9 +39,10 @@ def _merge(field: str, base: Any, mine: Any, theirs: Any, prefer_mine: bool) -> 
 
 
 def _has_independent_fields(field: str, *sides: Any) -> bool:
-    """A source's figures belong together, as U does with k; so do an input's unit and its bare numbers."""
+    """A source's figures belong together, as U does with k; so do an input's unit or standard and its numbers."""
     if field == "inputs[]":
-        return all(isinstance(side, dict) and side.get("unit") == sides[1].get("unit") for side in sides)
+        settled = [(side.get("unit"), side.get("standard")) if isinstance(side, dict) else None for side in sides]
+        return settled[0] == settled[1] == settled[2]
     return field not in ("sources[]", "standard")
 
 

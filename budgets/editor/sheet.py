@@ -34,14 +34,18 @@ def blank_sheet(mark: str) -> Sheet:
     return {"marks": mark, "format": "1", "title": "", "model": [""], "outputs": [{}], "inputs": []}
 
 
-def to_sheet(document: dict[str, Any], mark: str) -> Sheet:
+def to_sheet(document: dict[str, Any], mark: str, *, was_table: bool = False) -> Sheet:
     """The sheet of a document whose shape is valid. Reading it gives the same document."""
     sheet = {"marks": mark, **show_part(document, mark)}
     sheet["outputs"] = sheet.get("outputs") or [{}]
     inputs = sheet.setdefault("inputs", [])
     names = [item["name"] for item in inputs]
     sizes = contributions.coefficients(sheet["model"], names, mark)
-    if sizes and document.get("outputs") and contributions.looks_like_a_table(names, sizes):
+    if (
+        sizes
+        and len(document.get("outputs") or ()) == 1
+        and (was_table or contributions.looks_like_a_table(names, sizes))
+    ):
         terms = [(name, *cells.quantity(size, mark)) for name, size in zip(names, sizes, strict=True)]
         if [contributions.equation(document["outputs"][0]["name"], terms)] == sheet["model"]:
             sheet["table"] = True
@@ -70,8 +74,7 @@ def show_part(part: dict[str, Any], mark: str) -> Sheet:
             if not _comes_back(field, value, mark):
                 kept[field] = json.dumps(value)
     for exclusion in shown.get("exclude", ()):
-        exclusion["index"] = str(index := int(float(exclusion["index"].replace(",", "."))))
-        exclusion["reading"] = part["values"][index]
+        exclusion["reading"] = part["values"][int(exclusion["index"])]
     return shown | ({"kept": kept} if kept else {})
 
 
@@ -162,7 +165,7 @@ class Reading:
         return cells.read(field, content, self.marks)
 
     def _input(self, typed: Sheet, path: str) -> dict[str, Any]:
-        self._unit = stated = typed.get("unit", "").strip()
+        self._unit = stated = cells.proper_unit(typed.get("unit", "").strip())
         part = self._part(typed, path)
         return part if self._unit == stated else part | {"unit": self._unit}
 

@@ -144,7 +144,7 @@ def save(request: Request, sent: dict[str, Any]) -> dict[str, Any]:
         return {"errors": live.errors(reading, ()) + faults}
     asked, document = form.cleaned_data, reading.document
     budget = asked["budget"]
-    revision = _saved_already(request, budget, document) if asked["retry"] else None
+    revision = _saved_already(request, asked, document) if asked["retry"] else None
     try:
         revision = revision or save_revision(
             budget,
@@ -162,10 +162,18 @@ def save(request: Request, sent: dict[str, Any]) -> dict[str, Any]:
     return {"saved": revision.budget.get_absolute_url()}
 
 
-def _saved_already(request: Request, budget: Budget | None, document: dict[str, Any]) -> Revision | None:
+def _saved_already(request: Request, asked: dict[str, Any], document: dict[str, Any]) -> Revision | None:
     """A save whose answer was lost on the way must not be made twice."""
-    own = Revision.objects.filter(author=request.user, created_at__gt=timezone.now() - RETRY_WINDOW)
-    last = (own.filter(budget=budget) if budget else own.filter(number=1)).order_by("-pk").first()
+    own = Revision.objects.filter(
+        author=request.user, reason=asked["reason"], created_at__gt=timezone.now() - RETRY_WINDOW
+    )
+    if asked["budget"]:
+        own = own.filter(budget=asked["budget"], number__gt=asked["base"])
+    else:
+        own = own.filter(number=1)
+    if asked["instrument_chosen"] or not asked["budget"]:
+        own = own.filter(budget__instrument=asked["instrument"])
+    last = own.order_by("-pk").first()
     return last if last and last.document == document else None
 
 

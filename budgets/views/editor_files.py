@@ -11,7 +11,7 @@ from budgets.editor import facts
 from budgets.editor.cells import show_number
 from budgets.editor.readings import show_readings
 from budgets.editor.sheet import to_sheet
-from budgets.presentation.figures import beside, figure
+from budgets.presentation.figures import figure, short
 from budgets.presentation.words import DISTRIBUTIONS, source_name
 from labcalc.engine import readings as statistics
 from labcalc.engine.checking import check
@@ -62,7 +62,9 @@ def _readings(data: bytes | str, name: str, options: Options, mark: str) -> dict
         "rows": [i is not None and (i + 1, found.lines[i], show_number(found.values[i], mark)) for i in shown],
     }
     html = render_to_string("editor/readings_preview.html", context)
-    return {"html": html, "text": show_readings(found.values, mark), "unit": found.unit or ""}
+    whole = all(value.is_integer() and abs(value) < 1e15 for value in found.values)
+    text = show_readings([int(value) for value in found.values] if whole else found.values, mark)
+    return {"html": html, "text": text, "unit": found.unit or ""}
 
 
 def _table(data: bytes | str, name: str, options: Options, mark: str) -> dict[str, Any]:
@@ -76,14 +78,17 @@ def _table(data: bytes | str, name: str, options: Options, mark: str) -> dict[st
         context["rows"] = _rows(document, result, mark)
     except BudgetError as error:
         context["faults"] = error.errors  # these can be mended in the editor
-    return {"html": render_to_string("editor/table_preview.html", context), "sheet": to_sheet(document, mark)}
+    return {
+        "html": render_to_string("editor/table_preview.html", context),
+        "sheet": to_sheet(document, mark, was_table=bool(found.layout)),
+    }
 
 
 def _rows(document: dict[str, Any], result: dict[str, Any], mark: str) -> list[dict[str, Any]]:
     return [
         {
             "input": item,
-            "value": beside(item["value"], item["u"], 3, mark),
+            "value": short(item["value"], decimal_mark=mark),
             "sources": [
                 (source_name(given), DISTRIBUTIONS[source["distribution"]], figure(source["u"], 3, mark))
                 for source, given in zip(item["sources"], stated.get("sources") or (), strict=True)

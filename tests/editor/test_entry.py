@@ -65,12 +65,12 @@ def test_the_micrometer_by_keyboard_alone_with_decimal_commas(page):
     expect(field(input_row(page, "l"), "Value")).to_be_focused()
     keys("!Tab", "mm", "!Alt+Enter", "1", "20,001 20,002 20,001 20,000 20,001")
     expect(input_row(page, "l").locator(".message")).to_contain_text("Is the comma in “20,001” a decimal mark?")
-    keys(*["!Tab"] * 5)
+    keys("!Tab")
     expect(page.get_by_role("button", name="The comma is my decimal mark")).to_be_focused()
     keys("!Enter", "!Shift+Tab", "!Enter", "0 um", "!Alt+Enter", "3", "1", "!Tab", "!Space")
     keys("!Enter", "20,0002 mm", "!Alt+Enter", "!ArrowDown", "!Enter", "0,1 um", "!Tab", "2")
     keys("!Enter", "0 um", "!Alt+Enter", "5", "±0,24")
-    expect_result(page, "e = (0.8 ± 1.2) um")
+    expect_result(page, MICROMETER_RESULT)
     keys("!Control+s")
     page.wait_for_url("**/budgets/*/")
     assert [item.get("value") for item in saved()["inputs"]] == [None, 0, 20.0002, 0]
@@ -78,11 +78,11 @@ def test_the_micrometer_by_keyboard_alone_with_decimal_commas(page):
 
 def test_rows_follow_the_equation_and_keep_what_was_typed(page):
     page.goto("/budgets/new/")
-    field(page, "Equation").press_sequentially("y = alpha*pi + beta", delay=30)
-    assert symbols(page) == ["alpha", "beta"]
+    field(page, "Equation").press_sequentially(r"y = \Deltat*pi + beta", delay=30)
+    assert symbols(page) == ["Δt", "beta"]
     set_input(page, "beta", "2")
     field(page, "Equation").fill("y = gamma +")
-    assert symbols(page) == ["alpha", "beta"]
+    assert symbols(page) == ["Δt", "beta"]
     field(page, "Equation").fill("y = gamma + 1e3 + 2[m]/1[m] + sqrt(4)")
     assert symbols(page) == ["beta", "gamma"]
     for old, new in [("beta", "gamma"), ("gamma", "m m"), ("m m", "m"), ("m", "e3"), ("e3", "sqrt"), ("sqrt", "δ")]:

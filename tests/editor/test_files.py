@@ -70,7 +70,7 @@ def test_the_readers_questions_are_put_to_the_person(page, edit):
         expect(dialog.get_by_role("button", name="Add to the readings")).to_be_disabled()
         dialog.get_by_role("button", name=answer).click()
     dialog.get_by_role("button", name="Add to the readings").click()
-    expect(readings).to_have_value("1.5\n1.6; 998.0; 1002.0; 999.0")
+    expect(readings).to_have_value("1.5\n1.6; 998; 1002; 999")
 
 
 def test_files_that_cannot_be_used_say_why(page, edit, tmp_path):

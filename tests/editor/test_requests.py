@@ -130,6 +130,8 @@ def test_a_save_whose_answer_was_lost_is_not_made_twice(send, sheet):
     again = {"budget": Budget.objects.get().pk, "base": 1, "reason": "Why", "retry": True}
     assert send("save", sheet, **again) == send("save", sheet, **again)
     assert Revision.objects.count() == 2
+    send("save", sheet, **again | {"base": 2})  # this one had never arrived
+    assert Revision.objects.count() == 3
 
 
 def test_an_instrument_that_somebody_else_chose_is_kept(send, sheet, micrometer, approver):

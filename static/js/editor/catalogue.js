@@ -11,7 +11,7 @@ export const FIELDS = {
   u: amount("Standard uncertainty u"),
   U: amount("Expanded uncertainty U"),
   k: plain("Coverage factor k", { short: true }),
-  p: plain("Coverage probability p", { short: true, example: "95 %" }),
+  p: plain("Coverage probability p", { short: true, example: "%" }),
   half_width: amount("Half-width ±"),
   low: amount("Lower limit"),
   high: amount("Upper limit"),
@@ -35,9 +35,9 @@ export const FIELDS = {
   frequency: plain("Frequency", { unit: "Hz" }),
   between_series: { label: "Include the scatter between series", flag: true },
   pooled_s: amount("Pooled s", optional),
-  pooled_dof: plain("Its degrees of freedom", optional),
-  dof: plain("Degrees of freedom", optional),
-  reliability: plain("or uncertainty of u", { ...optional, example: "25 %" }),
+  pooled_dof: plain("Its degrees of freedom", { ...optional, short: true }),
+  dof: plain("Degrees of freedom", { ...optional, short: true }),
+  reliability: plain("Relative uncertainty of u", { ...optional, short: true, example: "%" }),
 };
 
 const choice = (label, ...options) => ({ label, options });
@@ -64,7 +64,7 @@ const SHAPE_HELP = {
 export const TYPES = [
   {
     id: "readings", label: "Repeated readings", start: { kind: "readings", values: "" },
-    help: "The mean is the value, and u = s/√n. Part the readings with spaces, semicolons or lines.",
+    help: "Separated by spaces, semicolons or lines. Their mean is the value, and u = s/√n.",
     layout: () => [], more: ["pooled_s", "pooled_dof"],
   },
   {
@@ -75,12 +75,12 @@ export const TYPES = [
   },
   {
     id: "resolution", label: "Resolution", start: { kind: "resolution", step: "" },
-    help: "The last digit or scale interval: u = step/√12, or step/√6 for a difference of two indications.",
+    help: "The last digit or scale interval: u = step/√12, or step/√6 if zeroed and then read.",
     layout: () => ["step", "differential"],
   },
   {
     id: "specification", label: "Data sheet", start: { kind: "specification" },
-    help: "±(part of the reading + part of the range + digits + a fixed part), as rectangular limits. Fill in those stated.",
+    help: "Fill in the terms that the maker states. They add up to rectangular limits.",
     layout: () => ["of_reading", "of_range", "range", "digits", "step", "plus"],
     fields: { range: optional, step: { ...optional, label: "One digit" } },
   },
@@ -114,7 +114,7 @@ export const TYPES = [
   },
   {
     id: "dynamic", label: "Dynamic error", start: { kind: "dynamic", time_constant: "", step: "", after: "" },
-    help: "The instrument lags: what is left of a step after a time, or the amplitude error at a frequency.",
+    help: "The instrument lags: what is left of a step, or the amplitude error at a frequency.",
     layout: () => [
       choice("Instrument", option("First order", ["time_constant"]), option("Second order", ["natural_frequency", "damping"])),
       choice("Signal", option("A step", ["step", "after"]), option("A sine", ["amplitude", "frequency"])),

@@ -121,7 +121,7 @@ export function exclusionsPart(source, input) {
         offered = JSON.stringify(flagged);
         fill(suspects, flagged.map(({ index, value, tests }) => el("div.excluded", {},
           button(`Exclude no. ${index + 1}…`, () => ask(index), ""),
-          el("span", {}, `${shown(value)} is flagged by: ${tests.join("; ")}.`))));
+          el("span.muted.tests", {}, `${shown(value)} is flagged by ${tests.join(", ")}.`))));
       }
       // Half a number looks like an outlier, so the chart opens only once the typing is over.
       const typing = panel.parentElement.querySelector("textarea") === document.activeElement;

@@ -4,6 +4,7 @@ import { pinUnit, showUnits } from "./amounts.js";
 import { TYPES } from "./catalogue.js";
 import { textBox, write } from "./controls.js";
 import { button, byId, el, fill, focusOn, forgetRow, removeButton, rowOf, showRows } from "./dom.js";
+import { spellGreek } from "./greek.js";
 import { notify, removeFrom } from "./notices.js";
 import { pick } from "./picker.js";
 import { elementOf, place, watchFacts } from "./places.js";
@@ -18,7 +19,7 @@ const empty = el("p.empty", {}, "Type the equation, and its inputs appear here."
 const isUntouched = (input) =>
   input.aside?.automatic && !input.sources.length && ![input.value, input.unit, input.description].some(Boolean);
 
-function showInputs() {
+export function showInputs() {
   showRows(list, work.sheet.inputs, inputRow);
   empty.hidden = work.sheet.inputs.length > 0 || Boolean(work.sheet.table);
   emit("names");
@@ -77,6 +78,7 @@ function unlink(input) {
 function nameBox(input, row) {
   const box = el("input.symbol", {
     "aria-label": "Symbol", "aria-required": "true", "data-key": "name", autocomplete: "off", autocapitalize: "off", spellcheck: "false",
+    oninput: spellGreek,
     // Only a finished name goes into the equation.
     onchange() {
       rename(input, box.value = box.value.trim());
@@ -174,33 +176,6 @@ export function followEquation({ missing = [], unused = [] }) {
   changed();
   return true;
 }
-
-function move(items, index, step, show) {
-  const focused = document.activeElement;
-  if (!items[index + step]) return;
-  items.splice(index + step, 0, ...items.splice(index, 1));
-  show();
-  focused.focus();
-  changed();
-}
-
-list.addEventListener("keydown", (event) => {
-  const { target, key, altKey } = event;
-  const { inputs } = work.sheet;
-  const index = inputs.findIndex((input) => rowOf(input).contains(target));
-  const step = { ArrowDown: 1, ArrowUp: -1, Enter: event.shiftKey ? -1 : 1 }[key];
-  if (!step || index < 0 || event.isComposing || !target.matches("input, textarea")) return;
-  const input = inputs[index];
-  const at = input.sources.findIndex((source) => rowOf(source).contains(target));
-  if (altKey && key === "Enter") rowOf(input).querySelector(".add").click();
-  else if (altKey && at >= 0) move(input.sources, at, step, () => showRows(rowOf(input).lastChild, input.sources));
-  else if (altKey) move(inputs, index, step, showInputs);
-  else if (at < 0 && inputs[index + step]) focusOn(elementOf(inputs[index + step], target.dataset.key));
-  else if (key !== "Enter" || target.matches("textarea")) return;
-  else if (inputs[index + step]) focusOn(elementOf(inputs[index + step], "value"));
-  else if (step > 0) byId("add-input").focus();
-  event.preventDefault();
-});
 
 on("replace", () => {
   const { table, inputs } = work.sheet;

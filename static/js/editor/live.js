@@ -5,13 +5,14 @@ import { post } from "./server.js";
 import { emit, on, work } from "./state.js";
 
 const GATHER_MS = 15; // keys in quick succession make one request
-const PATIENCE_MS = 600; // a request that takes longer no longer holds up a newer one
+const PATIENCE_MS = 600; // a request that is later than this no longer holds up a newer one
 const RETRY_MS = 3000;
 
 let version = 0;
 let answered = { version: -1 };
 let pending = null;
 let timer;
+let usual = 0; // how long the last answer took, so that a heavy budget does not pile requests up on the server
 const waiting = [];
 
 function schedule(delay) {
@@ -34,6 +35,7 @@ async function ask() {
   }
   if (request !== pending) return;
   pending = null;
+  if (answer) usual = performance.now() - request.since;
   if (answer) emit("reading", answer);
   if (request.version === version && answer) emit("current", answer); // rows may follow the equation, a further change
   if (request.version !== version) return schedule(0);
@@ -58,6 +60,6 @@ export function settled() {
 
 on("change", () => {
   version += 1;
-  schedule(pending ? pending.since + PATIENCE_MS - performance.now() : GATHER_MS);
+  schedule(pending ? pending.since + PATIENCE_MS + 2 * usual - performance.now() : GATHER_MS);
 });
 addEventListener("online", settled);

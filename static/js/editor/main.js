@@ -1,6 +1,7 @@
 // The budget editor. Each part draws itself on "replace"; this file joins them to the server's answers.
 
 import "./about.js";
+import "./keys.js";
 import "./result.js";
 import "./settings.js";
 

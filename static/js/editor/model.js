@@ -2,6 +2,7 @@
 
 import { labelled, textArea, textBox, write } from "./controls.js";
 import { button, byId, el, fill, focusOn, removeButton, rowOf, showRows } from "./dom.js";
+import { spellGreek } from "./greek.js";
 import { importBudget } from "./importing.js";
 import { addInput } from "./inputs.js";
 import { settled } from "./live.js";
@@ -24,7 +25,7 @@ function editEquations(index, count, ...texts) {
 
 function equationRow(text, i, model) {
   const box = textArea(model, i, model.length > 1 ? `Equation ${i + 1}` : "Equation", {
-    style: "equation", placeholder: i ? "" : "For example  e = l - l_s + δl", "aria-required": "true",
+    style: "equation", placeholder: i ? "" : "For example  e = l - l_s + δl", "aria-required": "true", oninput: spellGreek,
     async onkeydown(event) {
       if (event.key !== "Enter" || event.isComposing) return;
       event.preventDefault();

@@ -45,7 +45,7 @@ function list(owner, key, label, input, source) {
       open({ file: event.dataTransfer.files[0] });
     },
   });
-  return { box, summary, importButton: button("From a file…", () => open({})) };
+  return { box: el("div", { "data-messages": true }, box), summary, importButton: button("From a file…", () => open({})) };
 }
 
 export function readingsPart(source, input) {
@@ -81,7 +81,7 @@ export function seriesPart(source, input) {
   function show() {
     lists = source.values.map((_, i) => list(source.values, i, `Series ${i + 1}`, input, source));
     fill(element,
-      lists.map(({ box, summary, importButton }, i) => el("div", { "data-messages": true },
+      lists.map(({ box, summary, importButton }, i) => el("div", {},
         box,
         el("div.readings-foot", {}, summary, importButton, lists.length > 1 && removeButton(`Remove series ${i + 1}`, () => remove(i))))),
       button("+ Series", () => edit(source.values.length, 0, ""), "quiet.add", { "aria-label": "Add a series" }));

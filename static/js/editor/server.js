@@ -12,10 +12,13 @@ export class Unreachable extends Error {
 // Read each time, because signing in again renews it.
 const token = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
 
-async function request(address, options) {
+const LONGEST_WAIT_MS = 120_000;
+
+async function request(address, options, stop) {
   let response, answer;
   try {
-    response = await fetch(address, { ...options, headers: { "X-Requested-With": "fetch", "X-CSRFToken": token() } });
+    const signal = AbortSignal.any([AbortSignal.timeout(LONGEST_WAIT_MS), stop].filter(Boolean));
+    response = await fetch(address, { ...options, signal, headers: { "X-Requested-With": "fetch", "X-CSRFToken": token() } });
     answer = await response.json();
   } catch {
     if (response?.status === 500) throw new Unreachable("labcalc could not handle this; the server's log says why.");
@@ -28,7 +31,7 @@ async function request(address, options) {
 }
 
 export const post = (name, body, signal) =>
-  request(setup.urls[name], { method: "POST", body: body instanceof FormData ? body : JSON.stringify(body), signal });
+  request(setup.urls[name], { method: "POST", body: body instanceof FormData ? body : JSON.stringify(body) }, signal);
 
 export const get = (name, query) => request(`${setup.urls[name]}?${new URLSearchParams(query)}`, {});
 

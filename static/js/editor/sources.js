@@ -32,25 +32,27 @@ function choiceMenu(source, item, show) {
   return labelled(menu(options, item.options.indexOf(chosen(source, item)), attributes));
 }
 
-/** What most sources do without. It is open from the start where any of it is filled in. */
+/** What most sources do without. Until the person asks for more, only the fields that are filled in show. */
 function furtherFields(source, shown) {
   const keys = [...typeOf(source).more ?? [], "dof", "reliability"].filter((key) => !shown.includes(key));
-  const part = el("details.further-fields", { open: [...keys, "note"].some((key) => source[key]) },
-    el("summary", { hidden: true }, "Further fields"),
-    el("div.source-fields", {},
-      keys.map((key) => field(source, key)),
-      labelled(textArea(source, "note", "Note", { prose: true, style: "note" }))));
-  const toggle = button("More", () => { part.open = !part.open; }, "quiet", {
-    "aria-expanded": String(part.open), title: "Degrees of freedom, and a note",
+  const fields = [...keys.map((key) => field(source, key)), labelled(textArea(source, "note", "Note", { prose: true, style: "note" }))];
+  const toggle = button("More", () => open(toggle.getAttribute("aria-expanded") === "false"), "quiet", {
+    title: "Degrees of freedom, and a note",
   });
-  part.addEventListener("toggle", () => toggle.setAttribute("aria-expanded", part.open));
-  return [toggle, part];
+
+  function open(all) {
+    toggle.setAttribute("aria-expanded", all);
+    [...keys, "note"].forEach((key, i) => fields[i].classList.toggle("spare", !all && !source[key]));
+  }
+
+  open(false);
+  return [toggle, el("div.source-fields.further-fields", { "data-messages": true }, fields)];
 }
 
 export function sourceRow(source, input, { onRemove }) {
   const row = place(source, "", el("div.source-row", { role: "group", "data-messages": true }));
   const picture = el("span.picture");
-  const [u, percent, bar] = [el("span.u"), el("span.percent"), el("span.bar")];
+  const [u, percent, bar] = [el("span.u"), el("span"), el("span.bar")];
   let part;
 
   function onType(event) {
@@ -82,12 +84,12 @@ export function sourceRow(source, input, { onRemove }) {
         textBox(source, "name", "Name of the source", { style: "flat", prose: true, placeholder: "Name (optional)" })),
       el("div.source-body", {},
         part?.element,
-        layout.length > 0 && el("div.source-fields", {}, layout.map((item) => (item.options
+        layout.length > 0 && el("div.source-fields", { "data-messages": true }, layout.map((item) => (item.options
           ? choiceMenu(source, item, show)
           : field(source, item, item === "dof" ? { required: true } : type.fields?.[item])))),
         help),
       el("div.source-end", {},
-        el("span.derived.source-share", {}, u, el("span.track", {}, bar), percent),
+        el("span.derived.source-share", {}, u, el("span.percent", { title: "Share of the result's variance" }, percent, el("span.track", {}, bar))),
         toggle,
         source.from_standard ? el("span.remove") : removeButton("Remove the source", onRemove)),
       further);
@@ -97,7 +99,6 @@ export function sourceRow(source, input, { onRemove }) {
   watchFacts(source, (facts) => {
     fill(u, facts.u && [el("var", {}, "u"), ` = ${facts.u}`]);
     percent.textContent = facts.percent ?? "";
-    percent.title = "Share of the result's variance";
     bar.style.width = `${Math.min(100 * (facts.share ?? 0), 100)}%`;
     bar.parentElement.style.visibility = facts.percent ? "" : "hidden";
     part?.showFacts(facts);
@@ -117,7 +118,8 @@ export function askForSource(name, onType, onStandard) {
     entry(drawn({ kind: "normal" }), "From a reference standard",
       "Its stored value, uncertainty and drift, with the traceability recorded.", "S", onStandard),
   ];
-  const dialog = openDialog(name ? `Add a source to ${name}` : "Add a source", el("div.choices", {}, entries), { style: "picker" });
+  const dialog = openDialog(name ? `Add a source to ${name}` : "Add a source", el("div.choices", {}, entries), { style: "picker.sources" });
+  entries[0].focus();
   arrowsMoveThrough(dialog, ".choice");
   dialog.addEventListener("keydown", (event) => {
     const found = entries.find((item) => item.getAttribute("aria-keyshortcuts") === event.key.toUpperCase());
