@@ -17,7 +17,7 @@ from reports.calibration.errors import Blocker
 from reports.calibration.outcome import Outcome, summary
 from reports.calibration.sheet import Sheet
 from reports.certificate.content import Content, missing
-from reports.models import Calibration, CalibrationEvent, CalibrationRevision
+from reports.models import Calibration, CalibrationEvent, CalibrationRevision, Certificate
 
 _SHOWN = 12
 # Where each sentence of `missing` is mended, by a phrase in it. The others are fields of the sheet.
@@ -62,6 +62,7 @@ def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
     blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _dates(sheet, on or timezone.localdate())]
     blockers += _traceability(revision, sheet, outcome, standards)
     cautions = [line for _, line in summary(outcome.cautions)] + list(_superseded(sheet, standards))
+    cautions += _mismatches(revision, sheet)
     failed = any("simulation gave no result" in problem.message for problem in outcome.problems)
     return Review(content, outcome, standards, blockers, cautions, rescoped or failed)
 
@@ -141,6 +142,28 @@ def _superseded(sheet: Sheet, standards: list[StandardCertificate]) -> Iterator[
             yield f"The values of {used.standard} come from {used.number}, but it had the newer {newer.number} by then."
 
 
+def _mismatches(revision: CalibrationRevision, sheet: Sheet) -> Iterator[str]:
+    instrument, budget = revision.instrument, revision.budget_revision.budget
+    if sheet.tolerance and instrument.tolerance not in ("", sheet.tolerance):
+        yield f"The tolerance here is “{sheet.tolerance}”, but the instrument's record says “{instrument.tolerance}”."
+    if not sheet.layout.as_it_stands:
+        return
+    if budget.instrument not in (None, instrument):
+        yield f"The readings are those of the budget, which was written for {budget.instrument}."
+    others = Certificate.objects.valid().filter(revision__budget_revision=revision.budget_revision)
+    others = others.exclude(calibration=revision.calibration).exclude(amendments=revision.calibration)
+    for other in others.select_related("revision")[:5]:
+        if other.revision.sheet["layout"]["as_it_stands"]:
+            yield f"{other} states these very readings already. For a new calibration, enter its own in the grid."
+
+
+def needs_submission(calibration: Calibration, user: User) -> bool:
+    """In one-person work, authors need not submit to themselves."""
+    if calibration.status == Calibration.Status.SUBMITTED:
+        return False
+    return not (LabProfile.current().allow_self_approval and calibration.revisions.filter(author=user).exists())
+
+
 def authors(calibration: Calibration) -> set[int]:
     """All who entered something that the certificate would state, also in the one that it replaces."""
     revisions = calibration.revisions.all()
@@ -157,7 +180,7 @@ def why_not_approver(calibration: Calibration, user: User) -> str:
     """Empty if this person may approve the calibration."""
     if not user.can_approve:
         return "It takes an approver to issue a certificate."
-    if LabProfile.current().allow_self_approval and not calibration.is_example:
+    if LabProfile.current().allow_self_approval:
         return ""
     submitted = calibration.events.filter(action=CalibrationEvent.Action.SUBMITTED).first()
     if user.pk in authors(calibration) or (submitted and submitted.by_id == user.pk):

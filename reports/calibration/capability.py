@@ -77,6 +77,8 @@ class Scope:
 
     def least(self, x: Quantity, unit: Unit) -> float | None:
         """The capability at x, in `unit`. Where two ranges meet, the larger. Raises Fault if services compete."""
+        if not (x.unit.is_temperature or "dB" in str(x.unit) or any(line.covers(x) for line in self.lines)):
+            x = Quantity(abs(x.number), x.unit)  # a scope lists one polarity for both
         found = [(line.row.service, line.at(x, unit)) for line in self.lines if line.covers(x)]
         services = sorted({service for service, _ in found})
         if len(services) > 1:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from statistics import fmean
+from typing import Any
 
 from labcalc.engine.errors import Problem
 from labcalc.engine.prepared import Prepared
@@ -148,3 +149,20 @@ def vanished_terms(budget: Pinned, prepared: Prepared, point: Point) -> Iterator
                 "Add a constant term to the budget if one applies."
             )
             yield Problem(point.path("nominal"), message)
+
+
+def outlier(point: Point, row: Row, warning: Problem, source: str, data: dict[str, Any]) -> Iterator[Problem]:
+    """The engine's warning at the reading's own cell, unless the readings differ by no more than the resolution."""
+    item, found = next((item, x) for item in data["inputs"] for x in item["sources"] if source.startswith(x["path"]))
+    if "statistics" not in found or point.path(f"{point.stage}[0]") != warning.path:
+        yield warning
+        return
+    statistics, output = found["statistics"], next(iter(data["outputs"].values()))
+    others = math.hypot(*(x["contribution"] or 0 for x in output["contributions"] if x["path"] != found["path"]))
+    spread = (statistics["max"] - statistics["min"]) * abs(output["sensitivities"][item["name"]] or math.inf)
+    if spread > 1.01 * math.sqrt(12) * others:
+        cells = [i for i, cell in enumerate(getattr(row, point.stage)) for part in cell.split(";") if part.strip()]
+        flagged = statistics["outliers"]["grubbs"]["flagged"][0]
+        reading = point.given[item["name"]][flagged]
+        message = f"The reading {reading} is an outlier by Grubbs' test at 5 %. Check that it was typed correctly."
+        yield Problem(point.path(f"{point.stage}[{cells[flagged]}]"), message)

@@ -14,7 +14,12 @@ from reports.certificate import content as parts
 from reports.certificate.content import Content
 from reports.models import Calibration, CalibrationRevision
 
-EXAMPLE_LAB = parts.Lab(name="Example Calibration Laboratory", address="1 Example Street\nExampleton")
+EXAMPLE_LAB = parts.Lab(name="Example Calibration Laboratory", address="1 Example Street\nExampleton", country="PL")
+_EXAMPLE_MARKS = {"en": ".", "pl": ","}
+_AS_ENTERED = {
+    *("language", "place", "method", "traceability", "remarks"),
+    *("received_on", "performed_on", "performed_until", "due_on"),
+}
 
 
 def content_of(revision: CalibrationRevision, outcome: Outcome | None = None) -> Content:
@@ -32,7 +37,7 @@ def content_of(revision: CalibrationRevision, outcome: Outcome | None = None) ->
     return Content.model_validate(
         {
             **sheet.model_dump(include=_AS_ENTERED),
-            "decimal_mark": profile.decimal_mark,
+            "decimal_mark": _EXAMPLE_MARKS[sheet.language] if calibration.is_example else profile.decimal_mark,
             "example": calibration.is_example,
             "replaces": _replaced(calibration, sheet),
             "lab": EXAMPLE_LAB if calibration.is_example else _lab(profile),
@@ -51,12 +56,6 @@ def content_of(revision: CalibrationRevision, outcome: Outcome | None = None) ->
     )
 
 
-_AS_ENTERED = {
-    *("language", "place", "method", "traceability", "remarks"),
-    *("received_on", "performed_on", "performed_until", "due_on"),
-}
-
-
 def fingerprint(content: Content) -> str:
     """Lets an approval say exactly what was on the reviewer's screen."""
     return hashlib.sha256(content.model_dump_json().encode()).hexdigest()
@@ -67,9 +66,11 @@ def printed_points(outcome: Outcome) -> tuple[parts.Point, ...]:
     adjusted = any(figure.stage == "left" for figure in outcome.figures)
     points = [figure.printed for figure in outcome.figures]
     differs = any(x.reference and x.nominal and float(x.reference) != float(x.nominal) for x in points)
+    numbers = {row: i for i, row in enumerate(dict.fromkeys(figure.row for figure in outcome.figures), 1)}
     return tuple(
         figure.printed.model_copy(
             update={
+                "row": numbers[figure.row],
                 "stage": f"as_{figure.stage}" if adjusted else "",
                 "reference": figure.printed.reference if differs else None,
             }

@@ -5,6 +5,7 @@ from typing import Any
 from budgets.presentation.figures import figure, minus, symbol
 from budgets.presentation.words import DECISIONS, source_name
 from labcalc.engine.rounding import with_unit
+from reports.calibration.defaults import guess_layout
 from reports.calibration.merging import differences
 from reports.calibration.outcome import Figure, Outcome
 from reports.calibration.pinned import Pinned
@@ -21,7 +22,7 @@ _AMOUNT_WORDS = {"half_width": "half-width", "of_reading": "of reading", "of_ran
 
 def describe(budget: Pinned) -> dict[str, Any]:
     """What the grid's script needs to know of the budget."""
-    as_columns = Layout(feeds=dict.fromkeys(budget.inputs, "column"))
+    as_columns = Layout(feeds=dict.fromkeys(budget.inputs, "column") | guess_layout(budget).feeds)
     return {
         "inputs": [
             {
@@ -87,6 +88,7 @@ def working(sheet: Sheet, outcome: Outcome, budget: Pinned | None) -> list[dict[
             "evaluated": with_unit(figure(found.evaluated_U), found.printed.unit),
             "capability": with_unit(figure(found.capability), found.printed.unit) if found.capability else "",
             "tur": figure(found.tur, 2),
+            "standards": list(found.standards.values()),
         }
         figures.setdefault((found.row, found.stage), []).append(brief(found) | more)
     lines = []

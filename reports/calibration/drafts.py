@@ -101,7 +101,7 @@ def outcome_of(revision: CalibrationRevision) -> Outcome:
     outcome = stored_outcome(revision)
     if not outcome.waiting or any(job.active for job in Job.objects.filter(pk__in=outcome.waiting).only("status")):
         return outcome
-    complete = evaluate(revision.budget_revision, sheet_of(revision), by=revision.author, earlier=outcome)
+    complete = evaluate(revision.budget_revision, sheet_of(revision), by=revision.author, earlier=outcome, patient=True)
     with audit.writing():
         if stored_outcome(revision) == outcome:
             _store(revision, complete, None)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 import time
 from collections.abc import Iterator
@@ -31,10 +32,12 @@ _PREVIEW_SECONDS = 3.0
 _EXPECTED = ("unused_input", "zero_sensitivity", "not_validated")
 
 
-def evaluate(budget_revision: Revision, sheet: Sheet, *, by: User | None, earlier: Outcome | None = None) -> Outcome:
+def evaluate(
+    budget_revision: Revision, sheet: Sheet, *, by: User | None, earlier: Outcome | None = None, patient: bool = False
+) -> Outcome:
     """With `by` None it is a preview: simulations are short, and no job starts.
 
-    `earlier` lends its jobs to the points that have not changed.
+    `earlier` lends its jobs to the points that have not changed. If `patient`, only long simulations become jobs.
     """
     try:
         budget = Pinned(budget_revision)
@@ -42,7 +45,8 @@ def evaluate(budget_revision: Revision, sheet: Sheet, *, by: User | None, earlie
         return Outcome(problems=tuple(Problem("layout", f"The budget: {x.message}") for x in error.errors))
     if faults := checks.layout_faults(budget, sheet):
         return Outcome(problems=tuple(faults))
-    return _Run(budget, sheet, by, earlier.jobs if earlier else {}).outcome()
+    seconds = math.inf if patient else WAIT_SECONDS if by else _PREVIEW_SECONDS
+    return _Run(budget, sheet, by, earlier.jobs if earlier else {}, seconds).outcome()
 
 
 def points_of(budget: Pinned, sheet: Sheet) -> Iterator[tuple[Point, Row]]:
@@ -72,11 +76,14 @@ def _digest(point: Point) -> str:
 
 
 class _Run:
-    def __init__(self, budget: Pinned, sheet: Sheet, by: User | None, known_jobs: dict[str, int]) -> None:
+    def __init__(
+        self, budget: Pinned, sheet: Sheet, by: User | None, known_jobs: dict[str, int], seconds: float
+    ) -> None:
         self.budget, self.sheet, self.by, self.known_jobs = budget, sheet, by, known_jobs
         self.scope = Scope(sheet.capability)
         self.reporter = Reporter(budget, sheet, self.scope)
-        self.deadline = time.monotonic() + (WAIT_SECONDS if by else _PREVIEW_SECONDS)
+        self.deadline = time.monotonic() + seconds
+        self.has_faults = False
         self.figures: list[Figure] = []
         self.jobs: dict[str, int] = {}
         self.waiting: list[int] = []
@@ -89,6 +96,11 @@ class _Run:
             try:
                 if point.document:
                     self.reporter.limits(point, row)
+            except Fault as fault:
+                point.problems.append(fault.problem)
+        self.has_faults = any(point.problems for point in points)
+        for point, row in rows:
+            try:
                 if not point.problems:
                     self._evaluate(point, row)
             except Fault as fault:
@@ -129,6 +141,8 @@ class _Run:
             problem = Problem(self._cell(point, warning["path"]), warning["message"])
             if warning["code"] == "not_converged":
                 point.problems += [Problem(problem.path, f"The simulation has not converged. {problem.message}")]
+            elif warning["code"] == "outlier" and not self.sheet.layout.as_it_stands:
+                point.cautions += checks.outlier(point, row, problem, warning["path"], data)
             elif warning["code"] not in _EXPECTED or _concerns_the_result(warning):
                 point.cautions.append(problem)
         point.cautions += checks.vanished_terms(self.budget, result.prepared, point)
@@ -138,7 +152,7 @@ class _Run:
         self.figures += figures
 
     def _result(self, point: Point) -> Result | None:
-        """None while a job works on it."""
+        """None while a job works on it. No job is started for a sheet that must be mended anyway."""
         prepared = prepare(point.document)
         late = time.monotonic() > self.deadline
         if not needs_simulation(prepared):
@@ -150,7 +164,10 @@ class _Run:
         if job is None and self.sheet.layout.as_it_stands:
             job = self.budget.revision.jobs.exclude(status__in=(Job.Status.FAILED, Job.Status.CANCELLED)).first()
         if job is None and not late and not jobs.is_long(point.document):
-            return evaluate_reported(point.document)
+            # The budget's own page shows a full evaluation, and the two must agree to the last digit.
+            return evaluate_prepared(prepared) if self.sheet.layout.as_it_stands else evaluate_reported(point.document)
+        if job is None and self.has_faults:
+            return None
         title = f"{self.budget.revision.budget}, point {point.row + 1}"
         job = job or jobs.submit(point.document, by=self.by, title=title)
         if job.active:

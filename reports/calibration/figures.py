@@ -1,6 +1,7 @@
 """From a point's result to what the certificate prints: the capability, the rounding and the decision."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -19,6 +20,7 @@ from reports.calibration.points import Point, is_like_nominal
 from reports.calibration.quantity import Quantity, plain
 from reports.calibration.sheet import Row, Sheet
 from reports.certificate import content
+from reports.models import Verdict
 
 
 class Reporter:
@@ -74,7 +76,7 @@ class Reporter:
             found = self._assess(point, printed, (y["value"], ends[0], ends[1]), cdf)
             printed = printed.model_copy(update={"decision": found.decision, "probability": found.probability})
             tur = found.tur
-        chosen = tuple(value.label for key, value in point.standards.items() if key in point.given)
+        chosen = {key: value.label for key, value in point.standards.items() if key in point.given}
         return Figure(
             row=point.row,
             stage=point.stage,
@@ -118,17 +120,17 @@ class Reporter:
     def _assess(
         self, point: Point, printed: content.Point, unrounded: tuple[float, float, float], cdf: Callable[[float], float]
     ) -> Assessment:
-        """Decide from the printed figures, so that a reader of the certificate comes to the same decision."""
+        """A pass must hold before rounding, and also for a reader who checks it from the printed figures."""
         lower, upper = (None if limit is None else float(limit) for limit in (printed.lower, printed.upper))
         shown = assess(float(printed.value), float(printed.low), float(printed.high), lower, upper, self.rule, cdf)
         before = assess(*unrounded, lower, upper, self.rule, lambda _: 0.0)
         if before.decision != shown.decision:
             message = (
-                f"The decision is “{shown.decision}” from the printed figures, and would be “{before.decision}” "
-                "before rounding."
+                f"The decision is “{before.decision}” before rounding and “{shown.decision}” from the printed figures. "
+                "The less favourable one is stated."
             )
             point.cautions.append(Problem(point.path("tolerance"), message.replace("_", " ")))
-        return shown
+        return replace(shown, decision=max(shown.decision, before.decision, key=Verdict.values.index))
 
     def _beside(self, point: Point, data: dict[str, Any], name: str, U: float, style: dict[str, Any]) -> dict[str, Any]:
         """The nominal value, the reference value and the mean indication, in the nominal value's unit."""

@@ -34,7 +34,8 @@ def import_rows(data: bytes | str, name: str, options: Options, budget: Pinned, 
             elif target in ("found", "left"):
                 row[target].append(cell)
             elif target:
-                row["values"][target.removeprefix("values.")] = cell
+                key = target.removeprefix("values.")
+                row["values"][key] = "; ".join(filter(None, (row["values"].get(key), cell)))
         rows.append(row)
     columns = [
         {"heading": c.heading, "unit": c.unit or "", "use": _WORDS.get(x) or f"value of {x.removeprefix('values.')}"}
@@ -58,7 +59,8 @@ def _targets(columns: list[GridColumn], budget: Pinned, layout: Layout) -> list[
             target = f"values.{references[0]}" if references else ""
         else:
             target = "" if column.role == "other" else "nominal"
-        targets.append("" if target in targets and target not in ("found", "left") else target)
+        repeats = target in ("found", "left") or (heading in own and budget.readings_source(heading))
+        targets.append("" if target in targets and not repeats else target)
     return targets
 
 

@@ -17,7 +17,7 @@ from labcalc.lab import audit, numbering
 from labcalc.lab.access import require
 from labcalc.lab.models import LabProfile, Role, User
 from reports.calibration import content
-from reports.calibration.blockers import Review, review, why_not_approver
+from reports.calibration.blockers import Review, needs_submission, review, why_not_approver
 from reports.calibration.drafts import current, outcome_of, set_status
 from reports.calibration.errors import Refused
 from reports.calibration.outcome import Outcome
@@ -90,7 +90,7 @@ def _approve(
     latest = current(calibration, number)
     if why := why_not_approver(calibration, by):
         raise Refused(why)
-    if calibration.status != Calibration.Status.SUBMITTED and not LabProfile.current().allow_self_approval:
+    if needs_submission(calibration, by):
         raise Refused("This calibration has not been submitted for review.")
     found = review(latest, on=day)
     if found.blockers:

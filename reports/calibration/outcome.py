@@ -17,7 +17,7 @@ class Figure(Part):
     evaluated_U: float  # from the budget alone, unrounded
     capability: float | None = None
     tur: float | None = None
-    standards: tuple[str, ...] = ()  # the labels of the stored values that the grid chose
+    standards: dict[str, str] = {}  # by input, the label of the stored value that the grid chose
 
 
 class Outcome(Part):

@@ -11,7 +11,7 @@ from labcalc.engine.units import Unit, parse_unit
 from reports.calibration.quantity import Quantity
 
 READINGS_KINDS = ("readings", "series")
-_AMOUNTS = ("u", "U", "half_width", "step", "range", "of_reading", "of_range", "plus", "pooled_s")
+_AMOUNTS = ("u", "U", "half_width", "step", "range", "of_reading", "of_range", "plus", "pooled_s", "e")
 
 
 class Pinned:

@@ -183,7 +183,8 @@ class PointMaker:
         if example is None and len(numbers) == 1:
             return rest | {"value": numbers[0], "sources": sources}
         kept = {key: x for key, x in (example or {}).items() if key in ("name", "pooled_s", "pooled_dof")}
-        if example and len(numbers) == 1 and kept.get("pooled_s") is None and len(example["values"]) > 1:
+        scatters = example and (example["kind"] == "series" or len(example["values"]) > 1)
+        if scatters and len(numbers) == 1 and kept.get("pooled_s") is None:
             raise Fault(
                 path,
                 f"One reading shows no scatter, so the repeatability of {name} would be left out. Enter at least two"
@@ -223,8 +224,14 @@ def is_like_nominal(budget: Pinned, layout: Layout, name: str) -> bool:
     sizes = {
         other: abs(budget.estimate(other).to(unit, difference=True))
         for other in layout.feeds
-        if Quantity(0, budget.unit(other)).fits(unit)
+        if other in budget.inputs and Quantity(0, budget.unit(other)).fits(unit)
     }
     if unit.is_temperature and budget.unit(name).symbol not in ("°C", "°F", "K"):
         return False
-    return name in sizes and sizes[name] >= 0.5 * max(sizes.values())
+    if name not in sizes:
+        return False
+    # At a budget's point of 0 °C sizes mislead, but something must be what an indication is compared with.
+    if layout.readings_are == "indication" and {"nominal", "reference"}.isdisjoint(layout.feeds.values()):
+        sizes = {other: size for other, size in sizes.items() if layout.feeds[other] != "readings"}
+        return layout.result_is == "error" and sizes[name] == max(sizes.values())
+    return sizes[name] >= 0.5 * max(sizes.values())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from labcalc.engine import limits
 from labcalc.engine.quantities import parse_quantity
 from labcalc.engine.rounding import round_like, with_unit
-from labcalc.engine.units import Unit, convert, parse_unit
+from labcalc.engine.units import Unit, UnitError, convert, parse_unit
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,10 @@ class Quantity:
         number, typed = parse_quantity(text)
         if number and not limits.SMALLEST <= abs(number) <= limits.LARGEST:
             raise ValueError(f"“{text[:40]}” is too large or too small a number")
-        return cls(number, parse_unit(typed) if typed else unit)
+        try:
+            return cls(number, parse_unit(typed) if typed else unit)
+        except UnitError as error:
+            raise ValueError(f"“{text.strip()[:40]}” is not a number with a unit: {error}") from None
 
     def to(self, unit: Unit, *, difference: bool = False) -> float:
         """Raises ValueError if the units do not convert."""

@@ -17,10 +17,10 @@ from labcalc.engine.errors import BudgetError
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
 from labcalc.lab.http import csv_download, page_of, public_url, wants_csv
-from labcalc.lab.models import LabProfile, Role
+from labcalc.lab.models import Role
 from reports import calibration as work
 from reports.calibration import display
-from reports.calibration.blockers import why_not_approver
+from reports.calibration.blockers import needs_submission, why_not_approver
 from reports.calibration.evaluation import points_of, result_at
 from reports.calibration.outcome import summary
 from reports.calibration.pinned import Pinned
@@ -114,7 +114,7 @@ def _page(request: Request, record: Calibration, revision: CalibrationRevision, 
         "returned": record.events.first() if record.status == Calibration.Status.RETURNED else None,
         "newer_budget": revision.budget_revision.budget.latest.number > revision.budget_revision.number,
         "why_not": why_not,
-        "may_issue": not why_not and (is_submitted or LabProfile.current().allow_self_approval),
+        "may_issue": not why_not and not needs_submission(record, request.user),
         "is_submitted": is_submitted,
         "saved_draft": request.session.pop("saved_draft", ""),
     }

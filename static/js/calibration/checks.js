@@ -60,6 +60,9 @@ export class Checks {
     keys.forEach((key, r) => {
       const answer = this.known.get(key);
       this.#showResult(this.grid.results[r], answer, key);
+      for (const column of this.grid.columns.filter(({ choices }) => choices)) {
+        this.grid.cell(r, column.key).placeholder = answer?.results[0]?.standards[column.name] ?? column.placeholder;
+      }
       for (const note of answer?.notes ?? []) {
         const cell = this.grid.cell(r, note.cell);
         cell?.setAttribute("title", note.message);
@@ -86,7 +89,6 @@ export class Checks {
         `${result.output} = ${result.text} `,
         result.raised && h("span", { class: "badge" }, "CMC"),
         result.decision && h("span", { class: `badge ${result.tone}` }, result.decision),
-        result.standards.length > 0 && h("span", { class: "visually-hidden" }, ` with ${result.standards.join(", ")}`),
       ),
     );
     if (answer?.notes.some((note) => note.bad)) lines.push(h("span", { class: "badge bad" }, "See below"));

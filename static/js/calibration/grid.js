@@ -20,7 +20,15 @@ export class Grid {
     table.addEventListener("paste", (event) => this.#paste(event));
     table.addEventListener("copy", (event) => this.#copy(event));
     table.addEventListener("cut", (event) => this.#copy(event) && this.#fill(() => ""));
-    table.addEventListener("mousedown", (event) => this.#select(event.shiftKey ? (this.anchor ?? this.at) : null));
+    table.addEventListener("mousedown", (event) => {
+      this.pressed = event.target.place;
+      if (event.shiftKey && this.pressed) this.#extend(event);
+      else this.#select(null);
+    });
+    table.addEventListener("mouseover", (event) => {
+      if (event.buttons !== 1) this.pressed = null;
+      if (this.pressed && event.target.place && event.target.place !== this.at) this.#extend(event);
+    });
     table.addEventListener("focusin", (event) => {
       if (!event.target.place) return;
       [this.at, this.typing] = [event.target.place, false];
@@ -43,7 +51,7 @@ export class Grid {
     const staged = this.columns.filter((column) => column.stage);
     const tall = { scope: "col", rowspan: staged.length ? 2 : 1 };
     const top = this.columns.map((column, i) => {
-      if (!column.stage) return h("th", tall, column.title, name(column), unit(column), lists[i]);
+      if (!column.stage) return h("th", { ...tall, class: i === 0 && "nominal" }, column.title, name(column), unit(column), lists[i]);
       const title = this.sheet.counts.left ? `As ${column.stage}` : "Readings";
       const group = { scope: "colgroup", colspan: this.sheet.counts[column.stage], class: "group" };
       return column.index === 0 && h("th", group, title, name(column), unit(column));
@@ -51,7 +59,7 @@ export class Grid {
     return h(
       "thead",
       {},
-      h("tr", {}, h("th", tall, "No."), top, h("th", { ...tall, class: "result" }, "Result")),
+      h("tr", {}, h("th", { ...tall, class: "no" }, "No."), top, h("th", { ...tall, class: "result" }, "Result")),
       staged.length > 0 && h("tr", {}, staged.map((column) => h("th", { scope: "col" }, String(column.index + 1)))),
     );
   }
@@ -61,8 +69,8 @@ export class Grid {
     for (let r = this.cells.length; r < rows.length; r++) {
       this.cells.push(this.columns.map((column, c) => this.#cell(rows[r], column, r, c)));
       this.results.push(h("td", { class: "result" }));
-      const cells = this.cells[r].map((cell, c) => h("td", { class: this.columns[c].index === 0 && "first" }, cell));
-      this.table.tBodies[0].append(h("tr", {}, h("th", { scope: "row" }, String(r + 1)), cells, this.results[r]));
+      const cells = this.cells[r].map((cell, c) => h("td", { class: c === 0 ? "nominal" : this.columns[c].index === 0 && "first" }, cell));
+      this.table.tBodies[0].append(h("tr", {}, h("th", { scope: "row", class: "no" }, String(r + 1)), cells, this.results[r]));
     }
   }
 
@@ -156,6 +164,12 @@ export class Grid {
   #block() {
     const [top, left, bottom, right] = this.range;
     return this.cells.slice(top, bottom + 1).map((row) => row.slice(left, right + 1));
+  }
+
+  #extend(event) {
+    event.preventDefault();
+    this.anchor ??= this.at;
+    this.focus(...event.target.place);
   }
 
   #select(anchor) {

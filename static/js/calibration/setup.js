@@ -9,7 +9,7 @@ const FEEDS = {
   column: "A value typed at each point",
 };
 const READINGS = { indication: "the item's indication", reference: "the standard's indication", difference: "a difference, or another quantity" };
-const RESULTS = { error: "an error, so a tolerance lies about 0", value: "the value, so a tolerance lies about the nominal", other: "something else, with limits of its own" };
+const RESULTS = { error: "an error, judged about 0", value: "the value, judged about the nominal", other: "another quantity, with own limits" };
 
 function menu(id, choices, value, set, label) {
   const options = Object.entries(choices).map(([key, text]) => h("option", { value: key, selected: key === value }, text));

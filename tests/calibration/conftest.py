@@ -1,0 +1,16 @@
+import pytest
+
+from reports import calibration as work
+from reports.calibration.evaluation import evaluate
+from tests.support.calibrations import add_budget, sheet_for
+
+
+@pytest.fixture
+def run(technician):
+    """Evaluates points with a budget document or revision, and gives the Outcome."""
+
+    def evaluated(budget, points, **fields):
+        revision = add_budget(technician, budget) if isinstance(budget, dict) else budget
+        return evaluate(revision, work.read_sheet(sheet_for(revision, None, points, **fields)), by=technician)
+
+    return evaluated
