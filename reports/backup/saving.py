@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
-from django.db import connection, transaction
+from django.db import DatabaseError, connection, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
@@ -36,6 +36,8 @@ def back_up(path: Path) -> Manifest:
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise BackupError(f"{path} cannot be written: {cause}. No backup was made.") from error
+    except DatabaseError as error:
+        raise BackupError(f"The database cannot be read, and no backup was made: {error}") from error
     return manifest
 
 

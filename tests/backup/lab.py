@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import os
+import random
 import signal
 import sys
 from pathlib import Path
@@ -32,6 +33,14 @@ def people():
     return User.objects.get(username="technician"), User.objects.get(username="approver")
 
 
+def skip_rendering():
+    """From here on a PDF is only bytes to store, since rendering one is most of a step's time."""
+    from reports.calibration import issuing
+
+    assert issuing.certificate_pdf
+    issuing.certificate_pdf = lambda content: b"%PDF" + random.Random(content.number).randbytes(50_000)
+
+
 def fill():
     from budgets.jobs import evaluate_revision
     from budgets.models import Customer
@@ -47,6 +56,7 @@ def fill():
     evaluate_revision(calibrations.add_budget(technician), by=technician)
     calibrations.add_standard(technician, {"tiny": (5e-324, "1 µm"), "long": (0.1 + 0.2, "1 µm")})
     calibration.withdraw(calibrations.issued(technician, approver), by=approver, reason=AWKWARD)
+    skip_rendering()
     calibrations.issued(technician, approver)
     audit.save(Customer(name="Kept", address=AWKWARD), by=technician)
     deleted = audit.save(Customer(name="Deleted"), by=technician)
@@ -61,6 +71,7 @@ def inspect_and_go_on():
     from tests.support import calibrations
 
     found = {"contents": contents(), "unprotected": unprotected_tables()}
+    skip_rendering()
     certificate = calibrations.issued(*people())
     return found | {"count": certificate.count, "new_customer": certificate.customer_id, "damage": damage()}
 
@@ -86,14 +97,14 @@ def killed_at_write(number, action):
 
 
 def kill_issues():
-    from reports import calibration, certificate
+    from reports import calibration
     from reports.models import Certificate
     from reports.verification import damage
     from tests.support import calibrations
 
     technician, approver = people()
     waiting, before = calibrations.submitted(technician), contents()
-    certificate.certificate_pdf = lambda content: b"%PDF " + content.number.encode()  # a real one takes seconds
+    skip_rendering()
     for number in itertools.count(1):
         if not killed_at_write(number, lambda: calibration.issue(waiting, by=approver, revision=1)):
             break
