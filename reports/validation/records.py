@@ -1,5 +1,6 @@
 """Recomputing the lab's stored results and issued certificates, as after an upgrade. Nothing is changed."""
 
+import logging
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -20,6 +21,8 @@ from reports.calibration.evaluation import points_of
 from reports.calibration.outcome import Figure
 from reports.calibration.pinned import Pinned
 from reports.models import Certificate
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass
@@ -55,6 +58,9 @@ def recompute(deadline: float | None = None) -> Recomputed:
             return False
         except BudgetError as error:
             wrong = [Check("budget", "evaluated", f"refused: {error}")]
+        except Exception as error:  # a record that this version cannot read is a finding, and must hide no other
+            logger.exception("%s could not be recomputed.", name)
+            wrong = [Check("record", "readable", f"{type(error).__name__}: {str(error)[:200]}")]
         if wrong:
             found.differing.append((name, wrong))
         return True

@@ -129,6 +129,12 @@ def test_a_simulated_result_is_repeated_from_its_stored_seed(technician, approve
     assert (found["records"], found["passed"]) == ([], True)
 
 
+def test_a_record_that_cannot_be_read_is_listed(records, few_cases, monkeypatch):
+    monkeypatch.setattr("reports.validation.records.stored_outcome", lambda revision: {}["figures"])
+    found = validate(records=True)
+    assert ([record["name"] for record in found["records"]], found["passed"]) == ([str(records)], False)
+
+
 def test_records_that_there_was_no_time_for_are_counted(records, few_cases):
     assert "Left out for lack of time: 2" in validate(records=True, seconds=0)["summary"]
 
