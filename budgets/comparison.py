@@ -68,7 +68,7 @@ def _label(key: str) -> str:
 
 def _given(part: Part) -> Part:
     """Without the fields that say nothing, and those that only tell one part from another."""
-    blank = (None, "", [])
+    blank: tuple[object, ...] = (None, "", [])
     return {k: v for k, v in part.items() if v is not False and v not in blank and k not in ("between", "output")}
 
 
@@ -132,7 +132,8 @@ def _named(old: Part, new: Part, key: str, place_of: Callable[[Part], str]) -> I
     for place in after | before:
         yield from _pair(place, before.get(place), after.get(place))
     if key in ("inputs", "outputs"):
-        a, b = ([part[p]["name"] for p in part if p in before and p in after] for part in (before, after))
+        a = [item["name"] for place, item in before.items() if place in after]
+        b = [item["name"] for place, item in after.items() if place in before]
         if a != b:
             yield Difference("Budget", f"Order of the {key}", ", ".join(a), ", ".join(b))
 

@@ -81,6 +81,6 @@ handle_errors(api)
 api.add_router("", budgets.api.router)
 api.add_router("", reports.api.router)
 
-urls = api.urls
+urls: Any = api.urls
 for pattern in urls[0]:
     pattern.callback = _refusing_other_methods(pattern.callback)

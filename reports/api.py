@@ -108,7 +108,7 @@ def get_calibration(request: Request, id: int) -> Any:
 @router.get("/calibrations/{int:id}/pdf", auth=READ, tags=["Calibrations"], openapi_extra=_gives(_PDF))
 def get_draft_pdf(request: Request, id: int) -> HttpResponse:
     """The certificate as it would be today, watermarked as a draft. Once it is issued, the answer is 409."""
-    calibration = get_object_or_404(_CALIBRATIONS, pk=id)
+    calibration: Any = get_object_or_404(_CALIBRATIONS, pk=id)
     if calibration.certificate_id:
         raise HttpError(
             409, f"This calibration is issued. Its PDF is at /api/certificates/{calibration.certificate_id}/pdf."
