@@ -56,9 +56,9 @@ class Installation:
         """`labcalc worker` with one thread. It takes a few seconds to join in."""
         return self.start([*program, "worker", "--threads", 1])
 
-    def open(self, request):
+    def open(self, request, seconds=DEADLINE / 4):
         """The response to a urllib request or an address."""
-        return build_opener(ProxyHandler({})).open(request, timeout=DEADLINE / 4)
+        return build_opener(ProxyHandler({})).open(request, timeout=seconds)
 
     def answers(self):
         try:
