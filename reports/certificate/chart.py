@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import groupby, pairwise
 
 from budgets.report.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
+from labcalc.engine.arithmetic import exact
+from labcalc.engine.units import UnitError, convert
 from reports.certificate.content import STAGES, Content, Point
 from reports.certificate.tables import Entry, by_units, short_name, written
 from reports.certificate.words import words
@@ -22,19 +25,42 @@ class Chart:
 
 def charts(content: Content, all_entries: Sequence[Entry]) -> list[Chart]:
     """One chart for each unit, or a single one in per cent of the tolerance where no axis would suit all points."""
-    say, groups = words(content.language), by_units(all_entries)
+    say = words(content.language)
+    groups = [(group, _as_deviations(group)) for group in by_units(all_entries)]
+    all_entries = [entry for group, deviations in groups for entry in deviations or group]
     limits = [_half_tolerance(entry.point) for entry in all_entries]
     one_output = len({entry.point.quantity for entry in all_entries}) == 1
     relative = one_output and all(limits) and (len(groups) > 1 or max(limits) > _WIDEST_RATIO * min(limits))
     found = []
-    for group in [all_entries] if relative else groups:
+    for group, deviations in [(list(all_entries), None)] if relative else groups:
         limited = any(entry.point.lower or entry.point.upper for entry in group)
         caption = say["caption_tolerance" if limited else "caption"]
         if len(group) > 1:
-            found.append(Chart(_many(content, group, relative), caption))
+            first = group[0].point
+            label = _label(say["deviation"], first.unit) if deviations else _result_label(content, first)
+            svg = _many(content, deviations or group, say["of_tolerance"] if relative else label, relative)
+            found.append(Chart(svg, caption))
         elif limited:
             found.append(Chart(_single(content, group[0].point), caption))
     return found
+
+
+def _as_deviations(group: Sequence[Entry]) -> list[Entry] | None:
+    """Results that follow their nominal values, as masses of weights do, less those values: no bar would show."""
+    moved = []
+    for entry in group:
+        point = entry.point
+        if point.nominal is None:
+            return None
+        try:
+            origin = exact(convert(float(point.nominal), point.nominal_unit, point.unit, difference=False))
+        except UnitError:
+            return None
+        figures = {name: getattr(point, name) for name in ("value", "low", "high", "lower", "upper")}
+        less = {name: format(Decimal(text) - origin, "f") for name, text in figures.items() if text is not None}
+        moved.append(entry._replace(point=point.model_copy(update=less)))
+    before, after = ([float(entry.point.value) for entry in own] for own in (group, moved))
+    return moved if 10 * max(map(abs, after)) < max(before) - min(before) else None
 
 
 def _half_tolerance(point: Point) -> float:
@@ -95,7 +121,7 @@ def _across(content: Content, group: Sequence[Entry]) -> tuple[Axis, dict[int, f
     return Axis(-0.7, len(order) - 0.3, ticks, label), {number: at for at, number in enumerate(order)}, 1.0
 
 
-def _many(content: Content, group: Sequence[Entry], relative: bool) -> str:
+def _many(content: Content, group: Sequence[Entry], label: str, relative: bool) -> str:
     say = words(content.language)
     x, places, gap = _across(content, group)
 
@@ -104,7 +130,6 @@ def _many(content: Content, group: Sequence[Entry], relative: bool) -> str:
 
     points = [entry.point for entry in group]
     heights = [scaled(point, n) for point in points for n in (point.low, point.high, *_limits(point))]
-    label = say["of_tolerance"] if relative else _result_label(content, points[0])
     y = axis(heights, label, content.decimal_mark, pad=0.08, count=8)
     plot = Plot(x, y, _WIDTH, 190)
     if y.low < 0 < y.high:
@@ -112,9 +137,10 @@ def _many(content: Content, group: Sequence[Entry], relative: bool) -> str:
     per_point = (x.high - x.low) / (plot.right - plot.left)  # axis units in one typographic point
     ordered = sorted({places[entry.number]: entry.point for entry in group}.items())
     for side in ("lower", "upper"):
-        for present, run in groupby(ordered, lambda item: getattr(item[1], side) is not None):  # noqa: B023
-            if present:
-                xs, ys = zip(*((at, scaled(point, getattr(point, side))) for at, point in run), strict=True)
+        limits = [(at, scaled(point, x) if (x := getattr(point, side)) else None) for at, point in ordered]
+        for absent, run in groupby(limits, lambda item: item[1] is None):
+            if not absent:
+                xs, ys = zip(*run, strict=True)
                 reach = min(gap / 2, 16 * per_point)
                 plot.line([xs[0] - reach, *xs, xs[-1] + reach], [ys[0], *ys, ys[-1]], _LIMIT, 0.9, dashed=True)
     stages = [stage for stage in STAGES if any(point.stage == stage for point in points)]

@@ -40,10 +40,10 @@ def certificate_xml(content: Content) -> bytes:
 
 
 def _core(content: Content) -> Element:
-    old = content.replaces
-    change = old and node(
-        "reportAmendedSubstituted", node("typeOfChange", "substituted"), node("replacedUniqueIdentifier", old.number)
-    )
+    change = None
+    if content.replaces:
+        old = node("replacedUniqueIdentifier", content.replaces.number)
+        change = node("reportAmendedSubstituted", node("typeOfChange", "substituted"), old)
     return node(
         "coreData",
         node("countryCodeISO3166_1", content.lab.country or _UNKNOWN_COUNTRY),

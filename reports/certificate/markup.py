@@ -69,7 +69,7 @@ def _real(values: Sequence[str], unit: DigitalUnit, unit_name: str, points: Sequ
         return si(tag, " ".join(unit.in_counterpart(getattr(point, field)) for point in points))
 
     uncertainty = None
-    if points and points[0].k is not None:
+    if points and (is_expanded(points[0]) or points[0].u is not None):
         p = si("coverageProbability", " ".join(format(exact(point.p), "f") for point in points))
         if is_expanded(points[0]):
             k = si("coverageFactor", " ".join(str(point.k) for point in points))

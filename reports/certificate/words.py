@@ -67,6 +67,7 @@ _LABELS = {
     "tolerance": ("Tolerance", "Granice tolerancji"),
     "lower": ("Lower tolerance limit", "Dolna granica tolerancji"),
     "upper": ("Upper tolerance limit", "Górna granica tolerancji"),
+    "deviation": ("Deviation from nominal", "Odchyłka od wartości nominalnej"),
     "of_tolerance": ("% of the tolerance", "% granicy tolerancji"),
     "decision": ("Decision", "Ocena"),
     "probability": ("Probability of conformity", "Prawdopodobieństwo zgodności"),
@@ -319,9 +320,9 @@ _CONFORMITY = {
     ),
     "risk": (
         "The probability of conformity *p*_c is the probability that the measurand lies within the tolerance "
-        "(JCGM 106). Decisions were made before the results were rounded.",
+        "(JCGM 106). Where rounding would change a decision, the less favourable one is stated.",
         "Prawdopodobieństwo zgodności *p*_c to prawdopodobieństwo, że wartość wielkości mierzonej mieści się "
-        "w granicach tolerancji (JCGM 106). Oceny dokonano przed zaokrągleniem wyników.",
+        "w granicach tolerancji (JCGM 106). Jeżeli zaokrąglenie zmieniałoby ocenę, podano ocenę mniej korzystną.",
     ),
     "not_judged": ("Results with no tolerance were not judged.", "Wyników bez granic tolerancji nie oceniano."),
     "not_repeated": ("The other points were not measured again.", "W pozostałych punktach pomiarów nie powtarzano."),

@@ -30,7 +30,7 @@ def load(site: str) -> Iterator[str]:
             if done >= len(STORIES):
                 return
             _set_active(people, True)
-            added = STORIES[done](Bench(*people, site=site))
+            added = STORIES[done](Bench(people[0], people[1], site))
             _set_active(people, False)
         yield added
 

@@ -56,9 +56,9 @@ def dcc(request: Request, pk: int) -> HttpResponse:
 
 def _stored(pk: int, kind: str, content_type: str, *, inline: bool = False) -> HttpResponse:
     """The bytes that were issued: nothing is rendered again."""
-    files = CertificateFile.objects.values_list("certificate__number", kind)
-    number, data = get_object_or_404(files, certificate=pk)
-    return download(bytes(data), f"certificate-{number}.{kind}", content_type, inline=inline)
+    files = CertificateFile.objects.select_related("certificate").only("certificate__number", kind)
+    file = get_object_or_404(files, certificate=pk)
+    return download(bytes(getattr(file, kind)), f"certificate-{file.certificate.number}.{kind}", content_type, inline=inline)
 
 
 @allow(Role.VIEWER)

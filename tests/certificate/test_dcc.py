@@ -40,6 +40,7 @@ CONTENTS = {
         rule=Rule(),
         points=[
             point(U=0, k=None),
+            point(U=0, k=0),
             point(k=0.67, p=0.5),
             point(k=None, ends=(0, 3), basis=Basis(method="monte_carlo", trials=10**4)),
             point(value=1.5e-15, U=2e-17, p=0.999999),

@@ -90,6 +90,14 @@ def test_tolerances_of_different_sizes_or_units_share_one_chart_in_per_cent():
     assert len({dot.get("cy") for dot in chart.iter("circle")}) == 1  # both are at 40 %
 
 
+def test_results_that_follow_their_nominal_values_are_charted_as_deviations():
+    weights = ((0.1, 100.001), (0.5, 500.003), (1, 1000.001))
+    (chart,) = charts(*(point(nominal=x, nominal_unit="kg", value=m, U=0.0005, unit="g") for x, m in weights))
+    assert {"Deviation from nominal / g", "0.0010", "0.0030"} <= set(labels(chart))
+    first, second, third = (float(dot.get("cy")) for dot in chart.iter("circle"))
+    assert second < first == third
+
+
 def test_decades_are_spaced_evenly():
     (chart,) = charts(*(point(nominal=10.0**n) for n in range(-1, 4)))
     assert {"0.1", "1", "10", "100", "1000"} <= set(labels(chart))
