@@ -112,7 +112,7 @@ def _lab(profile: LabProfile) -> parts.Lab:
 
 def _replaced(calibration: Calibration, sheet: Sheet) -> parts.Replaced | None:
     old = calibration.replaces
-    return old and parts.Replaced(number=old.number, issued_on=old.issued_on, reason=sheet.amendment_reason)
+    return parts.Replaced(number=old.number, issued_on=old.issued_on, reason=sheet.amendment_reason) if old else None
 
 
 def _standard(certificate: StandardCertificate) -> parts.Standard:

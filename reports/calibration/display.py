@@ -22,7 +22,8 @@ _AMOUNT_WORDS = {"half_width": "half-width", "of_reading": "of reading", "of_ran
 
 def describe(budget: Pinned) -> dict[str, Any]:
     """What the grid's script needs to know of the budget."""
-    as_columns = Layout(feeds=dict.fromkeys(budget.inputs, "column") | guess_layout(budget).feeds)
+    guessed = guess_layout(budget).feeds
+    as_columns = Layout(feeds={name: guessed.get(name, "column") for name in budget.inputs})
     return {
         "inputs": [
             {

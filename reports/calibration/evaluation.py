@@ -65,7 +65,7 @@ def points_of(budget: Pinned, sheet: Sheet) -> Iterator[tuple[Point, Row]]:
 
 def result_at(point: Point, outcome: Outcome) -> Result:
     """A point's whole result, for reading its budget. It starts no long simulation."""
-    if job := Job.objects.filter(pk=outcome.jobs.get(_digest(point)), status=Job.Status.DONE).first():
+    if job := Job.objects.filter(pk=outcome.jobs.get(_digest(point), 0), status=Job.Status.DONE).first():
         with suppress(ValueError):
             return jobs.job_result(job)
     return preview(point.document) if jobs.is_long(point.document) else evaluate_prepared(prepare(point.document))
@@ -160,7 +160,7 @@ class _Run:
         if self.by is None:
             return None if late else preview(point.document)
         key = _digest(point)
-        job = Job.objects.filter(pk=self.jobs.get(key) or self.known_jobs.get(key)).first()
+        job = Job.objects.filter(pk=self.jobs.get(key) or self.known_jobs.get(key, 0)).first()
         if job is None and self.sheet.layout.as_it_stands:
             job = self.budget.revision.jobs.exclude(status__in=(Job.Status.FAILED, Job.Status.CANCELLED)).first()
         if job is None and not late and not jobs.is_long(point.document):

@@ -30,7 +30,8 @@ def limits_of(text: str, layout: Layout, nominal: Quantity | None, unit: Unit) -
         return lower, upper
     if layout.result_is == "other":
         raise ValueError("The result is neither an error nor the value itself, so give both limits, as in “0.9 to 1.1”")
-    size = parse_tolerance(text).at(nominal and nominal.number, nominal and str(nominal.unit), str(unit))
+    number, own = (nominal.number, str(nominal.unit)) if nominal else (None, None)
+    size = parse_tolerance(text).at(number, own, str(unit))
     if not size:
         raise ValueError(f"The tolerance “{text}” is 0 here. Give this point a tolerance of its own, or “none”")
     if layout.result_is == "error":

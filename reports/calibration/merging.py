@@ -53,7 +53,7 @@ def _text(value: Any) -> str:
 def merge(base: Sheet, mine: Sheet, theirs: Sheet) -> Sheet:
     """Both sets of changes. Where both changed the same cell, mine; theirs is safe in its own revision."""
     fields = {name: _pick(*(getattr(x, name) for x in (base, mine, theirs))) for name in Sheet.model_fields}
-    return Sheet.model_construct(**fields | {"points": _rows(base.points, mine.points, theirs.points)})
+    return mine.model_copy(update=fields | {"points": _rows(base.points, mine.points, theirs.points)})
 
 
 def _pick(base: Any, mine: Any, theirs: Any) -> Any:

@@ -53,7 +53,9 @@ def _chosen(rows: QuerySet[Any], text: str | None) -> Any:
 @allow(Role.TECHNICIAN)
 def new(request: Request) -> HttpResponse:
     budget: Budget | None = _chosen(Budget.objects.all(), request.GET.get("budget"))
-    instrument = _chosen(Instrument.objects.all(), request.GET.get("instrument")) or (budget and budget.instrument)
+    instrument = _chosen(Instrument.objects.all(), request.GET.get("instrument")) or (
+        budget.instrument if budget else None
+    )
     if not (budget and instrument):
         return _choose(request, budget, instrument)
     revision = _chosen(budget.revisions.all(), request.POST.get("budget_revision")) or budget.latest
@@ -140,8 +142,8 @@ class _Editor:
         options: dict[str, Any] = {"by": self.request.user, "keep_faults": True}
         if self.record is None:
             return work.create(self.instrument, self.revision, sheet, **options).latest
-        pinned = {"instrument": self.instrument, "budget_revision": self.revision}
-        return work.save(self.record, sheet, base=self.base, reason=reason, **pinned | options)
+        options |= {"instrument": self.instrument, "budget_revision": self.revision}
+        return work.save(self.record, sheet, base=self.base, reason=reason, **options)
 
     def _saved(self, revision: CalibrationRevision) -> HttpResponse:
         self.request.session["saved_draft"] = self.draft_key

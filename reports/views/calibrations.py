@@ -186,7 +186,7 @@ def _with_reason(request: Request, certificate: Certificate, step: Any, **words:
         try:
             return step(form.cleaned_data["reason"])
         except BudgetError as refusal:
-            form.add_error(None, [problem.message for problem in refusal.errors])  # type: ignore[arg-type]
+            form.add_error(None, [problem.message for problem in refusal.errors])
     return render(request, "parts/form_page.html", {"form": form, "cancel": certificate.get_absolute_url(), **words})
 
 
