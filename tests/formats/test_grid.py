@@ -73,6 +73,11 @@ def test_bare_readings_take_the_unit_of_their_row():
     assert [column.unit for column in grid.columns] == ["mV", "mV"]
 
 
+def test_a_column_of_readings_that_is_mostly_text():
+    with pytest.raises(FileError, match="line 3: “broken”"):
+        read_grid("Reading\n20.001\nbroken\nlost\ngone\n20.002")
+
+
 def test_points_that_run_across_are_not_read_downwards():
     with pytest.raises(FileError, match="Transpose"):
         read_grid("Nominal;10;20;30\nReading 1;10,01;20,01;30,02\nReading 2;10,02;20,02;30,01")

@@ -123,7 +123,7 @@ def _converted(table: Table, row: Row, entry: Quantity, target: str | None) -> f
 
 def check_labels(table: Table, block: Block, used: list[int]) -> None:
     """A word where the other rows have their number marks a row of another kind, such as a result or a condition."""
-    lead = block.numeric[0]
+    lead = min([*block.numeric, *used])
     if lead in used or lead > min(used):
         return
     for row in block.rows:

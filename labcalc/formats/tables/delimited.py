@@ -167,6 +167,7 @@ def _space_splitter(lines: list[str]) -> Callable[[str], list[str]]:
     aligned = bool(sample) and widths.most_common(1)[0][0] > 1
 
     def split(line: str) -> list[str]:
+        check_extent(1, len(line.split()) // 3)  # before the slow part; a sign and a unit may be words of their own
         if not aligned:
             return _words(line)
         return [part for cell in _wide_cells(line) for part in _numbers_apart(cell)]
