@@ -3,7 +3,7 @@
 import { COLOURS, escapeText, plot, valueAxis } from "../charts/index.js";
 
 const SHADES = [COLOURS.accent, "#3f83bd", "#7aa9d1", COLOURS.line, "#aab3bf"]; // the newest calibration first
-const TOLERANCE = { name: "Tolerance", mode: "lines+markers", hoverinfo: "skip", line: { color: COLOURS.bad, width: 1, dash: "dash" } };
+const TOLERANCE = { name: "Tolerance", hoverinfo: "skip", line: { color: COLOURS.bad, width: 1, dash: "dash" } };
 
 const card = document.querySelector("#drift");
 const series = JSON.parse(document.querySelector("#drift-data").textContent);
@@ -45,7 +45,8 @@ function limits(marks, axis) {
     ...TOLERANCE,
     x: marks.map(({ x }) => x),
     y: marks.map(({ result }) => (result[side] === null ? null : axis.place(result[side]))),
-    marker: { symbol: "line-ew-open", size: 14, color: COLOURS.bad },
+    mode: new Set(marks.map(({ x }) => x)).size > 1 && marks.every(({ result }) => result[side] !== null) ? "lines" : "markers",
+    marker: { symbol: "line-ew-open", size: 40, color: COLOURS.bad },
     legendgroup: "tolerance",
     showlegend: i === 0,
   }));
