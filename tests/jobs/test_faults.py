@@ -56,8 +56,8 @@ def test_a_huge_job_is_shared_by_the_workers_and_a_small_one_passes_it(lab):
 
 
 def test_a_worker_is_killed_in_the_middle_of_a_job(lab):
-    worker, job = lab.worker(), lab.save(LARGE)
-    lab.freeze_at_work(worker, job)
+    worker = lab.worker()
+    job = lab.freeze_at_work(worker)
     worker.kill()
     lab.assert_pages_answer(job)
     lab.worker()
@@ -65,8 +65,8 @@ def test_a_worker_is_killed_in_the_middle_of_a_job(lab):
 
 
 def test_the_server_is_killed_in_the_middle_of_a_job(lab):
-    worker, job = lab.worker(), lab.save(LARGE)
-    lab.freeze_at_work(worker, job)
+    worker = lab.worker()
+    job = lab.freeze_at_work(worker)
     lab.server.kill()
     worker.thaw()
     try:
@@ -85,8 +85,7 @@ def test_redis_restarts_empty(lab):
     worker = lab.worker()
     lab.assert_ends_once_and_undisturbed(waiting)
 
-    job = lab.save(LARGE)
-    lab.freeze_at_work(worker, job)
+    job = lab.freeze_at_work(worker)
     lab.redis.kill()
     worker.thaw()
     lab.assert_pages_answer(job)
@@ -108,29 +107,26 @@ def test_a_message_is_delivered_twice(lab):
     lab.assert_ends_once_and_undisturbed(job)
 
 
-def test_jobs_are_submitted_while_redis_is_down_or_silent(lab):
-    lab.worker()
-    lab.assert_ends_once_and_undisturbed(lab.save(SMALL))
-    outages = [
-        (lab.redis.kill, lab.redis.start),
-        (lambda: lab.redis.process.freeze(), lambda: lab.redis.process.thaw()),
-    ]
-    for begin, end in outages:
-        warnings = lab.server.output.count("Simulations have to wait")
-        begin()
-        try:
-            job = lab.save(SMALL)
-            wait_for(lambda n=warnings: lab.server.output.count("Simulations have to wait") > n, "the server's warning")
-            lab.assert_pages_answer(job)
-            assert "Waiting for a free worker" in lab.get(f"/jobs/{job}/")
-        finally:
-            end()
-        lab.assert_ends_once_and_undisturbed(job)
+@pytest.mark.parametrize("outage", ["down", "silent"])
+def test_a_job_is_submitted_while_redis_is_out(lab, outage):
+    redis, told = lab.redis, len(lab.server.output)
+    begin, end = (redis.kill, redis.start) if outage == "down" else (redis.process.freeze, redis.process.thaw)
+    begin()
+    try:
+        job, worker = lab.save(SMALL), lab.worker()
+        wait_for(lambda: "Simulations have to wait" in lab.server.output[told:], "the server's warning")
+        lab.assert_pages_answer(job)
+        wait_for(lambda: "Simulations have to wait" in worker.output, "the worker's warning")
+        assert "Waiting for a free worker" in lab.get(f"/jobs/{job}/")
+    finally:
+        end()
+    lab.assert_ends_once_and_undisturbed(job)
 
 
 def test_postgresql_restarts_in_the_middle_of_a_job(lab):
-    worker, job = lab.worker(), lab.save(LARGE)
-    lab.freeze_at_work(worker, job)
+    worker = lab.worker()
+    job = lab.freeze_at_work(worker)
+    lab.disconnect()
     lab.postgres.stop()
     worker.thaw()
     lab.postgres.start()

@@ -15,6 +15,7 @@ from budgets.models import Budget, Job, JobChunk, JobOutcome, JobRun, Result, Re
 from budgets.revisions import save_revision
 from labcalc.lab import audit
 from labcalc.lab.models import AuditEntry
+from reports.verification import damage
 from tests.support.jobs import budget, undisturbed
 
 
@@ -59,6 +60,7 @@ def test_a_long_run_is_one_job_with_one_result(technician):
     assert jobs.evaluate_revision(revision, by=technician) == job
     assert trail("job") == [("submitted", technician), ("finished", None)]
     assert not JobRun.objects.exists() and not JobChunk.objects.exists()
+    assert list(damage()) == []
 
 
 def test_a_job_without_a_revision_gives_its_result_and_distribution(technician):

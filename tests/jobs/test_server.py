@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from tests.support.jobs import HUGE, LARGE, SMALL
+from tests.support.jobs import HUGE, SMALL
 from tests.support.running_lab import RunningLab
 from tests.support.services import wait_for
 
@@ -19,8 +19,7 @@ def lab(tmp_path):
 def test_a_killed_server_takes_its_job_up_where_it_was(lab):
     server = lab.serve()
     lab.create_account(server)
-    job = lab.save(LARGE)
-    lab.freeze_at_work(server, job)
+    job = lab.freeze_at_work(server)
     server.kill()
     saved = lab.trials_done(job)
 

@@ -33,7 +33,7 @@ def _evaluated(text):
 
 
 SMALL = budget("adaptive")
-# A few seconds of work, so that a fault can be placed in the middle of it.
-LARGE = budget(2 * 10**8)
+# Over thirty chunks, so that a fault can be placed among them.
+LARGE = budget(4 * 10**7)
 # Many minutes of work. Tests cancel it.
 HUGE = budget(10**9) | {"model": ["y = a * b + " + " + ".join(f"a * sin({n} * b)" for n in range(1, 41))]}

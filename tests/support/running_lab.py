@@ -1,9 +1,9 @@
 """A lab on real processes, used over HTTP as a person would, and watched through its database."""
 
 import json
+import os
 import re
 import sqlite3
-from contextlib import closing
 from http.cookiejar import CookieJar
 from pathlib import Path
 from urllib.parse import urlencode
@@ -12,7 +12,7 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_ope
 import psycopg
 
 from budgets.editor.sheet import to_sheet
-from tests.support.jobs import undisturbed
+from tests.support.jobs import LARGE, undisturbed
 from tests.support.people import PASSWORD
 from tests.support.processes import Installation
 from tests.support.services import wait_for
@@ -23,6 +23,7 @@ HANG = 30  # seconds after which a page counts as hanging
 class RunningLab(Installation):
     def __init__(self, folder, **settings):
         super().__init__(folder, **settings)
+        self._database = None
         self._cookies = CookieJar()
         self._browser = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._cookies))
 
@@ -52,12 +53,21 @@ class RunningLab(Installation):
         return self.value("SELECT max(id) FROM budgets_job")
 
     def rows(self, query):
-        if address := self.environment.get("DATABASE_URL"):
-            connection = psycopg.connect(address, password=self.environment.get("PGPASSWORD"))
-        else:
-            connection = sqlite3.connect(Path(self.environment["LABCALC_DATA"], "labcalc.sqlite3"), timeout=HANG)
-        with closing(connection):
-            return connection.execute(query).fetchall()
+        if not self._database:
+            if address := self.environment.get("DATABASE_URL"):
+                self._database = psycopg.connect(address, password=self.environment.get("PGPASSWORD"), autocommit=True)
+            else:
+                self._database = sqlite3.connect(Path(self.environment["LABCALC_DATA"], "labcalc.sqlite3"), HANG)
+        return self._database.execute(query).fetchall()
+
+    def disconnect(self):
+        if self._database:
+            self._database.close()
+        self._database = None
+
+    def close(self, but=None):
+        self.disconnect()
+        super().close(but)
 
     def value(self, query):
         return next((row[0] for row in self.rows(query)), None)
@@ -71,20 +81,20 @@ class RunningLab(Installation):
     def chunks_held(self):
         return self.value("SELECT count(*) FROM budgets_jobchunk WHERE lease_until IS NOT NULL")
 
-    def freeze_at_work(self, process, job):
-        """Halt the only working process at a moment when the job is partly done and the process holds a chunk."""
+    def freeze_at_work(self, process):
+        """Start a job, and halt the only working process when the job is partly done and the process holds a chunk."""
+        jobs = [self.save(LARGE)]
 
         def caught():
-            assert self.status(job) in ("queued", "running")
-            if not (self.trials_done(job) and self.chunks_held()):
-                return False
+            if self.status(jobs[-1]) == "done":  # the process was too quick for us
+                jobs.append(self.save(LARGE))
+            if not self.trials_done(jobs[-1]):
+                return None
             process.freeze()
-            if self.chunks_held():
-                return True
-            process.thaw()
-            return False
+            os.waitpid(process.popen.pid, os.WUNTRACED)
+            return jobs[-1] if self.chunks_held() else process.thaw()
 
-        process.wait_until(caught, "it worked on the job")
+        return process.wait_until(caught, "it worked on a job")
 
     def wait_for_end(self, job):
         wait_for(lambda: self.status(job) not in ("queued", "running"), f"job {job} to end")
