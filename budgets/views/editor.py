@@ -167,10 +167,7 @@ def _saved_already(request: Request, asked: dict[str, Any], document: dict[str, 
     own = Revision.objects.filter(
         author=request.user, reason=asked["reason"], created_at__gt=timezone.now() - RETRY_WINDOW
     )
-    if asked["budget"]:
-        own = own.filter(budget=asked["budget"], number__gt=asked["base"])
-    else:
-        own = own.filter(number=1)
+    own = own.filter(budget=asked["budget"], number__gt=asked["base"]) if asked["budget"] else own.filter(number=1)
     if asked["instrument_chosen"] or not asked["budget"]:
         own = own.filter(budget__instrument=asked["instrument"])
     last = own.order_by("-pk").first()

@@ -119,6 +119,25 @@ def test_a_table_of_contributions(page):
     expect(page.locator("#notices")).to_contain_text("Only one equation that adds up")
 
 
+def test_the_result_on_the_page_is_the_servers_after_changes_of_shape(page, edit):
+    """It is patched in place, so nothing of an earlier one may be left."""
+    edit()
+    field(page, "Readings").fill("20.001 20.002 20.001 20.000 20.1")
+    settle(page)
+    field(page, "Equation").fill("e = l - lw*cos(dl/1[m])")
+    settle(page)
+    input_row(page, "l").get_by_role("button", name="Remove the source").click()
+    set_input(page, "l", "20", "mm")
+    shown = []
+    for _ in range(2):
+        settle(page)
+        charts_are_drawn(page)
+        expect(page.locator("main")).to_have_attribute("data-state", "current")
+        shown.append(page.locator("#result").inner_text())
+        page.reload()
+    assert shown[0] == shown[1]
+
+
 def test_a_fault_sits_at_its_field_and_outdates_the_result(page, edit):
     edit()
     k = field(page, "Coverage factor k")
@@ -144,6 +163,7 @@ def test_a_slow_answer_never_replaces_a_newer_one(page, edit):
     with page.expect_request("**/editor/preview/"):
         value.fill("10")
     expect(page.locator("main")).to_have_attribute("data-state", "working")
+    expect(page.locator("#result")).not_to_have_css("opacity", "1")
     value.fill("20")
     expect_result(page, "e = (-19.2 ± 1.2) µm")
     route, response = held[0]

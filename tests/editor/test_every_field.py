@@ -56,8 +56,9 @@ def test_opening_and_saving_changes_nothing(page, edit, document):
 def _changed(key, value):
     """Another value that keeps the budget valid, and the text to type for it."""
     special = {
-        "p": (0.9, "90 %"), "reliability": (0.5, "50 %"), "trials": (3000, "3000"), "seed": (7, "7"), "unit": ("m", "m"),
-        "digits": (3, "3"), "low": (0.5, "0,5"), "of_reading": ("1 %", "1%"), "of_range": ("3 ppm", "3 ppm"),
+        "p": (0.9, "90 %"), "reliability": (0.5, "50 %"), "trials": (3000, "3000"), "seed": (7, "7"),
+        "unit": ("m", "m"), "digits": (3, "3"), "low": (0.5, "0,5"), "of_reading": ("1 %", "1%"),
+        "of_range": ("3 ppm", "3 ppm"),
     }  # fmt: skip
     if key in special:
         return special[key]

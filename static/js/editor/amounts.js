@@ -1,12 +1,13 @@
 // An amount typed as a bare number is in its input's unit. The unit is shown after it, so that this is never in doubt.
 
 import { FIELDS } from "./catalogue.js";
+import { setText } from "./dom.js";
 
 const isBare = (text) => /^[-+−±\d.,\s]*(e[-+−]?\d+)?$/i.test(text.trim());
 
 export function showUnits(row, inputUnit) {
   for (const suffix of row.querySelectorAll(".suffix")) {
-    suffix.textContent = isBare(suffix.previousElementSibling.value) ? suffix.dataset.unit ?? inputUnit : "";
+    setText(suffix, isBare(suffix.previousElementSibling.value) ? suffix.dataset.unit ?? inputUnit : "");
   }
 }
 

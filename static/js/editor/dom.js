@@ -27,6 +27,11 @@ export const button = (label, onclick, style = "quiet", attributes = {}) =>
 
 export const removeButton = (label, onclick) => button("×", onclick, "quiet.remove", { "aria-label": label, title: label });
 
+/** Text that is set anew at each key, and is mostly the same. */
+export function setText(element, text = "") {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 /** Replace an element's content, and keep the focus on the control that takes the place of the focused one. */
 export function refill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;

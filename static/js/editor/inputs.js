@@ -3,7 +3,7 @@
 import { pinUnit, showUnits } from "./amounts.js";
 import { TYPES } from "./catalogue.js";
 import { textBox, write } from "./controls.js";
-import { button, byId, el, fill, focusOn, forgetRow, removeButton, rowOf, showRows } from "./dom.js";
+import { button, byId, el, fill, focusOn, forgetRow, removeButton, rowOf, setText, showRows } from "./dom.js";
 import { spellGreek } from "./greek.js";
 import { notify, removeFrom } from "./notices.js";
 import { pick } from "./picker.js";
@@ -133,7 +133,7 @@ function inputRow(input) {
   watchFacts(input, (facts) => {
     value.placeholder = facts.value ?? "";
     unit.placeholder = facts.unit ?? "";
-    u.textContent = u.title = facts.u ?? "";
+    setText(u, u.title = facts.u ?? "");
     showSuffixes();
   });
   for (const name of ["input", "change"]) row.addEventListener(name, showSuffixes);

@@ -7,6 +7,7 @@ import { importBudget } from "./importing.js";
 import { addInput } from "./inputs.js";
 import { settled } from "./live.js";
 import { dismiss, notify, removeFrom } from "./notices.js";
+import { patch } from "./patch.js";
 import { elementOf, place } from "./places.js";
 import { changed, on, replaceWork, work } from "./state.js";
 
@@ -93,9 +94,8 @@ function showOutputs() {
 export function showTypeset({ typeset = {} }) {
   for (const [key, element] of Object.entries(pictures)) {
     element.classList.toggle("outdated", !typeset[key]);
-    if (typeset[key]) element.innerHTML = typeset[key];
-    else if (key === "table" || !work.sheet.model[key]?.trim()) fill(element);
-    element.tabIndex = element.scrollWidth > element.clientWidth ? 0 : -1;
+    if (typeset[key] || key === "table" || !work.sheet.model[key]?.trim()) patch(element, typeset[key] ?? "");
+    requestAnimationFrame(() => { element.tabIndex = element.scrollWidth > element.clientWidth ? 0 : -1; });
   }
 }
 

@@ -1,7 +1,7 @@
 // Lists of readings: typed, pasted or from a file.
 
 import { textArea, write } from "./controls.js";
-import { button, el, fill, focusOn, removeButton } from "./dom.js";
+import { button, el, fill, focusOn, removeButton, setText } from "./dom.js";
 import { exclusionsPart } from "./exclusions.js";
 import { importReadings } from "./importing.js";
 import { notify } from "./notices.js";
@@ -55,7 +55,7 @@ export function readingsPart(source, input) {
     element: el("div.readings-part", {},
       box, el("div.readings-foot", {}, summary, importButton, exclusions.chartButton), exclusions.element),
     showFacts(facts) {
-      summary.textContent = facts.summary ?? "";
+      setText(summary, facts.summary);
       exclusions.showFacts(facts);
     },
   };
@@ -88,5 +88,5 @@ export function seriesPart(source, input) {
   }
 
   show();
-  return { element, showFacts: (facts) => lists.forEach(({ summary }, i) => { summary.textContent = facts.series?.[i] ?? ""; }) };
+  return { element, showFacts: (facts) => lists.forEach(({ summary }, i) => setText(summary, facts.series?.[i])) };
 }

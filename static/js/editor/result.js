@@ -2,12 +2,14 @@
 
 import { drawCharts } from "../charts/index.js";
 import { byId } from "./dom.js";
+import { patch } from "./patch.js";
 import { on } from "./state.js";
 
 const [page, result, badge, statement] = [document.querySelector("main"), byId("result"), byId("result-state"), byId("bar-statement")];
 const SPEAK_AFTER_MS = 1200;
-const PAUSE_MS = 450;
-let [speaking, lastChange] = [0, 0];
+const PAUSE_MS = 400;
+const FADE_AFTER_MS = 200; // a quicker answer needs no more than the badge, and fading at each key would flicker
+let [speaking, fading, lastChange] = [0, 0, 0];
 
 /** Drawing a chart holds up the keys, so it waits for a pause in the typing. */
 async function pause() {
@@ -19,10 +21,18 @@ async function pause() {
 function setState(state, words, tone = "") {
   page.dataset.state = state;
   result.inert = state === "blocked";
-  result.setAttribute("aria-busy", state === "working");
   badge.textContent = words;
   badge.className = `badge ${tone}`;
+}
+
+function setBusy(busy) {
+  result.setAttribute("aria-busy", busy);
   clearTimeout(speaking);
+  if (busy) fading ||= setTimeout(() => page.classList.add("waiting"), FADE_AFTER_MS);
+  else {
+    fading = clearTimeout(fading);
+    page.classList.remove("waiting");
+  }
 }
 
 function block(words) {
@@ -33,23 +43,26 @@ function block(words) {
 on("change", () => {
   lastChange = performance.now();
   if (page.dataset.state !== "blocked") setState("working", "Working…");
-  else result.setAttribute("aria-busy", true);
+  setBusy(true);
 });
 
 on("failure", (error) => {
+  setBusy(false);
   page.dataset.offline = "";
   block(error.signedOut ? "signed out" : "no answer from the server");
 });
 
 on("answer", (answer) => {
+  setBusy(false);
   delete page.dataset.offline;
   statement.hidden = false;
   if (!answer.result) block("the entry is not complete");
   else {
-    result.innerHTML = answer.result;
+    patch(result, answer.result);
+    lastChange = performance.now();
     statement.textContent = answer.statement;
     setState("current", answer.provisional ? "Provisional until saved" : "Up to date", answer.provisional ? "warn" : "good");
-    drawCharts(result, { ready: pause });
+    queueMicrotask(() => drawCharts(result, { ready: pause })); // it measures the page, so all other changes go first
   }
   const words = answer.statement ?? `No result: ${answer.errors.length} to fill in or mend.`;
   speaking = setTimeout(() => { byId("spoken").textContent = words; }, SPEAK_AFTER_MS);

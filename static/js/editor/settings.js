@@ -1,7 +1,7 @@
 // The sections below the inputs: correlations, tolerances, and how the result is worked out and stated.
 
 import { labelled, menu, selectBox, suggesting, textArea, textBox } from "./controls.js";
-import { button, byId, el, fill, focusOn, removeButton, rowOf, showRows } from "./dom.js";
+import { button, byId, el, fill, focusOn, removeButton, rowOf, setText, showRows } from "./dom.js";
 import { removeFrom } from "./notices.js";
 import { place } from "./places.js";
 import { sameName } from "./renaming.js";
@@ -23,7 +23,7 @@ function listingInputs(element, show) {
 
 function section(title, summarise, ...content) {
   const note = el("span.muted");
-  summaries.push(() => { note.textContent = summarise(); });
+  summaries.push(() => setText(note, summarise()));
   return el("details.card.setting", { "data-messages": true }, el("summary", {}, el("strong", {}, title), note), content);
 }
 

@@ -3,7 +3,7 @@
 import { chooseOption, chooseType, chosen, FIELDS, layoutOf, typeOf, TYPES } from "./catalogue.js";
 import { checkBox, labelled, menu, selectBox, textArea, textBox, write } from "./controls.js";
 import { arrowsMoveThrough, openDialog } from "./dialog.js";
-import { button, el, fill, newId, refill, removeButton } from "./dom.js";
+import { button, el, fill, newId, refill, removeButton, setText } from "./dom.js";
 import { place, watchFacts } from "./places.js";
 import { readingsPart, seriesPart } from "./readings.js";
 import { sketch } from "./sketches.js";
@@ -52,7 +52,7 @@ function furtherFields(source, shown) {
 export function sourceRow(source, input, { onRemove }) {
   const row = place(source, "", el("div.source-row", { role: "group", "data-messages": true }));
   const picture = el("span.picture");
-  const [u, percent, bar] = [el("span.u"), el("span"), el("span.bar")];
+  const [u, percent, bar] = [el("span"), el("span"), el("span.bar")];
   let part;
 
   function onType(event) {
@@ -89,7 +89,7 @@ export function sourceRow(source, input, { onRemove }) {
           : field(source, item, item === "dof" ? { required: true } : type.fields?.[item])))),
         help),
       el("div.source-end", {},
-        el("span.derived.source-share", {}, u, el("span.percent", { title: "Share of the result's variance" }, percent, el("span.track", {}, bar))),
+        el("span.derived.source-share", {}, el("span", {}, el("var", { hidden: !u.textContent }, "u"), u), el("span.percent", { title: "Share of the result's variance" }, percent, el("span.track", {}, bar))),
         toggle,
         source.from_standard ? el("span.remove") : removeButton("Remove the source", onRemove)),
       further);
@@ -97,9 +97,10 @@ export function sourceRow(source, input, { onRemove }) {
 
   row.addEventListener("input", () => fill(picture, sketch(source)));
   watchFacts(source, (facts) => {
-    fill(u, facts.u && [el("var", {}, "u"), ` = ${facts.u}`]);
-    percent.textContent = facts.percent ?? "";
-    bar.style.width = `${Math.min(100 * (facts.share ?? 0), 100)}%`;
+    u.previousSibling.hidden = !facts.u;
+    setText(u, facts.u && ` = ${facts.u}`);
+    setText(percent, facts.percent);
+    bar.style.width = `${Math.min(Math.round(100 * (facts.share ?? 0)), 100)}%`;
     bar.parentElement.style.visibility = facts.percent ? "" : "hidden";
     part?.showFacts(facts);
   });
