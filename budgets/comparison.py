@@ -114,7 +114,7 @@ def _fields(place: str, old: Part, new: Part, only: Sequence[str] = ()) -> Itera
         elif key == "values" and old["kind"] == new["kind"] == "readings":
             yield from _readings(place, old[key], new[key])
         elif key == "values" and old["kind"] == new["kind"]:
-            for number, (a, b) in enumerate(zip_longest(old[key], new[key], fillvalue=[]), 1):
+            for number, (a, b) in enumerate(zip_longest(old[key], new[key], fillvalue=list[float]()), 1):
                 yield from _readings(f"{place}, series {number}", a, b)
         else:
             yield Difference(place, _label(key), _text(key, before), _text(key, after))
