@@ -20,11 +20,17 @@ from reports.calibration.stored_values import labelled_nominal
 from reports.models import Calibration, CalibrationRevision
 
 # What stays the same from one instrument to the next. Readings, dates and conditions never carry over.
-_SET_UP = {"guard_band", "statement", "capability", "method", "standards", "traceability", "language"}
+_SET_UP = {"guard_band", "statement", "method", "standards", "traceability", "language"}
 
 
-def new_sheet(budget_revision: Revision, instrument: Instrument | None = None, *, grid: bool = False) -> Sheet:
-    """A sheet for the budget as it stands, or with `grid` for points that are yet to be entered."""
+def new_sheet(
+    budget_revision: Revision, instrument: Instrument | None = None, *, grid: bool = False, last_grid: bool = False
+) -> Sheet:
+    """A sheet for the budget as it stands, or with `grid` for points that are yet to be entered.
+
+    `last_grid` brings back the last layout and nominal values. It is for a person who sees them: the units of a
+    script's bare numbers must not depend on what a colleague did before.
+    """
     budget = Pinned(budget_revision)
     layout = guess_layout(budget)
     nominal = own_nominal(budget, layout, sure=True)
@@ -39,7 +45,8 @@ def new_sheet(budget_revision: Revision, instrument: Instrument | None = None, *
     if last := _last_use(budget_revision):
         earlier = Sheet.model_validate(last.sheet)
         fields |= {name: getattr(earlier, name) for name in _SET_UP}
-        if grid and last.budget_revision_id == budget_revision.pk and not earlier.layout.as_it_stands:
+        fields["capability"] = earlier.capability or ""  # leaving the scope is decided each time
+        if grid and last_grid and last.budget_revision_id == budget_revision.pk and not earlier.layout.as_it_stands:
             fields |= {"layout": earlier.layout, "points": [_blank(row, earlier.layout) for row in earlier.points]}
     stated = tolerances(budget.prepared.budget, budget.prepared.outputs).get(layout.output)
     if stated and (not grid or (layout.result_is == "error" and not fields["tolerance"])):

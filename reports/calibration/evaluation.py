@@ -35,7 +35,7 @@ _EXPECTED = ("unused_input", "zero_sensitivity", "not_validated")
 def evaluate(
     budget_revision: Revision, sheet: Sheet, *, by: User | None, earlier: Outcome | None = None, patient: bool = False
 ) -> Outcome:
-    """With `by` None it is a preview: simulations are short, and no job starts.
+    """With `by` None it is a preview: points that would take long are left out, and no job starts.
 
     `earlier` lends its jobs to the points that have not changed. If `patient`, only long simulations become jobs.
     """
@@ -158,7 +158,7 @@ class _Run:
         if not needs_simulation(prepared):
             return None if late and self.by is None else evaluate_reported(point.document)
         if self.by is None:
-            return None if late else preview(point.document)
+            return None if late or jobs.is_long(point.document) else evaluate_reported(point.document)
         key = _digest(point)
         job = Job.objects.filter(pk=self.jobs.get(key) or self.known_jobs.get(key, 0)).first()
         if job is None and self.sheet.layout.as_it_stands:

@@ -34,7 +34,10 @@ class Reporter:
         """Raises Fault."""
         text, unit = row.tolerance or self.sheet.tolerance, parse_unit(self.budget.outputs[self.main].unit)
         with located(point.path("tolerance")):
-            return limits_of(text, self.layout, point.nominal, unit)
+            try:
+                return limits_of(text, self.layout, point.nominal, unit)
+            except ValueError as error:
+                raise ValueError(f"The tolerance “{text[:60]}”: {error}") from None
 
     def figures(self, point: Point, row: Row, result: Result, data: dict[str, Any]) -> list[Figure]:
         """Raises Fault, and adds to the point's cautions."""

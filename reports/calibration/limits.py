@@ -26,18 +26,18 @@ def limits_of(text: str, layout: Layout, nominal: Quantity | None, unit: Unit) -
         high = Quantity.read(ends[1], unit)
         lower, upper = _limit(Quantity.read(ends[0], high.unit), layout, unit), _limit(high, layout, unit)
         if lower >= upper:
-            raise ValueError("The lower tolerance limit must come first, and be below the upper one")
+            raise ValueError("the lower limit must come first, and be below the upper one")
         return lower, upper
     if layout.result_is == "other":
-        raise ValueError("The result is neither an error nor the value itself, so give both limits, as in “0.9 to 1.1”")
+        raise ValueError("the result is neither an error nor the value itself, so give both limits, as in “0.9 to 1.1”")
     number, own = (nominal.number, str(nominal.unit)) if nominal else (None, None)
     size = parse_tolerance(text).at(number, own, str(unit))
     if not size:
-        raise ValueError(f"The tolerance “{text}” is 0 here. Give this point a tolerance of its own, or “none”")
+        raise ValueError("it is 0 here. Give this point a tolerance of its own, or “none”")
     if layout.result_is == "error":
         return -size, size
     if nominal is None:
-        raise ValueError("The tolerance lies about the nominal value, which is missing")
+        raise ValueError("it lies about the nominal value, which is missing")
     centre = exact(nominal.to(unit))
     return float(centre - exact(size)), float(centre + exact(size))
 

@@ -43,7 +43,10 @@ class StoredValues:
         wanted = f"“{text[:60]}”" if text else nominal or "this point"
         if found:
             raise ValueError(f"Several values of {standard} fit {wanted}: {listed}. Name the one that was used")
-        raise ValueError(f"The standard {standard} has no stored value for {wanted}. Name one of {listed}")
+        raise ValueError(
+            f"The standard {standard} has no stored value for {wanted}; it has {listed}. Name the one that was used. "
+            "For a standard that is set or read, such as a calibrator, let the input take a reference value instead"
+        )
 
     def _named(self, text: str, nominal: Quantity | None) -> list[StandardValue]:
         if found := [x for x in self.own if text in (x.label, full_name(x))]:

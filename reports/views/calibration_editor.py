@@ -60,7 +60,7 @@ def new(request: Request) -> HttpResponse:
         return _choose(request, budget, instrument)
     revision = _chosen(budget.revisions.all(), request.POST.get("budget_revision")) or budget.latest
     try:
-        sheet = work.new_sheet(revision, instrument, grid="grid" in request.GET)
+        sheet = work.new_sheet(revision, instrument, grid="grid" in request.GET, last_grid=True)
     except BudgetError as error:
         messages.error(request, f"This budget cannot be evaluated. {error.errors[0].message}")
         return redirect(budget)

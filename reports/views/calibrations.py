@@ -18,6 +18,7 @@ from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
 from labcalc.lab.http import csv_download, page_of, public_url, wants_csv
 from labcalc.lab.models import Role
+from labcalc.lab.search import matching
 from reports import calibration as work
 from reports.calibration import display
 from reports.calibration.blockers import needs_submission, why_not_approver
@@ -46,6 +47,9 @@ class CalibrationFilter(SearchFilter):
     since = date_filter("Calibrated from", "calibrated_on", "gte")
     until = date_filter("to", "calibrated_on", "lte")
     instrument = record_filter("Instrument", Instrument.objects.all())
+
+    def search(self, rows: Any, name: str, query: str) -> Any:
+        return rows.filter(instrument__in=matching(Instrument.objects.all(), query))
 
 
 class StepForm(forms.Form):

@@ -1,7 +1,6 @@
 """The grid and the workflow in real Chromium."""
 
 import io
-import os
 
 import pypdf
 import pytest
@@ -19,11 +18,6 @@ PASTE = """(text) => {
   const event = new ClipboardEvent("paste", {clipboardData: data, bubbles: true, cancelable: true});
   document.activeElement.dispatchEvent(event);
 }"""
-
-
-def shot(page, name):
-    if os.environ.get("SHOTS"):
-        page.screenshot(path=f"/tmp/shots-cal/{name}-{page.viewport_size['width']}.png", full_page=True)
 
 
 def cell(page, row, what):
@@ -47,7 +41,6 @@ def empty_grid(open_page, technician, profile):
         page = open_page(technician, viewport)
         page.goto("/calibrations/new/")
         page.get_by_role("link", name="Outside micrometer").click()
-        shot(page, "choose")
         page.get_by_role("link", name="Enter points").click()
         return page
 
@@ -62,20 +55,17 @@ def test_a_lone_user_goes_from_a_budget_to_a_pdf(open_page, admin, profile):
     page.goto(budget.get_absolute_url())
     page.get_by_role("link", name="Make a certificate").click()
     expect(result(page, 1)).to_contain_text("e = (0.8 ± 1.2) µm")
-    shot(page, "simple")
     assert_accessible(page)
     page.get_by_label("Ambient temperature").fill("(20 ± 1) °C")
     page.get_by_role("button", name="Save and review").click()
-    shot(page, "blocked")
     page.get_by_role("link", name="Mend this: Traceability").click()
     expect(page.get_by_label("Traceability")).to_be_focused()
     page.keyboard.type("Gauge block 17, calibrated by the Example Institute.")
     page.get_by_role("button", name="Save and review").click()
-    shot(page, "ready")
     page.get_by_role("button", name="Approve and issue").click()
     expect(page.get_by_text("is issued")).to_be_visible()
-    text = pypdf.PdfReader(io.BytesIO(Certificate.objects.get().file.pdf)).pages[0].extract_text()
-    assert Certificate.objects.get().number in text
+    pages = pypdf.PdfReader(io.BytesIO(Certificate.objects.get().file.pdf)).pages
+    assert "(0.8±1.2)" in "".join("".join(page.extract_text().split()) for page in pages)
 
 
 @pytest.mark.parametrize("viewport", [LAPTOP, TABLET], ids=["laptop", "tablet"])
@@ -85,8 +75,8 @@ def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, vie
     paste(page, cell(page, 1, "nominal"), "\r\n".join(rows) + "\r\n")
     expect(result(page, 2)).to_contain_text("e = (0.8 ± 1.2) µm")
     expect(cell(page, 3, "reading 2")).to_have_attribute("aria-invalid", "true")
+    expect(result(page, 3)).to_contain_text("“25,OO7” is not a number")
     page.locator("#layout summary").click()
-    shot(page, "grid")
     assert_accessible(page)
     page.locator("#messages").get_by_role("button", name="Point 3").click()
     page.keyboard.type("25007 µm")
@@ -94,14 +84,12 @@ def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, vie
     page.get_by_role("button", name="Add readings as left").click()
     paste(page, cell(page, 3, "reading 1 as left"), "25.001\t25.000\t25.001")
     expect(result(page, 3)).to_contain_text("Pass")
-    shot(page, "left")
     page.get_by_label("Ambient temperature").fill("20.1 °C")
     page.get_by_role("button", name="Save and review").click()
     page.get_by_role("button", name="Submit for review").click()
 
     reviewer = open_page(approver, viewport)
     reviewer.goto(page.url)
-    shot(reviewer, "review")
     assert_accessible(reviewer)
     reviewer.get_by_label("what must be changed").fill("State the humidity.")
     reviewer.get_by_role("button", name="Return to the author").click()
@@ -120,7 +108,6 @@ def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, vie
     expect(reviewer.get_by_text("is issued")).to_be_visible()
     assert Certificate.objects.get().verdict == "pass"
     reviewer.goto("/calibrations/")
-    shot(reviewer, "list")
     assert_accessible(reviewer)
 
 
@@ -164,7 +151,6 @@ def test_a_file_is_shown_before_it_enters_the_grid(empty_grid):
     text = "Wartość nominalna [mm];Odczyt 1 [mm];Odczyt 2 [mm]\r\n10;10,0005;10,001\r\n20;20,001;20,002\r\n"
     page.locator("#upload").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": text.encode("cp1250")})
     expect(page.get_by_role("dialog")).to_contain_text("nominal value")
-    shot(page, "import")
     assert_accessible(page)
     page.get_by_role("button", name="Use 2 points").click()
     expect(cell(page, 2, "reading 2")).to_have_value("20.002")
@@ -188,7 +174,6 @@ def test_entries_survive_a_reload_and_a_colleagues_save(open_page, technician, a
     expect(cell(page, 1, "reading 1")).to_have_value("10.002")
     page.get_by_role("button", name="Save and review").click()
     expect(page.locator(".conflict")).to_contain_text("Example Approver saved revision 2")
-    shot(page, "conflict")
     assert_accessible(page)
     page.get_by_role("button", name="Save and review").click()
     expect(page.get_by_role("heading", name="Ready for review")).to_be_visible()
@@ -209,7 +194,6 @@ def test_a_capability_is_entered_and_raises_the_uncertainty(open_page, technicia
     page.get_by_label("Constant").fill("2 µm")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("cell", name="2 µm")).to_be_visible()
-    shot(page, "capabilities")
     assert_accessible(page)
     page.goto(calibration.get_absolute_url())
     page.get_by_role("button", name="Evaluate again").click()
@@ -217,4 +201,3 @@ def test_a_capability_is_entered_and_raises_the_uncertainty(open_page, technicia
     page.get_by_role("link", name="Budget at point 2").click()
     expect(page.locator("main")).to_contain_text("(0.8 ± 1.2) µm")
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
-    shot(page, "point")

@@ -105,10 +105,13 @@ def test_amend_and_withdraw_pages(client_for, technician, approver):
 
 
 def test_the_next_calibration_starts_with_the_set_up_but_no_readings(technician, approver):
-    revision = issued(technician, approver, method="Procedure 7").revision
-    sheet = work.new_sheet(revision.budget_revision, revision.instrument, grid=True)
+    unusual = {"layout": {"nominal_unit": "cm"}, "points": [{"nominal": 2, "found": [2, 2.0001]}], "capability": None}
+    revision = issued(technician, approver, method="Procedure 7", **unusual).revision
+    sheet = work.new_sheet(revision.budget_revision, revision.instrument, grid=True, last_grid=True)
+    assert (sheet.layout.nominal_unit, sheet.capability) == ("cm", "")
+    assert work.new_sheet(revision.budget_revision, grid=True).layout.nominal_unit == "mm"
     assert (sheet.method, sheet.temperature) == ("Procedure 7", "")
-    assert [(row.nominal, any(row.found)) for row in sheet.points] == [("10", False), ("20", False), ("25", False)]
+    assert [(row.nominal, any(row.found)) for row in sheet.points] == [("2", False)]
 
 
 def test_the_budgets_own_readings_are_not_certified_twice_unnoticed(technician, approver):

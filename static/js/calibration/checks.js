@@ -91,7 +91,8 @@ export class Checks {
         result.decision && h("span", { class: `badge ${result.tone}` }, result.decision),
       ),
     );
-    if (answer?.notes.some((note) => note.bad)) lines.push(h("span", { class: "badge bad" }, "See below"));
+    const fault = answer?.notes.find((note) => note.bad);
+    if (fault) lines.push(h("div", { class: "fault" }, fault.message));
     else if (answer && !lines.length) lines.push(h("span", { class: "muted" }, "On saving"));
     cell.replaceChildren(...lines);
   }
