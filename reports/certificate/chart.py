@@ -129,7 +129,7 @@ def _many(content: Content, group: Sequence[Entry], label: str, relative: bool) 
         return float(number) * (100 / _half_tolerance(point) if relative else 1)
 
     points = [entry.point for entry in group]
-    heights = [scaled(point, n) for point in points for n in (point.low, point.high, *_limits(point))]
+    heights = [scaled(x, n) for x in points for n in (float(x.low), float(x.high), *_limits(x))]
     y = axis(heights, label, content.decimal_mark, pad=0.08, count=8)
     plot = Plot(x, y, _WIDTH, 190)
     if y.low < 0 < y.high:
@@ -137,7 +137,7 @@ def _many(content: Content, group: Sequence[Entry], label: str, relative: bool) 
     per_point = (x.high - x.low) / (plot.right - plot.left)  # axis units in one typographic point
     ordered = sorted({places[entry.number]: entry.point for entry in group}.items())
     for side in ("lower", "upper"):
-        limits = [(at, scaled(point, x) if (x := getattr(point, side)) else None) for at, point in ordered]
+        limits = [(at, scaled(point, end) if (end := getattr(point, side)) else None) for at, point in ordered]
         for absent, run in groupby(limits, lambda item: item[1] is None):
             if not absent:
                 xs, ys = zip(*run, strict=True)

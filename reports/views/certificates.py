@@ -58,7 +58,9 @@ def _stored(pk: int, kind: str, content_type: str, *, inline: bool = False) -> H
     """The bytes that were issued: nothing is rendered again."""
     files = CertificateFile.objects.select_related("certificate").only("certificate__number", kind)
     file = get_object_or_404(files, certificate=pk)
-    return download(bytes(getattr(file, kind)), f"certificate-{file.certificate.number}.{kind}", content_type, inline=inline)
+    return download(
+        bytes(getattr(file, kind)), f"certificate-{file.certificate.number}.{kind}", content_type, inline=inline
+    )
 
 
 @allow(Role.VIEWER)

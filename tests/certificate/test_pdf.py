@@ -66,7 +66,7 @@ def test_it_is_pdf_a3_with_the_xml_inside(published):
     assert root["/AF"][0]["/AFRelationship"] == "/Alternative"
     assert reader.attachments["dcc.xml"] == [certificate_xml(micrometer())]
     logo = reader.pages[0].images[0].indirect_reference.get_object()
-    assert "/Interpolate" not in logo or not logo["/Interpolate"].value  # PDF/A forbids it
+    assert not logo["/Interpolate"].value and not logo["/SMask"]["/Interpolate"].value  # PDF/A forbids it
     links = [note.get_object()["/A"]["/URI"] for note in reader.pages[0]["/Annots"]]
     assert set(links) == {contents.CHECK_URL}
 
