@@ -26,7 +26,7 @@ app.conf.update(
     task_default_queue=QUEUE,
     task_ignore_result=True,
     task_publish_retry=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
+    worker_cancel_long_running_tasks_on_connection_loss=True,  # it touches no task of ours, but Celery warns
     worker_hijack_root_logger=False,
     worker_prefetch_multiplier=1,
 )

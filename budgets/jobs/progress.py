@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 
 from budgets.jobs import leases
 from budgets.models import Job, JobChunk, JobRun
@@ -41,7 +41,7 @@ def progress_of(job: Job) -> Progress | None:
 
 
 def progress_by_job(jobs: list[Job]) -> dict[int, Progress]:
-    busy = ~leases.FREE | Exists(JobChunk.objects.filter(~leases.FREE, run=OuterRef("pk")))
+    busy = ~leases.FREE | Q(Exists(JobChunk.objects.filter(~leases.FREE, run=OuterRef("pk"))))
     runs = JobRun.objects.filter(job__in=jobs).defer("state").annotate(busy=busy)
     return {run.job_id: _told(run, run.busy) for run in runs}
 
