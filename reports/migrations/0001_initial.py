@@ -213,7 +213,7 @@ class Migration(migrations.Migration):
                 ("item", models.CharField(max_length=320)),
                 ("customer_name", models.CharField(blank=True, max_length=200)),
                 ("calibrated_on", models.DateField(db_index=True)),
-                ("issued_on", models.DateField(db_index=True)),
+                ("issued_on", models.DateField()),
                 ("due_on", models.DateField(db_index=True, null=True)),
                 (
                     "verdict",
@@ -282,7 +282,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["-pk"],
+                "ordering": ["-issued_on", "-pk"],
             },
         ),
         migrations.AddField(
@@ -408,11 +408,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="certificate",
+            index=models.Index(fields=["issued_on", "id"], name="reports_cer_issued__2077a6_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="certificate",
             index=models.Index(fields=["instrument", "calibrated_on"], name="reports_cer_instrum_c67b4c_idx"),
         ),
         migrations.AddIndex(
             model_name="certificate",
-            index=models.Index(fields=["verdict", "id"], name="reports_cer_verdict_f870b8_idx"),
+            index=models.Index(fields=["verdict", "issued_on", "id"], name="reports_cer_verdict_0efc62_idx"),
         ),
         migrations.AddConstraint(
             model_name="certificate",
