@@ -72,7 +72,7 @@ class Certificate(AppendOnly, Searchable):
     item = models.CharField(max_length=320)  # the instrument's name and serial number on the day of issue
     customer_name = models.CharField(max_length=200, blank=True)  # likewise
     calibrated_on = models.DateField(db_index=True)
-    issued_on = models.DateField(db_index=True)
+    issued_on = models.DateField()
     due_on = models.DateField(null=True, db_index=True)  # only if agreed with the customer
     verdict = models.CharField(max_length=20, choices=Verdict, blank=True)  # the worst point, as left
     approved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -85,9 +85,13 @@ class Certificate(AppendOnly, Searchable):
     objects = CertificateQuerySet.as_manager()
 
     class Meta:
-        ordering = ["-pk"]
+        ordering = ["-issued_on", "-pk"]
         constraints = [models.UniqueConstraint(fields=["series", "count"], name="reports_certificate_count")]
-        indexes = [models.Index(fields=["instrument", "calibrated_on"]), models.Index(fields=["verdict", "id"])]
+        indexes = [
+            models.Index(fields=["issued_on", "id"]),
+            models.Index(fields=["instrument", "calibrated_on"]),
+            models.Index(fields=["verdict", "issued_on", "id"]),
+        ]
 
     def __str__(self) -> str:
         return f"Certificate {self.number}"
