@@ -14,11 +14,11 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 # What WeasyPrint needs, by package manager.
 PDF_LIBRARIES = {
-    "apt-get": "install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core",
-    "dnf": "install -y pango dejavu-sans-fonts dejavu-serif-fonts dejavu-sans-mono-fonts",
-    "zypper": "install -y libpango-1_0-0 libharfbuzz-subset0 dejavu-fonts",
-    "pacman": "-S --noconfirm --needed pango ttf-dejavu",
-    "apk": "add pango harfbuzz-subset font-dejavu",
+    "apt-get": "install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core fonts-liberation",
+    "dnf": "install -y pango dejavu-sans-fonts dejavu-serif-fonts liberation-fonts",
+    "zypper": "install -y libpango-1_0-0 libharfbuzz-subset0 dejavu-fonts liberation-fonts",
+    "pacman": "-S --noconfirm --needed pango ttf-dejavu ttf-liberation",
+    "apk": "add pango harfbuzz-subset font-dejavu font-liberation",
     "brew": "install pango",
 }
 WINDOWS_LIBRARIES = (

@@ -22,7 +22,7 @@ def render_pdf(template: str, context: dict[str, Any], **options: Any) -> bytes:
     except OSError as error:
         raise PdfUnavailable(
             "PDFs need the system library Pango, which this computer lacks. On Debian or Ubuntu: sudo apt-get install "
-            "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core. docs/server.md has other systems."
+            "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core fonts-liberation"
         ) from error
 
     html = render_to_string(template, context)
