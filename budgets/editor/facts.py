@@ -35,12 +35,11 @@ def readable_inputs(reading: Reading) -> tuple[dict[int, Input], list[Caution]]:
 def of_inputs(
     document: dict[str, Any], inputs: dict[int, Input], shares: dict[str, float | None], mark: str
 ) -> dict[str, dict[str, Any]]:
-    found: dict[str, dict[str, Any]] = {}
+    found = {f"inputs[{i}]": {"unit": item.get("unit") or ""} for i, item in enumerate(document.get("inputs") or ())}
     for i, item in inputs.items():
         stated = document["inputs"][i]
-        found[f"inputs[{i}]"] = {
+        found[f"inputs[{i}]"] |= {
             "value": beside(item.value, item.u, 2, mark),
-            "unit": stated.get("unit") or "",
             "u": with_unit(figure(item.u, 2, mark), item.unit) if item.sources else "constant",
         }
         for source, given in zip(item.sources, stated.get("sources") or (), strict=True):

@@ -3,7 +3,7 @@
 from typing import Any
 
 _ABSENT: Any = object()
-_NAMED = ("inputs", "outputs")
+_KEYED = ("inputs", "outputs", "sources", "correlations")
 
 
 class Clash(Exception):
@@ -12,26 +12,26 @@ class Clash(Exception):
 
 def merge(base: dict[str, Any], mine: dict[str, Any], theirs: dict[str, Any], *, prefer_mine: bool) -> dict[str, Any]:
     """Each change that either made to `base`. Where both changed one field, mine stands, or Clash is raised."""
-    return _merge("", base, mine, theirs, prefer_mine)
+    return _merge("", [base, mine, theirs], prefer_mine)
 
 
-def _merge(field: str, base: Any, mine: Any, theirs: Any, prefer_mine: bool) -> Any:
+def _merge(field: str, sides: list[Any], prefer_mine: bool) -> Any:
+    base, mine, theirs = sides
     if mine == base:
         return theirs
     if theirs in (base, mine):
         return mine
-    sides = (base, mine, theirs)
     if isinstance(mine, dict) and isinstance(theirs, dict) and _has_independent_fields(field, base, mine, theirs):
         base = base if isinstance(base, dict) else {}
         merged = {
-            key: _merge(key, *(side.get(key, _ABSENT) for side in (base, mine, theirs)), prefer_mine)
+            key: _merge(key, [side.get(key, _ABSENT) for side in (base, mine, theirs)], prefer_mine)
             for key in mine | theirs
         }
         return {key: value for key, value in merged.items() if value is not _ABSENT}
-    if field in (*_NAMED, "sources", "correlations"):
+    if field in _KEYED:
         keyed = [_keyed(field, side if isinstance(side, list) else []) for side in sides]
         keys = keyed[1] | keyed[2]
-        entries = (_merge(f"{field}[]", *(side.get(key, _ABSENT) for side in keyed), prefer_mine) for key in keys)
+        entries = (_merge(f"{field}[]", [side.get(key, _ABSENT) for side in keyed], prefer_mine) for key in keys)
         return [entry for entry in entries if entry is not _ABSENT]
     if prefer_mine:
         return mine

@@ -270,6 +270,8 @@ def test_an_input_is_taken_from_a_standard(page, edit, certify):
     value = certify()
     budget = edit()
     row = input_row(page, "dlt")
+    set_input(page, "dlt", "0 um")
+    expect(row.locator(".suffix")).to_have_text("µm")
     add_source(page, "dlt", "From a reference standard")
     page.get_by_role("dialog").get_by_role("button", name="20 mm").click()
     expect(field(row, "Value")).to_have_value("20.0002")

@@ -2,8 +2,12 @@
 
 import { FIELDS } from "./catalogue.js";
 import { setText } from "./dom.js";
+import { elementOf } from "./places.js";
 
 const isBare = (text) => /^[-+−±\d.,\s]*(e[-+−]?\d+)?$/i.test(text.trim());
+
+/** The unit in the input's cell, or else the one that it took from its value or readings. */
+export const unitOf = (input) => input.unit?.trim() || (elementOf(input, "unit")?.placeholder ?? "");
 
 export function showUnits(row, inputUnit) {
   for (const suffix of row.querySelectorAll(".suffix")) {

@@ -64,7 +64,7 @@ const SHAPE_HELP = {
 export const TYPES = [
   {
     id: "readings", label: "Repeated readings", start: { kind: "readings", values: "" },
-    help: "Separated by spaces, semicolons or lines. Their mean is the value, and u = s/√n.",
+    help: "The mean is the value, and u = s/√n. Separate them by spaces, semicolons or lines.",
     layout: () => [], more: ["pooled_s", "pooled_dof"],
   },
   {

@@ -1,6 +1,7 @@
 // The run chart of a source's readings, where one can be excluded with a reason.
 
 import { runChart } from "../charts/index.js";
+import { unitOf } from "./amounts.js";
 import { labelled, textBox } from "./controls.js";
 import { openDialog } from "./dialog.js";
 import { button, el, fill, showRows } from "./dom.js";
@@ -33,7 +34,7 @@ async function askToExclude(source, input, index, done) {
   const position = () => (/^\d+$/.test(number.value.trim()) ? number.value - 1 : -1);
   const showValue = () => {
     const found = valueAt(facts, position());
-    value.textContent = found === undefined ? "" : `is ${shown(found)} ${input.unit ?? ""}`;
+    value.textContent = found === undefined ? "" : `is ${shown(found)} ${unitOf(input)}`;
   };
 
   function refuse(control, message) {
@@ -89,7 +90,7 @@ export function exclusionsPart(source, input) {
     const options = {
       flagged: facts.flagged.map(({ index }) => index),
       excluded: (source.exclude ?? []).map(({ index }) => Number(index)),
-      unit: input.unit?.trim() ?? "",
+      unit: unitOf(input),
     };
     const wanted = JSON.stringify([facts.values, options]);
     if (wanted === drawn) return;

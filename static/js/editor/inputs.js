@@ -1,6 +1,6 @@
 // The table of inputs. With an equation, its rows follow the names that the equation uses.
 
-import { pinUnit, showUnits } from "./amounts.js";
+import { pinUnit, showUnits, unitOf } from "./amounts.js";
 import { TYPES } from "./catalogue.js";
 import { textBox, write } from "./controls.js";
 import { button, byId, el, fill, focusOn, forgetRow, removeButton, rowOf, setText, showRows } from "./dom.js";
@@ -53,7 +53,7 @@ function takeFromStandard(input) {
   pick("standards", `Take ${input.name} from a reference standard`, none, ({ input: taken }) => {
     const before = structuredClone(input);
     const own = input.sources.filter((source) => !source.from_standard && !isBlank(source));
-    const unit = input.unit?.trim();
+    const unit = unitOf(input);
     if (unit && unit !== taken.unit) own.forEach((source) => pinUnit(source, unit));
     const become = (fields) => {
       for (const key of ["standard", "kept", "value", "unit"]) delete input[key];
@@ -96,7 +96,7 @@ function inputRow(input) {
   const value = textBox(input, "value", "Value", { style: "figure", readonly: fixed });
   const unit = textBox(input, "unit", "Unit", { readonly: fixed });
   const add = button("+ Source", addSource, "quiet.add", { "aria-label": "Add a source" });
-  const showSuffixes = () => showUnits(row, input.unit?.trim() || unit.placeholder);
+  const showSuffixes = () => showUnits(row, unitOf(input));
 
   function showSources() {
     showRows(sources, input.sources, (source) => sourceRow(source, input, {

@@ -1,5 +1,6 @@
 // Lists of readings: typed, pasted or from a file.
 
+import { unitOf } from "./amounts.js";
 import { textArea, write } from "./controls.js";
 import { button, el, fill, focusOn, removeButton, setText } from "./dom.js";
 import { exclusionsPart } from "./exclusions.js";
@@ -20,7 +21,7 @@ function list(owner, key, label, input, source) {
 
   function use(found, append) {
     const before = owner[key].trim();
-    if (found.unit && !input.unit?.trim() && !append) write(input, "unit", found.unit);
+    if (found.unit && !unitOf(input) && !append) write(input, "unit", found.unit);
     const foreign = found.unit && found.unit !== input.unit?.trim();
     const text = foreign ? `${found.text.replaceAll(";", ` ${found.unit};`)} ${found.unit}` : found.text;
     if (!append) source.exclude?.splice(0);

@@ -40,6 +40,9 @@ function block(words) {
   statement.textContent = "No result";
 }
 
+// Once the statement has scrolled out of the pane, the bar shows it.
+byId("result-pane").addEventListener("scroll", ({ target }) => statement.classList.toggle("needed", target.scrollTop > 60));
+
 on("change", () => {
   lastChange = performance.now();
   if (page.dataset.state !== "blocked") setState("working", "Working…");
@@ -60,7 +63,7 @@ on("answer", (answer) => {
   else {
     patch(result, answer.result);
     lastChange = performance.now();
-    statement.textContent = answer.statement;
+    statement.textContent = answer.statement + (answer.provisional ? ", provisional" : "");
     setState("current", answer.provisional ? "Provisional until saved" : "Up to date", answer.provisional ? "warn" : "good");
     queueMicrotask(() => drawCharts(result, { ready: pause })); // it measures the page, so all other changes go first
   }

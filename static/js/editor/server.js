@@ -17,7 +17,7 @@ const LONGEST_WAIT_MS = 120_000;
 async function request(address, options, stop) {
   let response, answer;
   try {
-    const signal = AbortSignal.any([AbortSignal.timeout(LONGEST_WAIT_MS), stop].filter(Boolean));
+    const signal = AbortSignal.any?.([AbortSignal.timeout(LONGEST_WAIT_MS), stop].filter(Boolean)) ?? stop;
     response = await fetch(address, { ...options, signal, headers: { "X-Requested-With": "fetch", "X-CSRFToken": token() } });
     answer = await response.json();
   } catch {
