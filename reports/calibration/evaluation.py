@@ -84,6 +84,7 @@ class _Run:
         self.reporter = Reporter(budget, sheet, self.scope)
         self.deadline = time.monotonic() + seconds
         self.has_faults = False
+        self.long: bool | None = None
         self.figures: list[Figure] = []
         self.jobs: dict[str, int] = {}
         self.waiting: list[int] = []
@@ -158,12 +159,12 @@ class _Run:
         if not needs_simulation(prepared):
             return None if late and self.by is None else evaluate_reported(point.document)
         if self.by is None:
-            return None if late or jobs.is_long(point.document) else evaluate_reported(point.document)
+            return None if late or self._is_long(point) else evaluate_reported(point.document)
         key = _digest(point)
         job = Job.objects.filter(pk=self.jobs.get(key) or self.known_jobs.get(key, 0)).first()
         if job is None and self.sheet.layout.as_it_stands:
             job = self.budget.revision.jobs.exclude(status__in=(Job.Status.FAILED, Job.Status.CANCELLED)).first()
-        if job is None and not late and not jobs.is_long(point.document):
+        if job is None and not late and not self._is_long(point):
             # The budget's own page shows a full evaluation, and the two must agree to the last digit.
             return evaluate_prepared(prepared) if self.sheet.layout.as_it_stands else evaluate_reported(point.document)
         if job is None and self.has_faults:
@@ -180,6 +181,12 @@ class _Run:
             raise Fault(point.path(), f"The simulation gave no result. {job.error or error}") from None
         self.jobs[key] = job.pk
         return result
+
+    def _is_long(self, point: Point) -> bool:
+        """The points share the model and the number of trials, so the first one answers for all."""
+        if self.long is None:
+            self.long = jobs.is_long(point.document)
+        return self.long
 
     def _cell(self, point: Point, path: str) -> str:
         """The cell behind a place in the point's budget."""
