@@ -1,5 +1,6 @@
 """Amounts such as "0.1 µm" or "0.5 %", turned into plain numbers in their input's unit."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -12,6 +13,7 @@ from labcalc.engine.units import NO_UNIT, Unit, UnitError, parse_unit, ratio, sa
 
 _PARTS_OF = ("%", "‰", "ppm", "ppb", "ppt")
 _PERCENTS = ("%", "%RH", "%vol")
+_COMMA_EITHER_WAY = re.compile(r"[\s±+−-]*[1-9]\d{0,2},000(?![\d,.])")
 
 
 def is_relative(unit: Unit, own: Unit) -> bool:
@@ -41,7 +43,10 @@ class Amounts:
         self.cautions.append(Caution(code, f"{self.path}.{field}", f"{self.label}: {message}"))
 
     def _read(self, field: str) -> tuple[Decimal, Unit | None]:
-        number, text = split_amount(getattr(self.stated, field) or 0.0)
+        typed = getattr(self.stated, field) or 0.0
+        number, text = split_amount(typed)
+        if isinstance(typed, str) and _COMMA_EITHER_WAY.match(typed):
+            self.warn("unit_scale", field, f"the comma in “{typed}” is read as a decimal mark, so that is {number:g}.")
         return exact(number), None if text is None else parse_unit(text)
 
     def _converted(self, field: str, target: Unit) -> Decimal:
@@ -58,7 +63,7 @@ class Amounts:
         if unit is not None and is_relative(unit, self.unit):
             if self.value is None:
                 raise self.refuse(field, f"{field} gives the input its value, so it cannot be a fraction of that value")
-            return CONTEXT.multiply(CONTEXT.multiply(number, unit.factor), self.value.copy_abs())
+            return self.of_value(field, CONTEXT.multiply(number, unit.factor))
         if (
             unit is not None
             and not self.unit.powers
@@ -68,6 +73,16 @@ class Amounts:
             raise self.refuse(field, f"{field} is in {unit}, but the input has no unit; give it one")
         return self._converted(field, self.unit)
 
+    def of_value(self, field: str, fraction: Decimal) -> Decimal:
+        if fraction and not self.value:
+            self.warn(
+                "relative_to_zero",
+                field,
+                f"{field} is a fraction of this input's value, which is 0, so it adds nothing. If it is a fraction "
+                "of another input's value, move the source to that input.",
+            )
+        return CONTEXT.multiply(fraction, (self.value or Decimal(0)).copy_abs())
+
     def __getitem__(self, field: str) -> float:
         return float(self.decimal(field))
 
@@ -75,7 +90,7 @@ class Amounts:
         """A time or a frequency, which has nothing to do with the input's unit."""
         return float(self._converted(field, parse_unit(unit)))
 
-    def fraction(self, field: str) -> float:
+    def fraction(self, field: str) -> Decimal:
         number, unit = self._read(field)
         if unit is None and number:
             share = f"{float(number) * 100:g} %"
@@ -84,7 +99,7 @@ class Amounts:
             )
         if unit is not None and (unit.dimension or unit.has(ANGLES)):
             raise self.refuse(field, f"{field} must be a fraction, such as “0.05 %” or “20 ppm”")
-        return float(self._converted(field, NO_UNIT))
+        return self._converted(field, NO_UNIT)
 
     def ends(self) -> tuple[Decimal, Decimal]:
         """The limits low and high."""

@@ -19,6 +19,12 @@ FUNCTIONS = {
 }
 PI_NAMES = ("pi", "π")
 
+# What a spreadsheet calls things, and what to write here.
+_SPREADSHEET = {
+    **{name.upper(): name for name in FUNCTIONS},
+    **{"LOG": "log10", "ATAN2": "atan2(y, x), with y first", "PI": "pi, without brackets", "POWER": "x^n"},
+    **dict.fromkeys(("RADIANS", "DEGREES"), "the angle alone, and give it its unit"),
+}
 _OPERATORS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)(?:\s*\[(?P<unit>[^\[\]]*)\])?"
@@ -205,6 +211,8 @@ class _Parser:
             raise ExpressionError(f"at character {token.at + 1}, {error}") from None
 
     def call(self, name: _Token) -> Call:
+        if name.text not in FUNCTIONS and (ours := _SPREADSHEET.get(name.text.upper())):
+            raise ExpressionError(f"“{name.text}” at character {name.at + 1} is not a function. Write {ours}")
         if name.text not in FUNCTIONS:
             raise ExpressionError(
                 f"“{name.text}” at character {name.at + 1} is not a function. "

@@ -7,14 +7,17 @@ from typing import Any
 
 from labcalc.engine import expression as syntax
 from labcalc.engine import temperature
-from labcalc.engine.algebra import Algebra, Quantity, described
+from labcalc.engine.algebra import Algebra
 from labcalc.engine.arithmetic import PI
 from labcalc.engine.checking import nearest
 from labcalc.engine.document import Budget
 from labcalc.engine.errors import BudgetError, Caution, Problem
 from labcalc.engine.expression import PI_NAMES, Equation, ExpressionError, name_key, names_in, parse_equation
 from labcalc.engine.inputs import Resolved
+from labcalc.engine.operands import Quantity, described
 from labcalc.engine.recorder import ModelFault, Recorder
+from labcalc.engine.scalings import of_number
+from labcalc.engine.sums import Sums
 from labcalc.engine.tape import Tape
 from labcalc.engine.units import NO_UNIT, Unit, UnitError, parse_unit, same_size, tidy
 
@@ -78,10 +81,10 @@ def _unknown(name: str, known: dict[str, str], later: list[str]) -> str:
 
 
 class _Compiler:
-    def __init__(self, inputs: Sequence[Resolved], cautions: list[Caution]) -> None:
+    def __init__(self, inputs: Sequence[Resolved], cautions: list[Caution], output_units: Sequence[Unit]) -> None:
         names = [item.input.name for item in inputs]
         self.tape = Recorder(names, [item.estimate for item in inputs], [bool(item.input.u) for item in inputs])
-        self.algebra = Algebra(self.tape, cautions)
+        self.algebra, self.sums = Algebra(self.tape, cautions, output_units), Sums(self.tape, cautions, output_units)
         self.named = {name_key(x.input.name): self.stated(i, x.input.name, x.unit) for i, x in enumerate(inputs)}
         self.defined_in: dict[str, int] = {}
 
@@ -92,7 +95,8 @@ class _Compiler:
     def quantity(self, node: syntax.Node) -> Quantity:
         match node:
             case syntax.Number(text, None):
-                return Quantity(self.tape.constant(Decimal(text)), NO_UNIT, text, bare=True)
+                step = self.tape.constant(Decimal(text))
+                return Quantity(step, NO_UNIT, text, bare=True, scalings=of_number(float(text)))
             case syntax.Number(text, Unit() as unit):
                 x = self.stated(self.tape.constant(Decimal(text)), f"{text}[{unit}]", unit)
                 return replace(x, in_play=frozenset([unit]))
@@ -100,7 +104,7 @@ class _Compiler:
                 pi = None if name_key(text) in self.named else self.tape.constant(PI)
                 return self.named[name_key(text)] if pi is None else Quantity(pi, NO_UNIT, text, bare=True, has_pi=True)
             case syntax.Sum(terms):
-                return self.algebra.sum([(sign, self.quantity(term)) for sign, term in terms])
+                return self.sums.sum([(sign, self.quantity(term)) for sign, term in terms])
             case syntax.Product(factors):
                 return self.algebra.product([(op, self.quantity(factor)) for op, factor in factors])
             case syntax.Power(base, exponent):
@@ -133,18 +137,18 @@ class _Compiler:
         if not x.in_play and not x.unit.powers:
             if unit.dimension:
                 return x.step, unit  # with no unit in the model there is nothing to convert, and the unit is a label
-            if not same_size(unit, NO_UNIT) and float(1 / unit.factor) not in x.scalings:
+            if not same_size(unit, NO_UNIT) and not x.scalings.hint_at(float(1 / unit.factor)):
                 algebra.warn(
                     "unit_scale",
                     f"The inputs of {name} have no units, so {name} is a pure number, and is multiplied by "
                     f"{float(1 / unit.factor):.6g} to be in {unit}. If they are in {unit} already, say so.",
                 )
-        algebra.warn_if_converted_twice(x, unit)
         if unit.is_temperature:
             for scale, reading in temperature.readings_in(x.shares).items():
                 alone = len(temperature.readings_in(x.shares)) == 1
                 if scale != unit.scale and (reading.certain or (alone and scale != "K")):
                     algebra.warn_of_scale(reading, f"ends in the output {name} in {unit}")
+        algebra.check_leftovers(x, unit, stated=bool(unit_text))
         return algebra.converted(x, unit), unit
 
     @staticmethod
@@ -156,7 +160,7 @@ class _Compiler:
 def compile_model(
     budget: Budget, equations: Sequence[Equation], inputs: Sequence[Resolved], cautions: list[Caution]
 ) -> Model:
-    compiler = _Compiler(inputs, cautions)
+    compiler = _Compiler(inputs, cautions, [parse_unit(x.unit) for x in budget.outputs if x.unit])
     problems = compiler.define(equations)
     steps, outputs = [], []
     for o, (name, text) in enumerate([(x.name, x.unit) for x in budget.outputs] or [(equations[-1].name, None)]):
@@ -164,12 +168,16 @@ def compile_model(
             continue
         try:
             step, unit = compiler.output(name, text)
-        except (UnitError, ModelFault, ArithmeticError) as error:
-            gives = described(compiler.named[name_key(name)])
+        except ModelFault as fault:
+            problems.append(Problem(f"model[{compiler.tape.equation}]", f"The equation for {name} {fault}."))
+            continue
+        except (UnitError, ArithmeticError) as error:
+            x = compiler.named[name_key(name)]
             cause = "is too large a number" if isinstance(error, ArithmeticError) else error
-            message = (
-                f"Output {name} cannot be stated in {text or 'its unit'}: its equation gives {gives}, and {cause}."
-            )
+            message = f"Output {name} cannot be stated in {text or 'its unit'}: "
+            message += f"its equation gives {described(x)}, and {cause}."
+            if x.scalings.whole or x.scalings.partial:
+                message += " If a number in the equation has a unit, write it, as in 11.5e-6[1/K]."
             problems.append(Problem(f"outputs[{o}].unit" if budget.outputs else "model", message))
             continue
         steps.append(step)

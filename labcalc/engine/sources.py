@@ -150,8 +150,8 @@ def _accuracy_class(stated: kinds.AccuracyClass, amounts: Amounts) -> Evaluated:
 
 def _specification(stated: kinds.Specification, amounts: Amounts) -> Evaluated:
     parts = (
-        amounts.fraction("of_reading") * abs(float(amounts.value or 0)),
-        amounts.fraction("of_range") * amounts["range"],
+        float(amounts.of_value("of_reading", amounts.fraction("of_reading"))),
+        float(amounts.fraction("of_range")) * amounts["range"],
         (stated.digits or 0) * amounts["step"],
         amounts["plus"],
     )

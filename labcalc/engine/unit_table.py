@@ -134,7 +134,7 @@ PREFIXED = {
 _SPELLINGS = {
     "Ω": "Ohm ohm ohms Ohms",
     "L": "l ℓ litre liter",
-    "°C": "degC deg_C celsius Celsius",
+    "°C": "oC degC deg_C celsius Celsius",
     "°F": "degF deg_F fahrenheit",
     "°R": "degR",
     "K": "°K kelvin",
@@ -158,10 +158,11 @@ _SPELLINGS = {
     "in": "inch",
     "µin": "uin",
     "lb": "lbs lbm",
-    "V": "volt",
-    "A": "amp ampere",
+    "V": "volt Vrms Vdc Vac VDC VAC",
+    "A": "amp ampere Arms",
     "Torr": "torr",
-    "psi": "PSI",
+    "psi": "PSI psig",
+    "bar": "barg",
     "ppm": "PPM",
     "µstrain": "µε",
     "dBµV": "dBuV",
@@ -183,9 +184,14 @@ PHRASES = {
     r"\b(mm|cm|in|m) ?H[2₂]O\b": r"\1H2O",
     r"\bdB ?\(([AC])\)": r"dB\1",
     r"\bdB SPL\b": "dB",
+    r"\b(ft|in)[-·. ]?(lb|oz)[fs]?\b": r"\2f·\1",  # torque, where a pound is a force
+    r"\b(lb|oz)f?-(ft|in)\b": r"\1f·\2",
+    r"(N|kgf)-(c?m|mm)\b": r"\1·\2",
+    r"√ ?([A-Za-z]+)": r"\1^(1/2)",
     r"\b1[eE]-0*(\d)": r"10^-\1",
 }
 
+FRACTIONS = {"%", "%RH", "%vol", "‰", "ppm", "ppb", "ppt"}
 ANGLES = {"rad", "°", "′", "″", "gon"}
 CYCLES = {"Hz", "rpm", "rps"}
 # What a scale's reading is increased by, in its own degrees, to count from absolute zero.

@@ -147,7 +147,8 @@ def _standard(spelling: str) -> str:
     known = _spellings()
     if spelling in known:
         return known[spelling]
-    near = [name for name in known if name.lower() == spelling.lower()] or difflib.get_close_matches(spelling, known, 1)
+    near = [name for name in known if name.lower() == spelling.lower()]
+    near = near or difflib.get_close_matches(spelling, [*table.BASE, *table.DEFINED, *table.ALIASES], 1, 0.8)
     hint = f" (did you mean {' or '.join(near[:3])}?)" if near else ""
     raise UnitError(f"“{spelling}” is not a known unit{hint}")
 

@@ -29,7 +29,7 @@ from reports.certificate.content import Annex
 
 WAIT_SECONDS = 8.0  # of simulations in one request; the points after that become jobs
 _PREVIEW_SECONDS = 3.0
-_EXPECTED = ("unused_input", "zero_sensitivity", "not_validated")
+_EXPECTED = ("unused_input", "zero_sensitivity", "relative_to_zero", "not_validated")
 
 
 def evaluate(

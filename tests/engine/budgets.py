@@ -32,6 +32,12 @@ def budget(model, unit=None, /, more=None, **inputs):
     }
 
 
+def with_units(model, unit, given):
+    """`given` is such as "a 20 °C, b 1 mK"; each input has u = 0.1."""
+    inputs = {name: quantity(float(x), " ".join(own), 0.1) for name, x, *own in map(str.split, given.split(", "))}
+    return budget(model, unit, **inputs)
+
+
 def alone(stated, value=0, unit=None, **more):
     """The budget y = x, where x has this one source."""
     return budget("y = x", x=quantity(value, unit, stated), more=more)

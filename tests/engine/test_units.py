@@ -8,13 +8,7 @@ from pytest import approx
 
 from labcalc.engine.quantities import parse_quantity
 from labcalc.engine.units import UnitError, convert
-from tests.engine.budgets import budget, first_order, quantity, refusal, warnings
-
-
-def with_units(model, unit, given):
-    """`given` is such as "a 20 °C, b 1 mK"; each input has u = 0.1."""
-    inputs = {name: quantity(float(x), " ".join(own), 0.1) for name, x, *own in map(str.split, given.split(", "))}
-    return budget(model, unit, **inputs)
+from tests.engine.budgets import budget, first_order, quantity, refusal, warnings, with_units
 
 
 @pytest.mark.parametrize(
@@ -47,6 +41,9 @@ def with_units(model, unit, given):
         ("y = a*(1 + d)", "V", "a 10 V, d 5 ppb", 10.00000005),
         ("y = a*(1 + d)", "V", "a 10 V, d 5000 ppt", 10.00000005),
         ("y = h + d", "%RH", "h 45 %RH, d 1 %", 46),
+        ("y = M", "N-m", "M 1 ft-lb", 0.3048 * 0.45359237 * 9.80665),
+        ("y = M", "in-oz", "M 1 lbf-ft", 192),
+        ("y = e*sqrt(B)", "µVrms", "e 5 nV/√Hz, B 1 MHz", 5),
         ("y = V/I", "\u2126", "V 1 V, I 2 mA", 500),
     ],
 )
@@ -66,12 +63,10 @@ def test_models_work_as_on_paper(model, unit, given, value):
         ("y = a/t", None, "a 1 K, t 20 °C", "temperature_scale"),
         ("y = p/(R*t)", None, "p 1000 hPa, R 287 J/(kg·K), t 0.5 °C", "temperature_scale"),
         ("y = s*t^4", None, "s 5.67e-8 W/(m² K⁴), t 200 °C", "temperature_scale"),
-        ("y = (a - b)/b*100", "%", "a 10.1 V, b 10 V", "unit_scale"),
-        ("y = (a - b)/b*100 + d", None, "a 10.1 V, b 10 V, d 0 %", "unit_scale"),
-        ("y = (a - b)/b*1e6", "ppm", "a 10.1 V, b 10 V", "unit_scale"),
-        ("d = (a - b)*1000; y = d", "µm", "a 10.1 mm, b 10 mm", "unit_scale"),
-        ("y = b/1000 + a", None, "a 10 mm, b 1 µm", "unit_scale"),
-        ("y = (t - 32)*5/9", "°C", "t 68 °F", "unit_scale"),
+        ("y = L*a*(t - 20)", "µm", "L 1 m, a 1e-5 1/K, t 294 K", "temperature_scale"),
+        ("y = sin(a)", None, "a 30", "unit_scale"),
+        ("y = R*(1 + 0.002*h)", "Ω", "R 1 Ω, h 50 %RH", "unit_scale"),
+        ("y = 20*log(a/b)", "dB", "a 1 V, b 2 V", "logarithm"),
         ("y = a", None, "a 1 V, b 1 V", "unused_input"),
     ],
 )
@@ -88,6 +83,8 @@ def test_likely_slips_are_warned_of(model, unit, given, code):
         ("y = exp(a)", None, "a 1 m", "no dimension"),
         ("y = n", "rad/s", "n 60 rpm", "2*pi"),
         ("y = a + b", None, "a 1 dBm, b 1 dBV", "different references"),
+        ("y = LOG(a)", None, "a 2", "Write log10"),
+        ("y = 9.81*m", "N", "m 1 kg", "If a number in the equation has a unit"),
         ("y = a", None, "a 1 mmm", "not a known unit"),
         ("y = a", None, "a 1 J/kg K", "two ways"),
     ],
@@ -102,6 +99,23 @@ def test_an_uncertainty_converts_as_a_difference():
     assert convert(20, "°C", "°F", difference=False) == 68
     with pytest.raises(UnitError):
         convert(1, "m", "s", difference=True)
+
+
+def test_a_constant_may_hold_the_ice_point():
+    document = budget("y = 1/(t + T0)", t=quantity(20, "°C", 0.1), T0=quantity(273.15, "K"))
+    assert first_order(document)["value"] == approx(1 / 293.15)
+    assert not warnings(document, "gum")
+
+
+@pytest.mark.parametrize("stated", ["0.5 %", {"kind": "specification", "of_reading": "0.05 %", "plus": 1}])
+def test_a_percentage_of_a_zero_correction_is_questioned(stated):
+    assert "relative_to_zero" in warnings(budget("y = d", d=quantity(0, "V", stated)), "gum")
+    assert not warnings(budget("y = d", d=quantity(1, "V", stated)), "gum")
+
+
+def test_a_comma_that_may_mark_thousands_is_questioned():
+    assert "decimal mark" in warnings(budget("y = x", x=quantity(1, "mm", "1,000 µm")), "gum")["unit_scale"]
+    assert not warnings(budget("y = x", x=quantity(1, "mm", "0,125 µm")), "gum")
 
 
 def test_factors_agree_with_pint():

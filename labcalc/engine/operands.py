@@ -1,0 +1,49 @@
+"""What is known of a part of an equation while it is compiled: its place on the tape, its unit and its origins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from labcalc.engine import temperature
+from labcalc.engine.scalings import Scalings
+from labcalc.engine.temperature import Shares
+from labcalc.engine.unit_table import ANGLES
+from labcalc.engine.units import Unit, parse_unit, split_prefix, tidy
+
+KELVIN, CELSIUS, RADIAN, DEGREE, DECIBEL = map(parse_unit, ("K", "°C", "rad", "°", "dB"))
+
+
+@dataclass(frozen=True)
+class Quantity:
+    step: int
+    unit: Unit
+    label: str  # a name in it, for messages
+    bare: bool = False  # made of numbers without units alone
+    has_pi: bool = False
+    in_play: frozenset[Unit] = frozenset()  # the stated units that went into it
+    shares: Shares = ()
+    scalings: Scalings = field(default_factory=Scalings)
+
+
+def described(x: Quantity) -> str:
+    unit = str(tidy(x.unit))
+    return f"{x.label} ({f'in {unit}' if unit else 'no unit'})"
+
+
+def is_angle(unit: Unit) -> bool:
+    return unit.symbol is not None and split_prefix(unit.symbol)[1] in ANGLES
+
+
+def is_level(unit: Unit) -> bool:
+    return unit.dimension == DECIBEL.dimension
+
+
+def joined(step: int, unit: Unit, parts: Sequence[Quantity], shares: Shares = ()) -> Quantity:
+    return Quantity(
+        step,
+        unit,
+        next((x.label for x in parts if not x.bare), parts[0].label),
+        all(x.bare for x in parts),
+        any(x.has_pi for x in parts),
+        frozenset().union(*(x.in_play for x in parts)),
+        temperature.settled(shares),
+    )
