@@ -209,6 +209,12 @@ TABLES = {
         b|2 V|4 mV|normal|1|4 mV""",
         3000, 5, "mV",
     ),
+    "sources whose names begin like totals": (
+        """Component|Contribution (nm)
+        Expansion coefficient|3
+        Quadrature error|4""",
+        0, 5, "nm",
+    ),
     "subtotals": (
         """Source|Value|Distribution|Divisor
         Repeatability|3 mg|normal|1

@@ -95,6 +95,22 @@ def test_the_formulas_follow_a_changed_reading():
     check_recomputed(book, document)
 
 
+@pytest.mark.parametrize("difference", [0, 0.2])
+def test_the_formulas_follow_a_changed_constant(difference):
+    document = copy.deepcopy(DOCUMENTS["gauge-block"])
+    inputs = {item["name"]: item for item in document["inputs"]}
+    inputs["δt"]["value"] = difference
+    data = budget_xlsx(document, gum(document))
+    assert gum(read_budget(data).document)["outputs"]["l"]["value"] == pytest.approx(
+        gum(document)["outputs"]["l"]["value"], abs=1e-9
+    )
+    book = load_workbook(io.BytesIO(data))
+    cells = {row[0].value: row[3] for row in book["Budget"].iter_rows()}
+    cells["L"].value = inputs["L"]["value"] = 100
+    cells["δt"].value = inputs["δt"]["value"] = 0.3
+    check_recomputed(book, document)
+
+
 ATTACKS = ["=1+1", "+SUM(A1)", "-2+3", "@x", " =7+7", "\t=7+7", "{=1+1}", "a;=1+1", "a,=1", "a\n=1", "<r><t>x</t></r>"]
 
 

@@ -15,12 +15,12 @@ from labcalc.formats.tables.table import Row, Table
 _MAX_ROWS = 5_000
 _TOTALS = {
     "dof": r"effective (number of )?degrees?|efektywna liczba|wypadkowa liczba|v ?eff?\b",
-    "k": r"(coverage|expansion) (factor|coefficient)|wsp\S* rozszerzenia",
+    "k": r"coverage (factor|coefficient)|expansion (factor|coefficient)(?=,? \(?k\)?$)|wsp\S* rozszerzenia",
     "U": r"(relative )?expanded( \w+)? unc\S*|niepewnosc rozszerzona|rozszerzona niepewnosc|"
     r"expanded(?=$|,| ?\(| [uk]\b)",
     "u": r"(relative )?(combined|total|overall)( standard| std\.?)?( unc\S*|$|(?= ?\(| u ?c?$))|"
     r"zlozona( \w+)? niepewnosc( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(sub|grand )?totals?$|"
-    r"(sum|suma|razem|rss)$|u ?c\b|root.sum.(of.)?squares?d?|(sum in )?quadrature( sum)?",
+    r"(sum|suma|razem|rss)$|u ?c\b|root.sum.(of.)?squares?d?|sum in quadrature|quadrature sum",
     "other": r"(combined|total|suma|razem),? typ[eu]? [ab]\b|typ[eu]? [ab] (sub)?total|coverage probability|"
     r"(level of )?confidence|poziom ufnosci|prawdopodobienstwo rozsz|sum of squares|"
     r"(combined )?variance|suma kwadratow",
@@ -184,7 +184,8 @@ def _total_kind(columns: Columns, row: Row) -> str:
                 bare = re.fullmatch(_TOTAL_TAIL, folded[match.end() :])
                 plainly = re.fullmatch(r"((sub|grand )?totals?|sum|suma|razem):?", folded)
                 symbol = estimated and len(label) < 4  # an input or an output called u_c
-                if plainly or ((bare or not own) and not (own and weighed) and not symbol):
+                term = weighed and (own or estimated)
+                if plainly or ((bare or not own) and not term and not symbol):
                     return kind
     if estimated or weighed or (own and not {"sensitivity", "distribution"} & set(columns.places)):
         return ""

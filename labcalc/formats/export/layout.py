@@ -3,7 +3,7 @@
 import math
 import statistics
 from dataclasses import dataclass
-from itertools import combinations, zip_longest
+from itertools import combinations
 from typing import Any
 
 from labcalc.engine.distributions import CurvilinearTrapezoid
@@ -12,7 +12,7 @@ from labcalc.formats.budget.settings import INCOMPLETE, SETTINGS
 from labcalc.formats.budget.units import unit_ratio
 from labcalc.formats.export.lines import Line, source_lines
 from labcalc.formats.export.live import Live, Sheet, digits_format, live, or_number, sqrt, total
-from labcalc.formats.export.model_sheet import ModelSheet
+from labcalc.formats.export.model_sheet import ModelSheet, has_fixed_coefficients
 from labcalc.formats.export.readings_sheet import ReadingsSheet, TypeA
 from labcalc.formats.export.totals import CONTRIBUTION, DOF, SHARE, put_totals
 from labcalc.formats.tables.headings import factor
@@ -56,7 +56,7 @@ def budget_sheets(document: dict[str, Any], result: dict[str, Any] | None) -> li
     settings = [_put_head(sheet, document, prepared, o) for sheet, o in zip(sheets, prepared.outputs, strict=True)]
     readings = ReadingsSheet()
     inputs = _read_inputs(sheets[0], document, prepared, readings)
-    model = None if all(o.linear for o in prepared.outputs) else ModelSheet(prepared, [i.estimate for i in inputs])
+    model = None if has_fixed_coefficients(prepared.model) else ModelSheet(prepared, [i.estimate for i in inputs])
     correlations = _Correlations(prepared, inputs)
     for sheet, output, (p, k) in zip(sheets, prepared.outputs, settings, strict=True):
         slopes, contributions, row = _put_table(sheet, output, inputs, model)
@@ -148,30 +148,30 @@ def _put_table(
     sheet: Sheet, output: Output, inputs: list[_Rows], model: ModelSheet | None
 ) -> tuple[list[Live], dict[int, Live], int]:
     """Gives each input's c in the output's unit, the contributions by row, and the output's row."""
-    formulas = model.sensitivities(output.index) if model and not output.linear else [None] * len(inputs)
+    formulas = model.sensitivities(output.index) if model else [None] * len(inputs)
     slopes, contributions, row = [], {}, (sheet.header_row or 0) + 1
     for position, rows in enumerate(inputs):
         quantity, top = rows.quantity, row
         c = output.sensitivities[position] if output.sensitivities else math.nan
         scale = factor(quantity.unit, output.unit)
-        plain = output.linear and scale is not None and math.isclose(abs(c), scale) and quantity.unit and output.unit
-        unit = "" if plain or not (quantity.unit or output.unit) else unit_ratio(output.unit, quantity.unit)
+        plain = not model and scale is not None and math.isclose(abs(c), scale) and quantity.unit and output.unit
+        unit = "" if plain or quantity.unit == output.unit else unit_ratio(output.unit, quantity.unit)
         digits = "General" if c == float(f"{c:.5g}") else digits_format(c, 5)
         first = sheet.put(top, _C, math.copysign(1, c) if plain else or_number(formulas[position], c), "number", digits)
         slopes.append(first * (scale or 1) if plain else first)
         if output.index:
             sheet.put(top, _ESTIMATE, rows.estimate, "number", _estimate_format(quantity.value, quantity.u))
-        for line, u in zip_longest(rows.lines or [None], rows.u):  # a constant has a row too
+        for n in range(len(rows.lines) or 1):  # a constant has a row too
             _put_labels(sheet, row, quantity.name, rows.description if row == top else "", quantity.unit, unit)
             if row > top:
                 sheet.put(row, _C, first, "number", digits)
-            if line and u:
-                contribution = slopes[-1] * (_put_source(sheet, row, line)[0] if output.index else u)
+            if rows.lines:
+                contribution = slopes[-1] * (_put_source(sheet, row, rows.lines[n])[0] if output.index else rows.u[n])
                 contributions[row] = sheet.put(row, CONTRIBUTION, contribution, "number", digits_format(output.u or 0))
             row += 1
-    value = (
-        _sum_of_terms(sheet, row, output, inputs, slopes) if output.linear or not model else model.value(output.index)
-    )
+    value = model.value(output.index) if model else None
+    if output.linear or not value:
+        value = _sum_of_terms(sheet, row, output, inputs, slopes, value)
     row += (row, _SYMBOL) in sheet.cells
     sheet.put_row(row, [output.name, *[""] * (len(_COLUMNS) - 1)], "total")
     exact = output.value or 0.0
@@ -195,16 +195,18 @@ def _noise(inputs: list[_Rows], slopes: list[Live]) -> float:
     return 1e-14 * sum(filter(math.isfinite, sizes))
 
 
-def _sum_of_terms(sheet: Sheet, row: int, output: Output, inputs: list[_Rows], slopes: list[Live]) -> Live:
-    """Σ c·x, with one more row for the model's constant term if it has one."""
+def _sum_of_terms(
+    sheet: Sheet, row: int, output: Output, inputs: list[_Rows], slopes: list[Live], modelled: Live | None
+) -> Live:
+    """Σ c·x, with one more row for what the model adds to that. `modelled` is its value on the model's sheet."""
     value = total(c * rows.estimate for rows, c in zip(inputs, slopes, strict=True))
     offset = (output.value or 0.0) - value.value
     if abs(offset) <= _noise(inputs, slopes):
-        return value
+        return modelled or value
     taken = {output.name, *(rows.quantity.name for rows in inputs)}
     name = next(name for n in range(len(taken) + 1) if (name := f"c_{n}") not in taken)
     sheet.put(row, _C, 1, "number")
-    constant = sheet.put(row, _ESTIMATE, float(f"{offset:.15g}"), "number")
+    constant = sheet.put(row, _ESTIMATE, modelled - value if modelled else float(f"{offset:.15g}"), "number")
     _put_labels(sheet, row, name, "Constant term of the model", output.unit, "")
     return value + constant
 

@@ -1,10 +1,10 @@
-"""A model that is not linear, one operation a row, with its exact derivatives by the chain rule."""
+"""A model that is more than a sum, one operation a row, with its exact derivatives by the chain rule."""
 
 import math
 from collections.abc import Callable
 
 from labcalc.engine.prepared import Prepared
-from labcalc.engine.tape import UNARY
+from labcalc.engine.tape import UNARY, Tape
 from labcalc.formats.export.live import Live, Sheet, call, live, sqrt, total
 
 _TOP = 4
@@ -54,6 +54,18 @@ _PARTIALS: dict[str, Callable[..., tuple[Live, ...]]] = {
     "cosh": lambda y, a: (_f("sinh", a),),
     "tanh": lambda y, a: (_ONE - y**2,),
 }
+
+
+def has_fixed_coefficients(tape: Tape) -> bool:
+    """Whether the model is Σ c·x with plain numbers for c. L·α·δt is not, even if L and α have no uncertainty."""
+    varies: list[bool] = []
+    for step in tape.steps:
+        moving = [varies[i] for i in step.args]
+        scaled = (step.op == "mul" and not all(moving)) or (step.op == "div" and not moving[1])
+        if any(moving) and not (scaled or step.op in ("add", "sub", "neg")):
+            return False
+        varies.append(step.op == "input" or any(moving))
+    return True
 
 
 class ModelSheet(Sheet):
