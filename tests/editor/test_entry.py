@@ -11,6 +11,7 @@ from labcalc.lab import audit
 from tests.editor.documents import EVERY_FIELD, MICROMETER
 from tests.support.browser import LAPTOP, TABLET, assert_accessible
 from tests.support.editor import (
+    BUDGET_PAGE,
     MICROMETER_RESULT,
     add_source,
     expect_result,
@@ -72,7 +73,7 @@ def test_the_micrometer_by_keyboard_alone_with_decimal_commas(page):
     keys("!Enter", "0 um", "!Alt+Enter", "5", "±0,24")
     expect_result(page, MICROMETER_RESULT)
     keys("!Control+s")
-    page.wait_for_url("**/budgets/*/")
+    page.wait_for_url(BUDGET_PAGE)
     assert [item.get("value") for item in saved()["inputs"]] == [None, 0, 20.0002, 0]
 
 

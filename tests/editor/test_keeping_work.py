@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from budgets.models import Budget
 from tests.editor.documents import MICROMETER
 from tests.support.browser import assert_accessible
-from tests.support.editor import MICROMETER_RESULT, expect_result, field, input_row, save_budget, settle
+from tests.support.editor import BUDGET_PAGE, MICROMETER_RESULT, expect_result, field, input_row, save_budget, settle
 from tests.support.people import PASSWORD
 
 
@@ -139,7 +139,7 @@ def test_the_second_to_save_sees_the_difference_and_nobody_loses_work(page, edit
     if choice == "Combine both":
         expect_result(page, "e = (0.1 ± 1.2) µm")
         save_budget(page)
-    page.wait_for_url("**/budgets/*/")
+    page.wait_for_url(BUDGET_PAGE)
 
     def values(revision):
         return [item["value"] for item in revision.document["inputs"][2:]]

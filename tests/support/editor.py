@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+BUDGET_PAGE = re.compile(r"/budgets/\d+/$")
 MICROMETER_RESULT = "e = (0.8 ± 1.2) µm"
 
 
@@ -63,4 +64,4 @@ def save_budget(page, reason=None):
     if reason:
         page.locator("#reason").fill(reason)
     page.get_by_role("button", name="Save", exact=True).click()
-    page.wait_for_url(re.compile(r"/budgets/\d+/$"))
+    page.wait_for_url(BUDGET_PAGE)
