@@ -84,7 +84,6 @@ class Migration(migrations.Migration):
             name="Calibration",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("search_text", models.TextField(default="", editable=False)),
                 (
                     "status",
                     models.CharField(
