@@ -79,7 +79,7 @@ class CalibrationDetail(CalibrationItem):
 @router.get("/calibrations", auth=READ, response=list[CalibrationItem], tags=["Calibrations"])
 @paginate(Paging)
 def list_calibrations(request: Request, filters: Query[CalibrationFilters]) -> QuerySet[Calibration]:
-    return narrowed(request, _CALIBRATIONS, filters)
+    return narrowed(request, _CALIBRATIONS.matching(filters.q), filters, but="q")
 
 
 @router.post("/calibrations", auth=WRITE, response={201: CalibrationDetail}, tags=["Calibrations"])

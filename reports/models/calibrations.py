@@ -1,7 +1,5 @@
 """Calibrations: a head that changes, and revisions, evaluations and events that do not."""
 
-from collections.abc import Iterable
-
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -9,10 +7,16 @@ from django.utils import timezone
 from budgets.models import Instrument, Revision
 from labcalc.lab.fields import DocumentField
 from labcalc.lab.models import AppendOnly, User
-from labcalc.lab.search import Searchable
+from labcalc.lab.search import matching
 
 
-class Calibration(Searchable):
+class CalibrationQuerySet(models.QuerySet["Calibration"]):
+    def matching(self, query: str) -> "CalibrationQuerySet":
+        """By their instrument's record as it is today."""
+        return self.filter(instrument__in=matching(Instrument.objects.all(), query)) if query else self
+
+
+class Calibration(models.Model):
     class Status(models.TextChoices):
         DRAFT = "draft"
         SUBMITTED = "submitted", "Awaits review"
@@ -29,6 +33,8 @@ class Calibration(Searchable):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
     calibrated_on = models.DateField(null=True)
 
+    objects = CalibrationQuerySet.as_manager()
+
     class Meta:
         ordering = ["-updated_at", "-pk"]
         indexes = [models.Index(fields=["updated_at", "id"]), models.Index(fields=["status", "updated_at", "id"])]
@@ -38,9 +44,6 @@ class Calibration(Searchable):
 
     def get_absolute_url(self) -> str:
         return reverse("calibration", args=[self.pk])
-
-    def search_terms(self) -> Iterable[object]:
-        return self.instrument.search_terms()
 
     @property
     def latest(self) -> "CalibrationRevision":

@@ -18,7 +18,6 @@ from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
 from labcalc.lab.http import csv_download, page_of, public_url, wants_csv
 from labcalc.lab.models import Role
-from labcalc.lab.search import matching
 from reports import calibration as work
 from reports.calibration import display
 from reports.calibration.blockers import needs_submission, why_not_approver
@@ -49,7 +48,7 @@ class CalibrationFilter(SearchFilter):
     instrument = record_filter("Instrument", Instrument.objects.all())
 
     def search(self, rows: Any, name: str, query: str) -> Any:
-        return rows.filter(instrument__in=matching(Instrument.objects.all(), query))
+        return rows.matching(query)
 
 
 class StepForm(forms.Form):
@@ -222,7 +221,7 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def point_budget(request: Request, pk: int, number: int, point: int) -> HttpResponse:
-    revision = get_object_or_404(CalibrationRevision, calibration=pk, number=number)
+    revision = get_object_or_404(CalibrationRevision, calibration__pk=pk, number=number)
     outcome, stage = work.outcome_of(revision), request.GET.get("stage", "found")
     if not any((figure.row + 1, figure.stage) == (point, stage) for figure in outcome.figures):
         raise Http404

@@ -57,7 +57,7 @@ def dcc(request: Request, pk: int) -> HttpResponse:
 def _stored(pk: int, kind: str, content_type: str, *, inline: bool = False) -> HttpResponse:
     """The bytes that were issued: nothing is rendered again."""
     files = CertificateFile.objects.select_related("certificate").only("certificate__number", kind)
-    file = get_object_or_404(files, certificate=pk)
+    file = get_object_or_404(files, certificate__pk=pk)
     return download(
         bytes(getattr(file, kind)), f"certificate-{file.certificate.number}.{kind}", content_type, inline=inline
     )

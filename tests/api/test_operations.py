@@ -17,7 +17,7 @@ from labcalc.lab.models import AuditEntry
 from reports import calibration as work
 from reports.models import Calibration, Certificate
 from tests.results.budgets import case
-from tests.support.calibrations import MICROMETER, POINTS, add_budget, add_instrument, issued
+from tests.support.calibrations import MICROMETER, POINTS, add_budget, add_instrument, draft, issued
 
 HUGE = 10**30
 
@@ -166,11 +166,20 @@ def test_a_calibration_with_a_fault_is_not_saved(script, technician):
 
 def test_a_draft_of_a_budget_as_it_stands_or_of_a_grid(script, technician):
     body = {"instrument": add_instrument(technician).pk, "budget": add_budget(technician).budget_id}
-    draft = script.post("/api/calibrations", body).json()
-    assert [(point["value"], point["U"], point["k"]) for point in draft["points"]] == [("0.8", "1.2", "2.23")]
-    assert (draft["status"], draft["certificate"]) == ("draft", None) and draft["blockers"]
+    made = script.post("/api/calibrations", body).json()
+    assert [(point["value"], point["U"], point["k"]) for point in made["points"]] == [("0.8", "1.2", "2.23")]
+    assert (made["status"], made["certificate"]) == ("draft", None) and made["blockers"]
     grid = script.post("/api/calibrations", body | {"points": POINTS}).json()
     assert [point["value"] for point in grid["points"]] == ["0.4", "1.0", "2.0"]  # the means less the nominal values
+
+
+def test_calibrations_are_found_by_their_instruments_present_name_as_on_the_page(script, technician, client_for):
+    instrument = draft(technician).instrument
+    instrument.serial_number = "corrected-7"
+    audit.save(instrument, by=technician)
+    for query, count in (("corrected-7", 1), ("M-1", 0)):
+        assert len(client_for(technician).get("/calibrations/", {"q": query}).context["page"]) == count
+        assert script.get("/api/calibrations", {"q": query}).json()["count"] == count
 
 
 def test_an_issued_certificate_is_given_as_it_was_stored(script, technician, approver, profile):

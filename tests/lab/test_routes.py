@@ -131,6 +131,15 @@ def test_api_operations_open_to_their_roles_alone(role, address, admin, client_f
         assert is_turned_away(response) == (RANKS.index(role) < RANKS.index(least)), f"{method} {path}"
 
 
+def test_no_number_in_an_address_is_too_large(address, admin, client_for):
+    client, failing = client_for(admin, raise_request_exception=False), []
+    for route, _ in routes():
+        for number in re.findall(r"<int:\w+>", route):
+            url = address(route.replace(number, "9" * 30))
+            failing += [url] * (max(client.get(url).status_code, client.post(url).status_code) >= 500)
+    assert failing == []
+
+
 def test_a_view_that_declares_no_role_is_closed_even_to_admins(client_for, admin, monkeypatch):
     monkeypatch.delattr("reports.views.history.home.access")
     assert client_for(admin).get("/").status_code == 403
