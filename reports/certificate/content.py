@@ -7,6 +7,7 @@ Store `content.model_dump(mode="json")`, and read it back with `Content.model_va
 import math
 import re
 from datetime import date
+from decimal import Decimal
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, field_validator
@@ -183,8 +184,8 @@ class Point(Part):
             nominal=_as_given(nominal),
             reference=_as_given(reference),
             indication=_as_given(indication),
-            lower=_limit(lower),
-            upper=_limit(upper),
+            lower=_limit(lower, rounded.U),
+            upper=_limit(upper, rounded.U),
             **rest,
         )
 
@@ -193,11 +194,12 @@ def _as_given(number: float | str | None) -> str | None:
     return number if number is None or isinstance(number, str) else plain(number)
 
 
-def _limit(number: float | None) -> str | None:
-    """A limit that came out of a conversion of units has no end of digits."""
+def _limit(number: float | None, U: str) -> str | None:
+    """A limit that came out of a conversion of units has no end of digits. It is cut well past the last place of U."""
     if number is None:
         return None
-    return plain(float(rounding.significant(number, 10)))
+    needed = Decimal(number).adjusted() - Decimal(U).adjusted() + 5
+    return plain(float(rounding.significant(number, min(max(needed, 10), 15))))
 
 
 class Annex(Part):

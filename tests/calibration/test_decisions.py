@@ -7,7 +7,7 @@ import pytest
 from labcalc.lab import audit
 from reports.calibration.forms import CapabilityForm
 from reports.models import Capability
-from tests.calibration.budgets import LOGNORMAL, UNIFORM, VOLTMETER, messages, printed, row
+from tests.calibration.budgets import LOGNORMAL, QUICK, UNIFORM, VOLTMETER, messages, printed, row
 from tests.calibration.test_points import starter
 from tests.support.calibrations import add_budget
 
@@ -36,6 +36,22 @@ def test_forms_of_a_tolerance(run, tolerance, limits):
 def test_the_tolerance_of_a_value_lies_about_the_nominal(run):
     (point,) = printed(run(starter("weight"), None, tolerance="1.6 mg"))
     assert (point.lower, point.upper, point.decision) == ("999.9984", "1000.0016", "fail")
+
+
+def test_limits_about_a_large_value_keep_the_digits_that_decide(run):
+    oscillator = QUICK | {
+        "model": ["f = reading + df"],
+        "inputs": [
+            {"name": "reading", "unit": "Hz", "sources": [{"kind": "readings", "values": [1e7, 1e7]}]},
+            {"name": "df", "value": 0, "unit": "Hz", "sources": [{"kind": "normal", "U": "0.1 mHz", "k": 2}]},
+        ],
+    }
+    points = [row("10 MHz", "10000000.002 Hz"), row("10 MHz", "10000000.008 Hz", tolerance="6 mHz")]
+    found = printed(run(oscillator, points, tolerance="4 mHz"))
+    assert [(x.lower, x.upper, x.decision) for x in found] == [
+        ("9999999.996", "10000000.004", "pass"),
+        ("9999999.994", "10000000.006", "fail"),
+    ]
 
 
 def test_decisions_and_probabilities_come_from_the_actual_distribution(run):
@@ -117,7 +133,17 @@ def test_competing_services_must_be_chosen_between(run, technician):
 
 
 @pytest.mark.parametrize(
-    ("field", "text"), [("a", "2"), ("a", "2 mA"), ("a", "1 %"), ("a", ""), ("b", "10"), ("b", "1 mV"), ("low", "11 V")]
+    ("field", "text"),
+    [
+        ("a", "2"),
+        ("a", "2 mA"),
+        ("a", "1 %"),
+        ("a", ""),
+        ("b", "10"),
+        ("b", "1 mV"),
+        ("low", "11 V"),
+        ("high", "1,000 V"),
+    ],
 )
 def test_a_capability_that_could_be_misread_is_refused(db, field, text):
     form = CapabilityForm({"service": "V", "form": "linear", "low": "0", "high": "10 V", "a": "1 mV", field: text})
