@@ -20,6 +20,7 @@ from reports.calibration.drafts import sheet_of, stored_outcome
 from reports.calibration.evaluation import points_of
 from reports.calibration.outcome import Figure
 from reports.calibration.pinned import Pinned
+from reports.certificate.content import Basis
 from reports.models import Certificate
 
 logger = logging.getLogger(__name__)
@@ -103,7 +104,9 @@ def _certificate(certificate: Certificate, deadline: float | None) -> list[Check
             if deadline is not None and (time.monotonic() > deadline or _waits_long(point.document)):
                 raise _TooLong
             outputs[key] = evaluate_reported(point.document).to_dict()["outputs"]
-        checks += _point(place, figure, outputs[key][figure.output]["reported"], budget.prepared.budget.rounding.digits)
+        output = outputs[key][figure.output]
+        checks.append(Check(f"{place}.method", figure.printed.basis.method, Basis.of(point.document, output).method))
+        checks += _point(place, figure, output["reported"], budget.prepared.budget.rounding.digits)
     return [check for check in checks if not check.holds]
 
 
@@ -114,7 +117,6 @@ def _waits_long(document: dict[str, Any]) -> bool:
 def _point(place: str, figure: Figure, now: dict[str, Any], digits: int) -> Iterator[Check]:
     """U is compared as it was before rounding, and before any raising to the lab's capability."""
     printed = figure.printed
-    yield Check(f"{place}.method", printed.basis.method, now["method"])
     yield compared(f"{place}.U", figure.evaluated_U, now["U"], figure.evaluated_U)
     yield Check(f"{place}.value", printed.value, round_like(now["value"], float(printed.U), digits))
     yield Check(f"{place}.k", printed.k, now["rounded"]["k"])

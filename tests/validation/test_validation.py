@@ -129,6 +129,15 @@ def test_a_simulated_result_is_repeated_from_its_stored_seed(technician, approve
     assert (found["records"], found["passed"]) == ([], True)
 
 
+@pytest.mark.parametrize("points", [None, calibrations.POINTS[:1]])
+def test_a_certificate_on_which_no_term_dominates_is_repeated(technician, approver, profile, few_cases, points):
+    inputs = [item | {"sources": [{"kind": "normal", "u": "1 µm"}]} for item in calibrations.MICROMETER["inputs"][1:]]
+    changes = {"coverage": {"method": "dominant"}, "inputs": [calibrations.MICROMETER["inputs"][0], *inputs]}
+    budget = calibrations.add_budget(technician, calibrations.MICROMETER | changes)
+    calibrations.issued(technician, approver, budget=budget, points=points, traceability="Example gauge blocks.")
+    assert validate(records=True)["records"] == []
+
+
 def test_a_record_that_cannot_be_read_is_listed(records, few_cases, monkeypatch):
     monkeypatch.setattr("reports.validation.records.stored_outcome", lambda revision: {}["figures"])
     found = validate(records=True)
