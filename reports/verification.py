@@ -8,12 +8,12 @@ from django.db.models import Count, Max
 from budgets.models import Budget, Customer, Instrument
 from labcalc.lab.models import LabProfile, Token, User
 from labcalc.lab.verification import database_damage, readable
-from reports.models import Capability, Certificate, CertificateFile
+from reports.models import Calibration, Capability, Certificate, CertificateFile
 
 
 def damage() -> list[str]:
     """All that is wrong with the lab's records, as sentences."""
-    editable = [User, Token, LabProfile, Customer, Instrument, Budget, Capability]
+    editable = [User, Token, LabProfile, Customer, Instrument, Budget, Capability, Calibration]
     return [*_certificate_damage(), *database_damage(editable)]
 
 

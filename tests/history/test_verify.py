@@ -61,6 +61,7 @@ def test_one_changed_byte_of_a_pdf_is_named(certificate, capsys):
         ("UPDATE budgets_revision SET document = replace(document, '0.24', '0.12')", "audit trail in: document."),
         ("UPDATE budgets_result SET data = 'torn'", "cannot be read."),
         ("UPDATE budgets_instrument SET tolerance = '9 µm'", "differs from the audit trail in: tolerance."),
+        ("UPDATE reports_calibration SET status = 'discarded'", "differs from the audit trail in: status."),
         ("UPDATE reports_certificate SET sha256 = ''", "differs from the audit trail in: sha256."),
         ("DELETE FROM reports_standarduse", "is missing."),
         ("DELETE FROM reports_certificatefile", "The PDF of certificate"),
