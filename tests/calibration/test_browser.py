@@ -9,15 +9,8 @@ from playwright.sync_api import expect
 from labcalc.lab import audit
 from reports import calibration as work
 from reports.models import Calibration, Certificate
-from tests.support.browser import LAPTOP, TABLET, assert_accessible
+from tests.support.browser import LAPTOP, TABLET, assert_accessible, paste
 from tests.support.calibrations import add_budget, add_instrument, add_standard, draft
-
-PASTE = """(text) => {
-  const data = new DataTransfer();
-  data.setData("text/plain", text);
-  const event = new ClipboardEvent("paste", {clipboardData: data, bubbles: true, cancelable: true});
-  document.activeElement.dispatchEvent(event);
-}"""
 
 
 def cell(page, row, what):
@@ -26,11 +19,6 @@ def cell(page, row, what):
 
 def result(page, row):
     return page.locator("#grid td.result").nth(row - 1)
-
-
-def paste(page, target, text):
-    target.focus()
-    page.evaluate(PASTE, text)
 
 
 @pytest.fixture
@@ -72,7 +60,7 @@ def test_a_lone_user_goes_from_a_budget_to_a_pdf(open_page, admin, profile):
 def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, viewport):
     page = empty_grid(viewport)
     rows = ["10\t10,000\t10,001\t10,000", "20\t20,001\t20,002\t20,001\t20,000\t20,001", "25\t25,006\t25,OO7\t25,006"]
-    paste(page, cell(page, 1, "nominal"), "\r\n".join(rows) + "\r\n")
+    paste(cell(page, 1, "nominal"), "\r\n".join(rows) + "\r\n")
     expect(result(page, 2)).to_contain_text("e = (0.8 ± 1.2) µm")
     expect(cell(page, 3, "reading 2")).to_have_attribute("aria-invalid", "true")
     expect(result(page, 3)).to_contain_text("“25,OO7” is not a number")
@@ -82,7 +70,7 @@ def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, vie
     page.keyboard.type("25007 µm")
     expect(result(page, 3)).to_contain_text("Fail")
     page.get_by_role("button", name="Add readings as left").click()
-    paste(page, cell(page, 3, "reading 1 as left"), "25.001\t25.000\t25.001")
+    paste(cell(page, 3, "reading 1 as left"), "25.001\t25.000\t25.001")
     expect(result(page, 3)).to_contain_text("Pass")
     page.get_by_label("Ambient temperature").fill("20.1 °C")
     page.get_by_role("button", name="Save and review").click()
@@ -139,7 +127,7 @@ def test_the_keys_of_a_spreadsheet(empty_grid):
     expect(cell(page, 2, "nominal")).to_have_value("10")
     expect(cell(page, 3, "reading 1")).to_have_value("8")
     # More readings than columns must not run into the standard's or the tolerance's column.
-    paste(page, cell(page, 1, "nominal"), "\t".join(["20", *["20.001"] * 7]))
+    paste(cell(page, 1, "nominal"), "\t".join(["20", *["20.001"] * 7]))
     expect(cell(page, 1, "reading 7")).to_have_value("20.001")
     expect(cell(page, 1, "lw")).to_have_value("")
     page.get_by_role("button", name="Remove the row").click()
@@ -154,7 +142,7 @@ def test_a_file_is_shown_before_it_enters_the_grid(empty_grid):
     assert_accessible(page)
     page.get_by_role("button", name="Use 2 points").click()
     expect(cell(page, 2, "reading 2")).to_have_value("20.002")
-    paste(page, cell(page, 3, "nominal"), "Nominal (mm)\tReading 1 (µm)\tReading 2 (µm)\n25\t25001\t25002\n")
+    paste(cell(page, 3, "nominal"), "Nominal (mm)\tReading 1 (µm)\tReading 2 (µm)\n25\t25001\t25002\n")
     page.get_by_role("button", name="Add below").click()
     expect(cell(page, 3, "reading 1")).to_have_value("25001 µm")
     expect(result(page, 3)).to_contain_text("e = (1.2 ±")

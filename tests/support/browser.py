@@ -26,6 +26,19 @@ def assert_accessible(page):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "the page scrolls sideways"
 
 
+def paste(cell, text):
+    """A paste event alone: where the page leaves it to the browser, nothing is inserted."""
+    cell.focus()
+    cell.evaluate(
+        """(cell, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+        }""",
+        text,
+    )
+
+
 @pytest.fixture(scope="module")
 def browser():
     # Playwright keeps an event loop in this thread, which Django takes for async code.

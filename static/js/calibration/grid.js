@@ -1,15 +1,10 @@
 // The table of cells, with the keys and the clipboard of a spreadsheet.
+import { parseCells } from "../clipboard.js";
 import { h, symbol } from "./dom.js";
 import { MAX_POINTS, MAX_READINGS } from "./sheet.js";
 
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const isNumber = (text) => /^[-+−±]?\s?[.,]?\d/.test(text.trim());
-
-/** Tab-separated text as a spreadsheet copies it; a cell with a line break is in quotes. */
-function parseCells(text) {
-  const unquoted = text.replace(/(?<=^|\t|\n)"((?:[^"]|"")*)"(?=\t|\r?\n|$)/g, (_, cell) => cell.replaceAll('""', '"').replace(/\s+/g, " "));
-  return unquoted.replace(/(\r\n?|\n)+$/, "").split(/\r\n?|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
-}
 
 export class Grid {
   /** `on` has changed(), table(text) for pasted text with headings, and refused(message). */
