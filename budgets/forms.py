@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from budgets.editor.cells import doubtful
 from budgets.models import Customer, Instrument, StandardCertificate, StandardValue
 from budgets.tolerance import parse_tolerance
 from labcalc.engine.errors import BudgetError
@@ -12,11 +13,19 @@ from labcalc.engine.prepared import prepare
 from labcalc.engine.quantities import parse_number, parse_quantity
 from labcalc.engine.units import parse_unit
 from labcalc.lab.forms import RecordForm
+from labcalc.lab.models import LabProfile
 
 
 def _sentence(error: object) -> str:
     text = str(error).rstrip(".")
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def validate_mark(text: str) -> None:
+    """1,234 is not guessed, unless the comma is the lab's decimal mark; likewise 1.234."""
+    if (found := doubtful(text)) and found[2] != (mark := LabProfile.current().decimal_mark):
+        whole, typed, rest = found.groups()
+        raise ValidationError(f"“{whole}{typed}{rest}” reads two ways. Write {whole}{mark}{rest} or {whole}{rest}.")
 
 
 class CustomerForm(RecordForm):
@@ -82,10 +91,10 @@ class StandardCertificateForm(RecordForm):
 
 class StandardValueForm(forms.Form):
     label = forms.CharField(max_length=100, required=False)
-    value = forms.CharField(max_length=100)
-    U = forms.CharField(label="U", max_length=60)
+    value = forms.CharField(max_length=100, validators=[validate_mark])
+    U = forms.CharField(label="U", max_length=60, validators=[validate_mark])
     k = forms.CharField(label="k", max_length=20, initial="2")
-    drift = forms.CharField(max_length=60, required=False)
+    drift = forms.CharField(max_length=60, required=False, validators=[validate_mark])
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -42,8 +42,10 @@ class Doubt(ValueError):
         )
 
 
-def doubtful(text: str) -> re.Match[str] | None:
-    return _DOUBTFUL.match(text)
+def doubtful(text: str, marks: str = "") -> re.Match[str] | None:
+    """The digits before the mark, the mark and the three digits after it, if it may group thousands."""
+    found = _DOUBTFUL.match(text)
+    return found if found and found[2] not in marks else None
 
 
 def quantity(text: str, marks: str, *, plus_minus: bool = False) -> tuple[Number, str | None]:
@@ -55,7 +57,7 @@ def quantity(text: str, marks: str, *, plus_minus: bool = False) -> tuple[Number
         raise ValueError(f"{quoted(text)} must be one number here, without ±.")
     number, unit = parse_quantity(_BARE_POWER.sub(r"\g<1>1×", text))
     parse_unit(unit)
-    if (found := doubtful(text)) and found[2] not in marks:
+    if found := doubtful(text, marks):
         raise Doubt(*found.groups())
     return number, unit and proper_unit(unit)
 

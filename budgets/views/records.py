@@ -1,5 +1,6 @@
 """Customers, instruments and standards: their lists and forms. An instrument's own page is in reports."""
 
+import re
 from typing import Any
 
 import django_filters
@@ -16,7 +17,7 @@ from labcalc.lab import audit
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, record_filter
 from labcalc.lab.http import csv_download, page_of, wants_csv, writes_on_post
-from labcalc.lab.models import Role
+from labcalc.lab.models import LabProfile, Role
 
 _COLUMNS = {
     "Name": "name",
@@ -144,10 +145,11 @@ def add_standard_certificate(request: Request, pk: int, replaces: int | None = N
 
 def _initial(standard: Instrument, wrong: StandardCertificate | None) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     if wrong:
+        mark = LabProfile.current().decimal_mark
         return forms.model_to_dict(wrong), [
             {
                 "label": row.label,
-                "value": row.value_text,
+                "value": re.sub(r"^(-?\d+)\.", rf"\1{mark}", row.value_text),
                 "U": row.U,
                 "k": row.k_text,
                 "drift": row.drift,

@@ -7,6 +7,7 @@ from contextlib import suppress
 from statistics import fmean
 from typing import Any
 
+from budgets.editor.cells import doubtful
 from labcalc.engine.errors import Problem
 from labcalc.engine.prepared import Prepared
 from labcalc.engine.units import UnitError, parse_unit
@@ -95,7 +96,7 @@ def row_cautions(budget: Pinned, layout: Layout, rows: list[tuple[Point, Row]]) 
     """Nominal and reference values that were probably not meant as they are taken."""
     guessed = guess_layout(budget)
     own = own_nominal(budget, guessed)
-    other_mark = "," if LabProfile.current().decimal_mark == "." else r"\."
+    mark = LabProfile.current().decimal_mark
     measured = [
         name
         for name, feed in layout.feeds.items()
@@ -104,7 +105,7 @@ def row_cautions(budget: Pinned, layout: Layout, rows: list[tuple[Point, Row]]) 
     for point, row in rows:
         if point.nominal is None:
             continue
-        if re.match(rf"[-+−]?[1-9]\d{{0,2}}{other_mark}\d{{3}}(?![\d.,])", row.nominal):
+        if doubtful(row.nominal, mark):
             yield Problem(point.path("nominal"), f"“{row.nominal}” is read as {point.nominal}, not as thousands.")
         if layout.as_it_stands and own and own.fits(point.nominal.unit) and not _is_near(own, point.nominal):
             yield Problem(point.path("nominal"), f"The budget's own figures are for about {own}, not {point.nominal}.")

@@ -7,6 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Case, Q, When
 
+from budgets.forms import validate_mark
 from budgets.models import Instrument
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.quantities import parse_number
@@ -139,6 +140,11 @@ class CapabilityForm(RecordForm):
     class Meta:
         model = Capability
         fields = ["service", "form", "low", "high", "a", "b", "is_active"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("low", "high", "a", "b"):
+            self.fields[name].validators.append(validate_mark)
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()

@@ -3,7 +3,8 @@ from playwright.sync_api import expect
 
 from budgets.models import Customer, Instrument, StandardCertificate
 from labcalc.lab import audit
-from tests.support.browser import LAPTOP, TABLET, assert_accessible
+from labcalc.lab.models import LabProfile
+from tests.support.browser import LAPTOP, TABLET, assert_accessible, paste
 
 CERTIFICATE = {
     "number": "E-1",
@@ -64,6 +65,25 @@ def test_a_faulty_value_is_refused_at_its_cell(client_for, technician, standard,
     assert not StandardCertificate.objects.exists()
 
 
+@pytest.mark.parametrize(
+    ("mark", "cells", "refused"),
+    [
+        (".", {"value": "1,000 Ω"}, ["value"]),
+        (".", {"U": "1,500 ppm"}, ["U"]),
+        (",", {"value": "1.000 Ω"}, ["value"]),
+        (",", {"value": "1,000 Ω"}, []),
+        (".", {"value": "1.000 Ω", "U": "0,015 Ω"}, []),
+    ],
+)
+def test_a_value_that_reads_two_ways_is_not_guessed(client_for, technician, standard, mark, cells, refused):
+    audit.save(LabProfile(name="Example Laboratory", decimal_mark=mark), by=None)
+    row = {"value": "1 kΩ", "U": "20 ppm", "k": "2"} | cells
+    response = client_for(technician).post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | values(row))
+    assert StandardCertificate.objects.exists() == (not refused)
+    if refused:
+        assert list(response.context["rows"].errors[0]) == refused
+
+
 def test_a_correction_keeps_the_old_entry_and_moves_the_expiry(client_for, technician, standard):
     client, row = client_for(technician), values({"value": "20 mm", "U": "0.1 µm", "k": "2"})
     client.post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | row)
@@ -77,6 +97,14 @@ def test_a_correction_keeps_the_old_entry_and_moves_the_expiry(client_for, techn
     assert StandardCertificate.objects.count() == 2
 
 
+def test_a_correction_opens_with_the_labs_decimal_mark(client_for, technician, standard):
+    audit.save(LabProfile(name="Example Laboratory", decimal_mark=","), by=None)
+    client, row = client_for(technician), values({"value": "10,001 mm", "U": "0,1 µm", "k": "2"})
+    client.post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | row)
+    page = client.get(f"/standards/{standard.pk}/certificates/{StandardCertificate.objects.get().pk}/correct/")
+    assert page.context["rows"][0]["value"].value() == "10,001 mm"
+
+
 @pytest.mark.parametrize("viewport", [LAPTOP, TABLET])
 def test_a_standard_is_registered_with_values_pasted_from_a_spreadsheet(open_page, technician, viewport):
     page = open_page(technician, viewport)
@@ -88,16 +116,18 @@ def test_a_standard_is_registered_with_values_pasted_from_a_spreadsheet(open_pag
         ["Certificate number", "Issued by", "Calibrated on", "Valid until"], CERTIFICATE.values(), strict=True
     ):
         page.get_by_label(label).fill(text)
-    page.get_by_label("Label").first.evaluate(
-        """(cell, text) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text/plain", text);
-            cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
-        }""",
-        "".join(f"{size} mm\t{size},0002 mm\t0,1 µm\t2\r\n" for size in (5, 10, 15, 20, 25)),
-    )
+    block = "".join(f"{size} mm\t{size},0002 mm\t0,1 µm\t2\r\n" for size in (5, 10, 15, 20, 25))
+    paste(page.get_by_label("Label").first, block)
     assert_accessible(page)
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("cell", name="25.0002 mm")).to_be_visible()
     assert_accessible(page)
     assert StandardCertificate.objects.get().values.count() == 5
+
+
+def test_an_empty_cell_in_a_pasted_column_keeps_its_row(open_page, technician, standard):
+    page = open_page(technician)
+    page.goto(f"/standards/{standard.pk}/certificates/new/")
+    cells = page.locator("input[name$='-drift']")
+    paste(cells.first, "30 nm\r\n\r\n50 nm\r\n")
+    assert [cell.input_value() for cell in cells.all()] == ["30 nm", "", "50 nm"]
