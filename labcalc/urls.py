@@ -12,4 +12,4 @@ urlpatterns = [
 handler400 = "labcalc.lab.views.errors.bad_request"
 handler403 = "labcalc.lab.views.errors.forbidden"
 handler404 = "labcalc.lab.views.errors.not_found"
-handler500 = "labcalc.lab.api.server_error"
+handler500 = "labcalc.lab.views.errors.server_error"

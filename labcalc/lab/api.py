@@ -6,7 +6,6 @@ from typing import Annotated, Any, TypeVar
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.views import defaults
 from ninja import NinjaAPI, Schema
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.pagination import LimitOffsetPagination
@@ -16,7 +15,7 @@ from pydantic import Field
 
 from labcalc.engine.checking import parse_json, refuse
 from labcalc.engine.errors import BudgetError, Problem
-from labcalc.lab.access import refusal, require, wants_json
+from labcalc.lab.access import refusal, require
 from labcalc.lab.accounts import token_user
 from labcalc.lab.http import public_url
 from labcalc.lab.models import Role, User
@@ -113,12 +112,6 @@ def named(rows: QuerySet[Row], pk: int, path: str) -> Row:
     if (row := rows.filter(pk=pk).first()) is None:
         raise refuse(path, f"There is no {rows.model._meta.verbose_name} with the id {pk}.")
     return row
-
-
-def server_error(request: HttpRequest) -> HttpResponse:
-    if wants_json(request):
-        return refusal("Something went wrong on the server. Its log has the details.", 500)
-    return defaults.server_error(request)
 
 
 def handle_errors(api: NinjaAPI) -> None:

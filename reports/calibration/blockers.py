@@ -1,4 +1,4 @@
-"""What stands between a revision and its certificate, and who may approve it."""
+"""What stands between a revision and its certificate."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ from django.utils import timezone
 
 from budgets.models import Instrument, StandardCertificate
 from labcalc.engine.units import parse_unit
-from labcalc.lab.models import LabProfile, User
 from reports.calibration.capability import Scope
 from reports.calibration.content import content_of, standards_of
 from reports.calibration.drafts import outcome_of, sheet_of
@@ -17,7 +16,7 @@ from reports.calibration.errors import Blocker
 from reports.calibration.outcome import Outcome, summary
 from reports.calibration.sheet import Sheet
 from reports.certificate.content import Content, missing
-from reports.models import Calibration, CalibrationEvent, CalibrationRevision, Certificate
+from reports.models import CalibrationRevision, Certificate
 
 _SHOWN = 12
 # Where each sentence of `missing` is mended, by a phrase in it. The others are fields of the sheet.
@@ -155,37 +154,3 @@ def _mismatches(revision: CalibrationRevision, sheet: Sheet) -> Iterator[str]:
     for other in others.select_related("revision")[:5]:
         if other.revision.sheet["layout"]["as_it_stands"]:
             yield f"{other} states these very readings already. For a new calibration, enter its own in the grid."
-
-
-def needs_submission(calibration: Calibration, user: User) -> bool:
-    """In one-person work, authors need not submit to themselves."""
-    if calibration.status == Calibration.Status.SUBMITTED:
-        return False
-    return not (LabProfile.current().allow_self_approval and calibration.revisions.filter(author=user).exists())
-
-
-def authors(calibration: Calibration) -> set[int]:
-    """All who entered something that the certificate would state, also in the one that it replaces."""
-    revisions = calibration.revisions.all()
-    if calibration.replaces is None:
-        return set(revisions.values_list("author", flat=True))
-    # An amendment's first revision is only a copy.
-    return {
-        *revisions.filter(number__gt=1).values_list("author", flat=True),
-        *authors(calibration.replaces.calibration),
-    }
-
-
-def why_not_approver(calibration: Calibration, user: User) -> str:
-    """Empty if this person may approve the calibration."""
-    if not user.can_approve:
-        return "It takes an approver to issue a certificate."
-    if LabProfile.current().allow_self_approval:
-        return ""
-    submitted = calibration.events.filter(action=CalibrationEvent.Action.SUBMITTED).first()
-    if user.pk in authors(calibration) or (submitted and submitted.by_id == user.pk):
-        return (
-            "You worked on this calibration, so another approver must issue it. "
-            "For a lab of one, an admin can turn on one-person work in the lab's profile."
-        )
-    return ""

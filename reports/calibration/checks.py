@@ -12,8 +12,8 @@ from labcalc.engine.errors import Problem
 from labcalc.engine.prepared import Prepared
 from labcalc.engine.units import UnitError, parse_unit
 from labcalc.lab.models import LabProfile
-from reports.calibration.defaults import guess_layout, is_at, own_nominal
 from reports.calibration.errors import sentence
+from reports.calibration.guessing import guess_layout, is_at, own_nominal
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
 from reports.calibration.quantity import Quantity

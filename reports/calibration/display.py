@@ -5,7 +5,7 @@ from typing import Any
 from budgets.presentation.figures import figure, minus, symbol
 from budgets.presentation.words import DECISIONS, source_name
 from labcalc.engine.rounding import with_unit
-from reports.calibration.defaults import guess_layout
+from reports.calibration.guessing import guess_layout
 from reports.calibration.merging import differences
 from reports.calibration.outcome import Figure, Outcome
 from reports.calibration.pinned import Pinned

@@ -1,4 +1,4 @@
-"""The forms of a calibration and of a capability."""
+"""The form on which a calibration is entered."""
 
 import json
 from typing import Any
@@ -7,14 +7,11 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Case, Q, When
 
-from budgets.forms import validate_mark
 from budgets.models import Instrument
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.quantities import parse_number
-from labcalc.lab.forms import DateInput, RecordForm
+from labcalc.lab.forms import DateInput
 from labcalc.lab.models import Language
-from reports.calibration.capability import Line
-from reports.calibration.errors import Fault
 from reports.calibration.quantity import plain
 from reports.calibration.sheet import MAX_POINTS, Sheet, read_sheet
 from reports.models import Capability
@@ -134,23 +131,3 @@ def _instruments_like(instrument: Instrument) -> list[Instrument]:
     """A menu of all would be too long, and a mix-up is between instruments of one kind."""
     first = Case(When(pk=instrument.pk, then=0), When(name=instrument.name, then=1), default=2)
     return list(Instrument.objects.order_by(first, "-pk")[:_OFFERED_INSTRUMENTS])
-
-
-class CapabilityForm(RecordForm):
-    class Meta:
-        model = Capability
-        fields = ["service", "form", "low", "high", "a", "b", "is_active"]
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for name in ("low", "high", "a", "b"):
-            self.fields[name].validators.append(validate_mark)
-
-    def clean(self) -> dict[str, Any]:
-        data = super().clean()
-        if not self.errors:
-            try:
-                Line.read(Capability(**{name: data[name] for name in self.Meta.fields}))
-            except Fault as fault:
-                self.add_error(fault.problem.path, fault.problem.message)
-        return data

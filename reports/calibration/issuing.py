@@ -17,7 +17,8 @@ from labcalc.lab import audit, numbering
 from labcalc.lab.access import require
 from labcalc.lab.models import LabProfile, Role, User
 from reports.calibration import content
-from reports.calibration.blockers import Review, needs_submission, review, why_not_approver
+from reports.calibration.approval import needs_submission, why_not_approver
+from reports.calibration.blockers import Review, review
 from reports.calibration.drafts import current, outcome_of, set_status
 from reports.calibration.errors import Refused
 from reports.calibration.outcome import Outcome

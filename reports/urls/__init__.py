@@ -1,3 +1,3 @@
-from reports.urls import calibrations, certificates, history, upkeep
+from reports.urls import calibrations, certificates, history, validation
 
-urlpatterns = [*history.urlpatterns, *calibrations.urlpatterns, *certificates.urlpatterns, *upkeep.urlpatterns]
+urlpatterns = [*history.urlpatterns, *calibrations.urlpatterns, *certificates.urlpatterns, *validation.urlpatterns]

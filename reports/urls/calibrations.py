@@ -1,6 +1,7 @@
 from django.urls import path
 
 from reports.views import calibration_editor as editor
+from reports.views import calibration_steps as steps
 from reports.views import calibrations, capabilities
 
 urlpatterns = [
@@ -16,13 +17,13 @@ urlpatterns = [
         calibrations.point_budget,
         name="calibration-point",
     ),
-    path("calibrations/<int:pk>/evaluate/", calibrations.evaluate_again, name="calibration-evaluate"),
-    path("calibrations/<int:pk>/submit/", calibrations.submit, name="calibration-submit"),
-    path("calibrations/<int:pk>/return/", calibrations.send_back, name="calibration-return"),
-    path("calibrations/<int:pk>/issue/", calibrations.issue, name="calibration-issue"),
-    path("calibrations/<int:pk>/discard/", calibrations.discard, name="calibration-discard"),
-    path("certificates/<int:pk>/amend/", calibrations.amend, name="certificate-amend"),
-    path("certificates/<int:pk>/withdraw/", calibrations.withdraw, name="certificate-withdraw"),
+    path("calibrations/<int:pk>/evaluate/", steps.evaluate_again, name="calibration-evaluate"),
+    path("calibrations/<int:pk>/submit/", steps.submit, name="calibration-submit"),
+    path("calibrations/<int:pk>/return/", steps.send_back, name="calibration-return"),
+    path("calibrations/<int:pk>/issue/", steps.issue, name="calibration-issue"),
+    path("calibrations/<int:pk>/discard/", steps.discard, name="calibration-discard"),
+    path("certificates/<int:pk>/amend/", steps.amend, name="certificate-amend"),
+    path("certificates/<int:pk>/withdraw/", steps.withdraw, name="certificate-withdraw"),
     path("lab/capabilities/", capabilities.capabilities, name="capabilities"),
     path("lab/capabilities/new/", capabilities.edit_capability, name="capability-new"),
     path("lab/capabilities/<int:pk>/", capabilities.edit_capability, name="capability"),

@@ -21,10 +21,10 @@ from labcalc.lab.models import LabProfile, Role
 from labcalc.lab.search import matching
 from reports import calibration as work
 from reports.calibration import display, merging
-from reports.calibration.blockers import authors
-from reports.calibration.defaults import carried_over
+from reports.calibration.approval import authors
 from reports.calibration.evaluation import evaluate
 from reports.calibration.forms import SheetForm
+from reports.calibration.guessing import carried_over
 from reports.calibration.importing import import_rows
 from reports.calibration.pinned import Pinned
 from reports.calibration.sheet import Sheet

@@ -1,14 +1,39 @@
 """The lab's calibration and measurement capabilities."""
 
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
+from budgets.forms import validate_mark
 from labcalc.lab.access import Request, allow
+from labcalc.lab.forms import RecordForm
 from labcalc.lab.http import writes_on_post
 from labcalc.lab.models import Role
-from reports.calibration.forms import CapabilityForm
+from reports.calibration.capability import Line
+from reports.calibration.errors import Fault
 from reports.models import Capability
+
+
+class CapabilityForm(RecordForm):
+    class Meta:
+        model = Capability
+        fields = ["service", "form", "low", "high", "a", "b", "is_active"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in ("low", "high", "a", "b"):
+            self.fields[name].validators.append(validate_mark)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if not self.errors:
+            try:
+                Line.read(Capability(**{name: data[name] for name in self.Meta.fields}))
+            except Fault as fault:
+                self.add_error(fault.problem.path, fault.problem.message)
+        return data
 
 
 @allow(Role.VIEWER)

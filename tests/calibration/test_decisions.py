@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 
 from labcalc.lab import audit
-from reports.calibration.forms import CapabilityForm
 from reports.models import Capability
+from reports.views.capabilities import CapabilityForm
 from tests.calibration.budgets import LOGNORMAL, QUICK, UNIFORM, VOLTMETER, messages, printed, row
 from tests.calibration.test_points import starter
 from tests.support.calibrations import add_budget

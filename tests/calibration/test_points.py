@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from budgets.models import Revision
-from reports.calibration.defaults import guess_layout, own_nominal
+from reports.calibration.guessing import guess_layout, own_nominal
 from reports.calibration.pinned import Pinned
 from tests.calibration.budgets import LOGNORMAL, QUICK, UNIFORM, VOLTMETER, changed, messages, printed, row
 from tests.support.calibrations import MICROMETER, POINTS, add_budget, add_standard

@@ -5,6 +5,7 @@ from django.core.exceptions import DisallowedHost, RequestDataTooBig
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
+from django.views import defaults
 
 from labcalc.lab.access import refusal, wants_json
 from labcalc.lab.pdf import PdfUnavailable
@@ -25,6 +26,12 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return _refuse(request, 404, "Not found", "There is nothing at this address.")
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if wants_json(request):
+        return refusal("Something went wrong on the server. Its log has the details.", 500)
+    return defaults.server_error(request)
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
