@@ -91,6 +91,7 @@ class Converter:
         """Question an output's factor that converts only a part of its unit, or leads to a unit that is not stated."""
         x = self.counted_once(x, unit)
         parts = [Unit((part,)) for part in x.unit.powers] if len(x.unit.powers) > 1 or not stated else []
+        parts += sorted((each for each in x.in_play if each.symbol in FRACTIONS), key=str)
         factors = [float(part.factor) for part in parts] + ([1e3, 1e6, 1.8] if x.unit.dimension and not stated else [])
         if factor := next(filter(x.scalings.hint_at, factors), None):
             self.warn(

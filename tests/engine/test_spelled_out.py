@@ -65,7 +65,7 @@ def test_another_conversion_is_refused_with_the_way_out(model, unit, given, fact
         ("y = (a - b)/b*100[%]", "%", VOLTS, 1, False),
         ("y = 1000*a", "kV", "a 2 V", 2, False),
         ("y = a/1000", "mV", "a 2 V", 2, False),
-        ("y = a + 0.01*h", "%", "a 1 %, h 50 %", 1.5, False),
+        ("y = a + 0.01*h", "%", "a 1 %, h 50 %", 1.5, True),
         ("y = (100*i - I)/I", "%", "i 1.01 A, I 100 A", 1, True),
         ("y = 100*i/I - 1 + d", "%", "i 1.01 A, I 100 A, d 2 %", 3, True),
         ("y = a - 1000*b + d", "mV", "a 1001 V, b 1 V, d 2 mV", 1002, True),
