@@ -31,6 +31,10 @@ def test_divisors_sample(samples):
     assert imported.notes == []
 
 
+def test_a_gain_that_equals_the_conversion_stands_if_the_contribution_confirms_it():
+    assert output(read_budget(HEAD + "b;0 V;4 V;normal;1;1000;4000000 mV"))["u"] == pytest.approx(math.hypot(3, 4e6))
+
+
 # Each table is written with | between its cells: (table, value, u, unit).
 TABLES = {
     "EA-4/02 with headings on three rows and a constant": (

@@ -108,6 +108,8 @@ def coefficient(
             return own, Quantity(c.value / scale, None)
         if math.isclose(abs(c.value), scale):
             raise _needs_unit(entry, c, f"may only convert {per} to {shown}, which is done in any case", shown, per)
+    elif scale != 1 and math.isclose(abs(c.value), scale):
+        return own, c._replace(unit="1")  # the sheet's contribution shows that it is a gain, and no conversion
     return own, c
 
 
