@@ -35,5 +35,8 @@ def _evaluated(text):
 SMALL = budget("adaptive")
 # Over thirty chunks, so that a fault can be placed among them.
 LARGE = budget(4 * 10**7)
-# Many minutes of work. Tests cancel it.
-HUGE = budget(10**9) | {"model": ["y = a * b + " + " + ".join(f"a * sin({n} * b)" for n in range(1, 41))]}
+# Minutes of work. Tests cancel it.
+HUGE = budget(10**9) | {
+    "model": ["y = " + " * ".join(f"x{n}" for n in range(60))],
+    "inputs": [{"name": f"x{n}", "value": 1, "sources": [{"kind": "normal", "u": 0.01}]} for n in range(60)],
+}

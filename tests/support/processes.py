@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
@@ -10,15 +11,19 @@ from tests.support.services import DEADLINE, Process, free_port
 
 ROOT = Path(__file__).resolve().parents[2]
 LABCALC = [sys.executable, "-m", "labcalc"]
-_OURS = ("LABCALC_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
+_NOT_INHERITED = ("LABCALC_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONDONTWRITEBYTECODE")
+# Where Python is told to keep no bytecode, compiling Django and NumPy would be most of each start.
+_BYTECODE = tempfile.TemporaryDirectory(prefix="labcalc-bytecode-")
 
 
 class Installation:
     """Use it in a `with`, which ends its processes. `settings` are environment variables, such as DATABASE_URL."""
 
     def __init__(self, folder, **settings):
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith(_OURS)}
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(_NOT_INHERITED)}
         self.environment = inherited | {"LABCALC_DATA": str(folder)} | settings
+        if sys.dont_write_bytecode:
+            self.environment["PYTHONPYCACHEPREFIX"] = _BYTECODE.name
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.processes = []
