@@ -33,6 +33,7 @@ from labcalc.engine.checking import faults_of
 from labcalc.engine.errors import BudgetError
 from labcalc.formats import MAX_FILE_BYTES
 from labcalc.lab.access import Request, allow
+from labcalc.lab.http import chosen
 from labcalc.lab.models import LabProfile, Role
 
 RETRY_WINDOW = timedelta(days=1)
@@ -55,20 +56,14 @@ class SaveForm(forms.Form):
                 self.add_error("base", "The revision that this draft started from is not in the lab's records.")
 
 
-def _chosen(request: Request, name: str, model: Any) -> Any:
-    key = request.GET.get(name)
-    if key and not (key.isascii() and key.isdigit() and len(key) < 19):
-        raise Http404
-    return get_object_or_404(model, pk=key) if key else None
-
-
 @allow(Role.TECHNICIAN)
 @require_GET
 @ensure_csrf_cookie
 def new(request: Request) -> HttpResponse:
     mark, templates = LabProfile.current().decimal_mark, starters()
-    instrument, sheet, reason = _chosen(request, "instrument", Instrument), blank_sheet(mark), ""
-    if original := _chosen(request, "copy", Revision):
+    instrument = chosen(Instrument.objects.all(), request.GET.get("instrument"))
+    sheet, reason = blank_sheet(mark), ""
+    if original := chosen(Revision.objects.all(), request.GET.get("copy")):
         sheet = to_sheet(original.document, mark) | {"title": f"Copy of {original.budget}"}
         reason = f"Copied from {original}"
     elif slug := request.GET.get("template"):

@@ -18,9 +18,9 @@ from labcalc.engine.checking import check
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.evaluation import preview
 from labcalc.engine.typeset import mathml
-from labcalc.formats import MAX_FILE_BYTES, Options, read_budget, read_readings
-from labcalc.formats.options import check_size
+from labcalc.formats import Options, read_budget, read_readings
 from labcalc.lab.access import Request, allow
+from labcalc.lab.http import sent_table
 from labcalc.lab.models import LabProfile, Role
 
 FIRST, LAST = 8, 3  # readings shown in a preview
@@ -42,11 +42,7 @@ def table(request: Request) -> HttpResponse:
 
 def _answer(request: Request, reader: Reader) -> HttpResponse:
     try:
-        data: bytes | str = request.POST.get("text", "")
-        name = ""
-        if upload := request.FILES.get("file"):
-            check_size(upload.size or 0)
-            data, name = upload.read(MAX_FILE_BYTES + 1), upload.name or ""
+        data, name = sent_table(request)
         return JsonResponse(reader(data, name, Options.from_mapping(request.POST), LabProfile.current().decimal_mark))
     except BudgetError as error:
         return JsonResponse(error.to_dict())

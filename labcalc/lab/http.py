@@ -9,9 +9,12 @@ from typing import Any
 
 from django.conf import settings
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, HttpResponse
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 
+from labcalc.formats import MAX_FILE_BYTES
 from labcalc.formats.export import safe_csv
 from labcalc.lab import audit
 from labcalc.lab.models import LabProfile
@@ -28,6 +31,22 @@ def writes_on_post(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespo
             return view(request, *args, **kwargs)
 
     return wrapper
+
+
+def chosen(rows: QuerySet[Any], key: str | None) -> Any:
+    """The record whose id a request gives, or None if it gives none."""
+    if not key:
+        return None
+    if not (key.isascii() and key.isdigit() and len(key) < 19):
+        raise Http404
+    return get_object_or_404(rows, pk=key)
+
+
+def sent_table(request: HttpRequest) -> tuple[bytes | str, str]:
+    """An uploaded file and its name, or else pasted text. A reader refuses what is too large."""
+    if upload := request.FILES.get("file"):
+        return upload.read(MAX_FILE_BYTES + 1), upload.name or ""
+    return request.POST.get("text", ""), ""
 
 
 def download(content: bytes | str, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:

@@ -14,9 +14,9 @@ from budgets.forms import InstrumentForm
 from budgets.models import Budget, Instrument, Revision
 from labcalc.engine.errors import BudgetError
 from labcalc.formats import Options
-from labcalc.formats.options import MAX_FILE_BYTES
 from labcalc.lab import audit
 from labcalc.lab.access import Request, allow, refusal
+from labcalc.lab.http import chosen, sent_table
 from labcalc.lab.models import LabProfile, Role
 from labcalc.lab.search import matching
 from reports import calibration as work
@@ -42,23 +42,15 @@ class QuickInstrumentForm(forms.ModelForm):
     clean_tolerance = InstrumentForm.clean_tolerance
 
 
-def _chosen(rows: QuerySet[Any], text: str | None) -> Any:
-    if not text:
-        return None
-    if not (text.isascii() and text.isdigit() and len(text) < 18):
-        raise Http404
-    return get_object_or_404(rows, pk=text)
-
-
 @allow(Role.TECHNICIAN)
 def new(request: Request) -> HttpResponse:
-    budget: Budget | None = _chosen(Budget.objects.all(), request.GET.get("budget"))
-    instrument = _chosen(Instrument.objects.all(), request.GET.get("instrument")) or (
+    budget: Budget | None = chosen(Budget.objects.all(), request.GET.get("budget"))
+    instrument = chosen(Instrument.objects.all(), request.GET.get("instrument")) or (
         budget.instrument if budget else None
     )
     if not (budget and instrument):
         return _choose(request, budget, instrument)
-    revision = _chosen(budget.revisions.all(), request.POST.get("budget_revision")) or budget.latest
+    revision = chosen(budget.revisions.all(), request.POST.get("budget_revision")) or budget.latest
     try:
         sheet = work.new_sheet(revision, instrument, grid="grid" in request.GET, last_grid=True)
     except BudgetError as error:
@@ -91,7 +83,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
         return redirect(record)
     latest = record.latest
     revisions = latest.budget_revision.budget.revisions.all()
-    revision = _chosen(revisions, request.POST.get("budget_revision")) or latest.budget_revision
+    revision = chosen(revisions, request.POST.get("budget_revision")) or latest.budget_revision
     return _Editor(request, record, latest.instrument, revision, work.sheet_of(latest), latest.number).respond()
 
 
@@ -105,13 +97,8 @@ class _Editor:
         sheet: Sheet,
         base: int,
     ) -> None:
-        self.request, self.record, self.instrument, self.revision, self.base = (
-            request,
-            record,
-            instrument,
-            revision,
-            base,
-        )
+        self.request, self.record = request, record
+        self.instrument, self.revision, self.base = instrument, revision, base
         self.form = self._form(request.POST or None, sheet)
         self.draft_key = f"{request.user.pk}:{request.get_full_path()}"
 
@@ -192,7 +179,7 @@ class _Editor:
 
 def _posted(request: Request) -> tuple[Revision, SheetForm]:
     """The grid's script sends the form as it stands. Fields that no point depends on may be unfinished."""
-    revision = _chosen(Revision.objects.all(), request.POST.get("budget_revision"))
+    revision = chosen(Revision.objects.all(), request.POST.get("budget_revision"))
     if revision is None:
         raise Http404
     data = request.POST.copy()
@@ -231,11 +218,9 @@ def read_file(request: Request) -> JsonResponse:
     revision, form = _posted(request)
     if not form.is_valid():
         return _refusal(form)
-    upload = request.FILES.get("file")
-    data = upload.read(MAX_FILE_BYTES + 1) if upload else request.POST.get("text", "")
     try:
         options, layout = Options.from_mapping(request.POST), form.cleaned_data["sheet"].layout
-        return JsonResponse(import_rows(data, (upload and upload.name) or "", options, Pinned(revision), layout))
+        return JsonResponse(import_rows(*sent_table(request), options, Pinned(revision), layout))
     except BudgetError as error:
         return JsonResponse(error.to_dict())
     except ValueError as error:
