@@ -48,12 +48,12 @@ def save_revision(
             if base is not None and base != latest.number:
                 raise Conflict(latest)
             number = latest.number + 1
-        budget.title = " ".join((document.get("title") or "").split())[:TITLE_LENGTH] or "Untitled budget"
+        revision = Revision(budget=budget, number=number, document=document, author=by, reason=reason)
+        budget.title = revision.title[:TITLE_LENGTH]
         budget.updated_at = timezone.now()
         if instrument is not ...:
             budget.instrument = instrument
         audit.save(budget, by=by, reason=reason)
-        revision = Revision(budget=budget, number=number, document=document, author=by, reason=reason)
         audit.save(revision, by=by, reason=reason, on=budget)
     evaluate_revision(revision, by=by)
     return revision

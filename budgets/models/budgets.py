@@ -67,6 +67,10 @@ class Revision(AppendOnly):
     def get_absolute_url(self) -> str:
         return reverse("revision", args=[self.budget_id, self.number])
 
+    @property
+    def title(self) -> str:
+        return " ".join((self.document.get("title") or "").split()) or "Untitled budget"
+
 
 class Result(AppendOnly):
     revision = models.ForeignKey(Revision, models.PROTECT, related_name="results")

@@ -95,6 +95,16 @@ def aligned(texts: Iterable[str]) -> list[SafeString]:
     ]
 
 
+def bracketed(unit: str) -> str:
+    """A unit as a factor or a divisor."""
+    return f"({unit})" if re.search(r"[/·* ]", unit) else unit
+
+
+def per_unit(unit: str) -> str:
+    """What follows a quantity in a heading or on an axis (ISO 80000-1), such as " / (mV/V)"."""
+    return unit and f" / {bracketed(unit)}"
+
+
 def symbol(name: str) -> SafeString:
     """A quantity's name in italics, as its equation sets it."""
     letters, index = symbol_parts(name)

@@ -6,11 +6,22 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from budgets.presentation.chart_data import distribution_charts, ranking_chart
-from budgets.presentation.figures import beside, count, dof_text, figure, fixed, minus, short, symbol, with_power
+from budgets.presentation.figures import (
+    beside,
+    count,
+    dof_text,
+    figure,
+    fixed,
+    minus,
+    per_unit,
+    short,
+    symbol,
+    with_power,
+)
 from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
 from budgets.presentation.model import inputs_of
 from budgets.presentation.tables import budget_rows, limit_error_text, method_rows, share_text, source_label
-from budgets.presentation.words import DECISIONS, METHODS
+from budgets.presentation.words import DECISIONS, METHODS, TONES
 from labcalc.engine.rounding import percent, with_unit
 
 _NOTATIONS = {
@@ -19,7 +30,6 @@ _NOTATIONS = {
     "relative": "Relative, expanded",
     "interval": "Coverage interval",
 }
-_TONES = {"pass": "good", "conditional_pass": "warn", "conditional_fail": "warn", "fail": "bad"}
 
 
 def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[str, Any], name: str) -> dict[str, Any]:
@@ -34,7 +44,7 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
         "name": name,
         "symbol": symbol(name),
         "unit": unit,
-        "per_unit": f" / ({unit})" if any(sign in unit for sign in "/·* ") else unit and f" / {unit}",
+        "per_unit": per_unit(unit),
         "description": output["description"],
         "reported": reported,
         "statement": format_html("{}{}", symbol(name), lead),
@@ -97,7 +107,7 @@ def _conformity(output: dict[str, Any]) -> dict[str, Any] | None:
     low, high = ("" if end is None else beside(end, U, 3) for end in ends)
     return {
         "decision": DECISIONS[found["decision"]],
-        "tone": _TONES[found["decision"]],
+        "tone": TONES[found["decision"]],
         "tolerance": _between(short(found["lower"]), short(found["upper"]), unit),
         "guard_band": short(found["guard_band"]) if found["guard_band"] else "",
         "is_binary": found["statement"] == "binary",

@@ -4,7 +4,18 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from budgets.presentation.figures import aligned, beside, count, dof_text, figure, fixed, minus, short, symbol
+from budgets.presentation.figures import (
+    aligned,
+    beside,
+    bracketed,
+    count,
+    dof_text,
+    figure,
+    fixed,
+    minus,
+    short,
+    symbol,
+)
 from budgets.presentation.model import inputs_of
 from budgets.presentation.words import DISTRIBUTIONS, KINDS, METHODS
 from labcalc.engine.rounding import round_factor, with_unit
@@ -128,8 +139,7 @@ def _ratio(above: str, below: str) -> str:
         return ""
     if found := re.fullmatch(r"1/([^/]+)", below):
         return "·".join(filter(None, (f"({above})" if "/" in above else above, found[1])))
-    above, below = (f"({unit})" if below and re.search(r"[/·* ]", unit) else unit for unit in (above, below))
-    return f"{above or 1}/{below}" if below else above
+    return f"{bracketed(above) or 1}/{bracketed(below)}" if below else above
 
 
 def method_rows(output: dict[str, Any], decimal_mark: str = ".", origin: float = 0) -> list[Row]:

@@ -52,6 +52,8 @@ DECISIONS = {
     "fail": "Fail",
 }
 
+TONES = {"pass": "good", "conditional_pass": "warn", "conditional_fail": "warn", "fail": "bad"}  # of their badges
+
 OUTLIER_TESTS = {
     "grubbs": "Grubbs, 5 %",
     "dixon": "Dixon, 5 %",

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from budgets.presentation.figures import minus, short
+from budgets.presentation.figures import minus, per_unit, short
 from budgets.report.svg import ACCENT, INK, MUTED, SECOND, WASH, Axis, Plot, axis
 
 _WIDTH, _HEIGHT = 246, 165
@@ -48,8 +48,7 @@ def _value_axis(name: str, spec: dict[str, Any], mark: str) -> tuple[Axis, float
         origin = float(f"{round((low + high) / 2 / step) * step:.15g}")
         offset = f"{short(abs(origin), decimal_mark=mark)} {spec['unit']}".strip()
         quantity = f"({name} {'−' if origin > 0 else '+'} {offset})" if origin else name
-    unit = f"({spec['unit']})" if any(sign in spec["unit"] for sign in "/·* ") else spec["unit"]
-    label, span = f"{quantity} / {unit}" if unit else quantity, [low - origin, high - origin]
+    label, span = quantity + per_unit(spec["unit"]), [low - origin, high - origin]
     crowded = max(len(text) for _, text in axis(span, "").ticks) > 5
     return axis(span, label, mark, count=5 if crowded else 7), origin
 

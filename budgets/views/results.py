@@ -59,7 +59,7 @@ def budget(request: Request, pk: int, number: int | None = None) -> HttpResponse
     result = revision.results.first()
     is_latest = revision.number == history[0].number
     context: dict[str, Any] = {
-        "title": _title(revision),
+        "title": revision.title,
         "budget": record,
         "revision": revision,
         "history": history,
@@ -104,7 +104,7 @@ def compare(request: Request, pk: int) -> HttpResponse:
 def export(request: Request, pk: int, number: int, kind: str) -> HttpResponse:
     revision = get_revision(pk, number)
     document, result = revision.document, revision.results.first()
-    name, mark = f"{_title(revision)[:80]}-r{number}.{kind}", LabProfile.current().decimal_mark
+    name, mark = f"{revision.title[:80]}-r{number}.{kind}", LabProfile.current().decimal_mark
     if kind == "json":
         return download(budget_json(document), name, "application/json")
     if kind == "csv":
@@ -134,10 +134,6 @@ def _number(request: Request, name: str, default: int) -> int:
         return int(request.GET.get(name) or default)
     except ValueError:
         raise Http404 from None
-
-
-def _title(revision: Revision) -> str:
-    return (revision.document.get("title") or "").strip() or "Untitled budget"
 
 
 def _moment(at: datetime) -> str:

@@ -10,8 +10,8 @@ from labcalc.engine.tolerances import tolerances
 from labcalc.lab.models import LabProfile
 from reports.calibration.guessing import guess_layout, own_nominal
 from reports.calibration.pinned import Pinned
-from reports.calibration.quantity import plain
 from reports.calibration.sheet import Layout, Row, Sheet
+from reports.certificate.content import plain
 from reports.models import Calibration, CalibrationRevision
 
 # What stays the same from one instrument to the next. Readings, dates and conditions never carry over.

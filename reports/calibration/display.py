@@ -3,7 +3,7 @@
 from typing import Any
 
 from budgets.presentation.figures import figure, minus, symbol
-from budgets.presentation.words import DECISIONS, source_name
+from budgets.presentation.words import DECISIONS, TONES, source_name
 from labcalc.engine.rounding import with_unit
 from reports.calibration.guessing import guess_layout
 from reports.calibration.merging import differences
@@ -15,7 +15,6 @@ from reports.calibration.stored_values import StoredValues
 from reports.certificate.content import Point
 from reports.models import Calibration, CalibrationRevision
 
-_TONES = {"pass": "good", "fail": "bad"}
 _OFFERED_VALUES = 300
 _AMOUNT_WORDS = {"half_width": "half-width", "of_reading": "of reading", "of_range": "of range", "pooled_s": "pooled s"}
 
@@ -76,7 +75,7 @@ def brief(found: Figure) -> dict[str, Any]:
         "text": result_text(point),
         "raised": point.raised,
         "decision": DECISIONS.get(point.decision or "", ""),
-        "tone": _TONES.get(point.decision or "", "warn"),
+        "tone": TONES.get(point.decision or "", ""),
         "standards": found.standards,
     }
 

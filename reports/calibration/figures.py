@@ -17,9 +17,10 @@ from reports.calibration.limits import NO_LIMITS, Limits, limits_of
 from reports.calibration.outcome import Figure
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
-from reports.calibration.quantity import Quantity, plain
+from reports.calibration.quantity import Quantity
 from reports.calibration.sheet import Row, Sheet
 from reports.certificate import content
+from reports.certificate.content import plain
 from reports.models import Verdict
 
 

@@ -7,8 +7,8 @@ from labcalc.formats import FileError, Options, read_grid
 from labcalc.formats.grid import GridColumn
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import columns_of, is_like_nominal
-from reports.calibration.quantity import plain
 from reports.calibration.sheet import MAX_POINTS, MAX_READINGS, Layout
+from reports.certificate.content import plain
 
 _WORDS = {"nominal": "nominal value", "found": "reading", "left": "reading as left", "": "not used"}
 

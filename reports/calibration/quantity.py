@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from labcalc.engine import limits
 from labcalc.engine.quantities import parse_quantity
-from labcalc.engine.rounding import round_like, with_unit
+from labcalc.engine.rounding import with_unit
 from labcalc.engine.units import Unit, UnitError, convert, parse_unit
+from reports.certificate.content import plain
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,3 @@ class Quantity:
 
     def __str__(self) -> str:
         return with_unit(plain(self.number), str(self.unit))
-
-
-def plain(number: float) -> str:
-    return round_like(number, 0)

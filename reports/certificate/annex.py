@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from budgets.presentation.figures import short, symbol
+from budgets.presentation.figures import per_unit, short, symbol
 from budgets.presentation.model import inputs_of
 from budgets.presentation.tables import Row, budget_rows
 from budgets.report.equations import equation_html
@@ -27,7 +27,7 @@ def annex_context(content: Content) -> dict[str, Any] | None:
         "which": say["annex_point"].format(f"{entry.number}{stage}") if len(content.points) > 1 else "",
         "equations": [equation_html(printable(equation), mark) for equation in document["model"]],
         "rows": [_worded(row, next(sources) if row["role"] == "source" else None, say) for row in rows],
-        "per_unit": f" / {unit}" if unit else "",
+        "per_unit": per_unit(unit),
         "correlations": [
             (*map(symbol, pair["between"]), short(pair["r"], 4, mark)) for pair in document.get("correlations") or ()
         ],

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
 
+from budgets.presentation.figures import per_unit
 from budgets.report.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
 from labcalc.engine.arithmetic import exact
 from labcalc.engine.units import UnitError, convert
@@ -37,7 +38,7 @@ def charts(content: Content, all_entries: Sequence[Entry]) -> list[Chart]:
         caption = say["caption_tolerance" if limited else "caption"]
         if len(group) > 1:
             first = group[0].point
-            label = _label(say["deviation"], first.unit) if deviations else _result_label(content, first)
+            label = say["deviation"] + per_unit(first.unit) if deviations else _result_label(content, first)
             svg = _many(content, deviations or group, say["of_tolerance"] if relative else label, relative)
             found.append(Chart(svg, caption))
         elif limited:
@@ -70,12 +71,8 @@ def _half_tolerance(point: Point) -> float:
     return float(point.upper)
 
 
-def _label(name: str, unit: str) -> str:
-    return f"{name} / {f'({unit})' if '/' in unit else unit}" if unit else name
-
-
 def _result_label(content: Content, point: Point) -> str:
-    return _label(short_name(content, point), point.unit)
+    return short_name(content, point) + per_unit(point.unit)
 
 
 def _limits(point: Point) -> list[float]:
@@ -105,7 +102,7 @@ def _across(content: Content, group: Sequence[Entry]) -> tuple[Axis, dict[int, f
     places = {number: float(point.nominal) for number, point in points.items() if point.nominal is not None}
     units = {point.nominal_unit for point in points.values()}
     named = len(set(places.values())) == len(points) and len(units) == 1
-    label = _label(say["nominal"], min(units)) if named else say["point_number"]
+    label = say["nominal"] + per_unit(min(units)) if named else say["point_number"]
     if named and len(points) > 1:
         ordered = sorted(places.values())
         gap = min(b - a for a, b in pairwise(ordered))

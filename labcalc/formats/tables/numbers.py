@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from labcalc.engine.quantities import SUPERSCRIPTS
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.table import Row, Stored, Table
 
 _MINUS = str.maketrans("−–‒‐‑—", "------")
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _POWER = r"10(?: ?(?:\^|\*\*) ?\(?(?P<power>[-+]?[0-9]+)\)?|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<flat>-[0-9]+))"
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>(?:[0-9]{1,3}(?:[ '’][0-9]{3})+|[0-9]*)"
@@ -72,7 +72,7 @@ def written(text: str) -> Written | None:
         mark = _OTHER[mark]
     elif mark and not _THOUSANDS[_OTHER[mark]].fullmatch(digits.rpartition(mark)[0]):
         return None
-    return Written(digits, match["sign"] == "-", exponent.translate(_RAISED), match["unit"], mark, doubt)
+    return Written(digits, match["sign"] == "-", exponent.translate(SUPERSCRIPTS), match["unit"], mark, doubt)
 
 
 def _signed(text: str) -> str:
