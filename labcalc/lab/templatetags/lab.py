@@ -11,6 +11,11 @@ from django.utils.http import urlencode
 from labcalc.lab import audit
 
 DUE_SOON = timedelta(days=45)
+_STATUS_TONES = {
+    **dict.fromkeys(("valid", "issued", "done"), "good"),
+    **dict.fromkeys(("replaced", "returned", "cancelled"), "warn"),
+    **dict.fromkeys(("withdrawn", "failed"), "bad"),
+}
 
 register = template.Library()
 
@@ -18,6 +23,13 @@ register = template.Library()
 @register.filter
 def trail_url(record: models.Model) -> str:
     return f"{reverse('audit')}?{urlencode({'record': audit.record_key(record)})}"
+
+
+@register.filter
+def status_badge(record: Any) -> str:
+    """Of a calibration, a certificate or a job."""
+    classes = f"badge {_STATUS_TONES.get(record.status, '')}".strip()
+    return format_html('<span class="{}">{}</span>', classes, record.Status(record.status).label)
 
 
 @register.simple_tag(takes_context=True)
