@@ -17,6 +17,7 @@ from labcalc.lab.http import download
 from reports import calibration as work
 from reports.certificate import certificate_pdf
 from reports.models import Calibration, Certificate, CertificateFile, Verdict
+from reports.views.certificates import stored_file
 
 # Spelt out, because as enums the models' `Status` classes would share one name in the schema.
 CalibrationStatus = Literal["draft", "submitted", "returned", "issued", "discarded"]
@@ -99,9 +100,9 @@ def get_calibration(request: Request, id: int) -> Any:
     latest = calibration.latest
     review = work.review(latest)
     calibration.budget, calibration.warnings = latest.budget_revision.budget_id, review.cautions
-    calibration.blockers = [blocker.message for blocker in review.blockers] if calibration.is_open else []
+    calibration.blockers = [blocker.message for blocker in review.blockers]
     issued = calibration.certificate_id
-    calibration.points = _stored(issued, "content")["points"] if issued else review.content.points
+    calibration.points = _stored_points(issued) if issued else review.content.points
     return calibration
 
 
@@ -142,7 +143,7 @@ class CertificateDetail(CertificateItem):
 
     @staticmethod
     def resolve_points(certificate: Certificate) -> Any:
-        return _stored(certificate.pk, "content")["points"]
+        return _stored_points(certificate.pk)
 
 
 @router.get("/certificates", auth=READ, response=list[CertificateItem], tags=["Certificates"])
@@ -160,14 +161,14 @@ def get_certificate(request: Request, id: int) -> Certificate:
 @router.get("/certificates/{int:id}/pdf", auth=READ, tags=["Certificates"], openapi_extra=_gives(_PDF))
 def get_certificate_pdf(request: Request, id: int) -> HttpResponse:
     """The bytes that were issued."""
-    return download(bytes(_stored(id, "pdf")), f"{get_certificate(request, id).number}.pdf", _PDF)
+    return stored_file(id, "pdf")
 
 
 @router.get("/certificates/{int:id}/dcc", auth=READ, tags=["Certificates"], openapi_extra=_gives(_XML))
 def get_certificate_dcc(request: Request, id: int) -> HttpResponse:
     """The Digital Calibration Certificate that was issued."""
-    return download(bytes(_stored(id, "xml")), f"{get_certificate(request, id).number}.xml", _XML)
+    return stored_file(id, "xml")
 
 
-def _stored(certificate: int, part: str) -> Any:
-    return get_object_or_404(CertificateFile.objects.values_list(part, flat=True), certificate__pk=certificate)
+def _stored_points(certificate: int) -> Any:
+    return CertificateFile.objects.only("content").get(certificate=certificate).content["points"]

@@ -40,9 +40,12 @@ class Review:
 
 
 def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
-    """`on` is the day of issue, if not today."""
+    """`on` is the day of issue, if not today. A closed calibration has only the warnings that were stored with it."""
     sheet, outcome = sheet_of(revision), outcome_of(revision)
     content, standards = content_of(revision, outcome), standards_of(sheet, outcome)
+    cautions = [line for _, line in summary(outcome.cautions)]
+    if not revision.calibration.is_open:
+        return Review(content, outcome, standards, [], cautions, is_stale=False)
     edit = reverse("calibration-edit", args=[revision.calibration_id])
     faults = summary(outcome.problems)
     blockers = [Blocker(line, f"{edit}#{_anchor(problem.path)}") for problem, line in faults[:_SHOWN]]
@@ -60,8 +63,7 @@ def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
             blockers.append(Blocker(sentence, _mended_at(sentence, revision, edit)))
     blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _dates(sheet, on or timezone.localdate())]
     blockers += _traceability(revision, sheet, outcome, standards)
-    cautions = [line for _, line in summary(outcome.cautions)] + list(_superseded(sheet, standards))
-    cautions += _mismatches(revision, sheet)
+    cautions += [*_superseded(sheet, standards), *_mismatches(revision, sheet)]
     failed = any("simulation gave no result" in problem.message for problem in outcome.problems)
     return Review(content, outcome, standards, blockers, cautions, rescoped or failed)
 

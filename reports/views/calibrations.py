@@ -19,7 +19,6 @@ from reports import calibration as work
 from reports.calibration import display
 from reports.calibration.approval import needs_submission, why_not_approver
 from reports.calibration.evaluation import points_of, result_at
-from reports.calibration.outcome import summary
 from reports.calibration.pinned import Pinned
 from reports.certificate.content import Content
 from reports.certificate.layout import results_context
@@ -91,7 +90,7 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
         "sheet": sheet,
         "content": content,
         "review": found,
-        "cautions": found.cautions if record.is_open else [line for _, line in summary(found.outcome.cautions)],
+        "cautions": found.cautions,
         "fingerprint": work.fingerprint(found.content),
         "results": content.points and render_to_string("certificate/results.html", results_context(content)),
         "working": display.working(sheet, found.outcome, budget),

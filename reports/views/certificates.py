@@ -45,22 +45,21 @@ def certificate(request: Request, pk: int) -> HttpResponse:
 @allow(Role.VIEWER)
 @require_safe
 def pdf(request: Request, pk: int) -> HttpResponse:
-    return _stored(pk, "pdf", "application/pdf", inline="view" in request.GET)
+    return stored_file(pk, "pdf", inline="view" in request.GET)
 
 
 @allow(Role.VIEWER)
 @require_safe
 def dcc(request: Request, pk: int) -> HttpResponse:
-    return _stored(pk, "xml", "application/xml")
+    return stored_file(pk, "xml")
 
 
-def _stored(pk: int, kind: str, content_type: str, *, inline: bool = False) -> HttpResponse:
+def stored_file(pk: int, kind: str, *, inline: bool = False) -> HttpResponse:
     """The bytes that were issued: nothing is rendered again."""
     files = CertificateFile.objects.select_related("certificate").only("certificate__number", kind)
     file = get_object_or_404(files, certificate__pk=pk)
-    return download(
-        bytes(getattr(file, kind)), f"certificate-{file.certificate.number}.{kind}", content_type, inline=inline
-    )
+    name = f"certificate-{file.certificate.number}.{kind}"
+    return download(bytes(getattr(file, kind)), name, f"application/{kind}", inline=inline)
 
 
 @allow(Role.VIEWER)

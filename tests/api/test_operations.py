@@ -204,6 +204,14 @@ def test_an_issued_certificate_is_given_as_it_was_stored(script, technician, app
     assert counts == [0, 1]
 
 
+def test_an_issued_calibration_has_the_warnings_of_its_page(script, technician, approver, profile, client_for):
+    calibration = issued(technician, approver).calibration
+    calibration.instrument.tolerance = "5 µm"  # which a draft would be warned of
+    audit.save(calibration.instrument, by=technician)
+    page = client_for(technician).get(calibration.get_absolute_url())
+    assert script.get(f"/api/calibrations/{calibration.pk}").json()["warnings"] == page.context["cautions"] == []
+
+
 def test_the_schema_knows_every_status_and_every_reference_in_it_resolves(client, db):
     assert list(get_args(budgets.api.JobStatus)) == Job.Status.values
     assert list(get_args(reports.api.CalibrationStatus)) == Calibration.Status.values
