@@ -1,5 +1,6 @@
 // Results and faults while typing. Only rows that have changed go to the server.
-import { h, post } from "./dom.js";
+import { el } from "../dom.js";
+import { post } from "./server.js";
 import { isEmpty } from "./sheet.js";
 
 const SETTINGS = ["tolerance", "rule", "guard_band", "statement", "capability"];
@@ -82,31 +83,31 @@ export class Checks {
     if (key && !answer) return;
     const staged = answer?.results.some((result) => result.stage === "left");
     const lines = (answer?.results ?? []).map((result) =>
-      h(
+      el(
         "div",
         {},
-        staged && h("span", { class: "muted" }, `${result.stage} `),
+        staged && el("span", { class: "muted" }, `${result.stage} `),
         `${result.output} = ${result.text} `,
-        result.raised && h("span", { class: "badge" }, "CMC"),
-        result.decision && h("span", { class: `badge ${result.tone}` }, result.decision),
+        result.raised && el("span", { class: "badge" }, "CMC"),
+        result.decision && el("span", { class: `badge ${result.tone}` }, result.decision),
       ),
     );
     const fault = answer?.notes.find((note) => note.bad);
-    if (fault) lines.push(h("div", { class: "fault" }, fault.message));
-    else if (answer && !lines.length) lines.push(h("span", { class: "muted" }, "On saving"));
+    if (fault) lines.push(el("div", { class: "fault" }, fault.message));
+    else if (answer && !lines.length) lines.push(el("span", { class: "muted" }, "On saving"));
     cell.replaceChildren(...lines);
   }
 
   #list(notes) {
     const items = notes.slice(0, LISTED).map(({ message, bad, rows, target }) => {
       const place = rows.size > 0 && `Point ${[...rows][0]}${rows.size > 1 ? ` and ${rows.size - 1} more` : ""}`;
-      const link = place && target ? h("button", { type: "button", class: "link", onclick: () => this.grid.focus(...target.place) }, place) : place;
-      return h("p", { class: `notice ${bad ? "error" : "warning"}` }, link, place && ": ", message);
+      const link = place && target ? el("button", { type: "button", class: "link", onclick: () => this.grid.focus(...target.place) }, place) : place;
+      return el("p", { class: `notice ${bad ? "error" : "warning"}` }, link, place && ": ", message);
     });
-    if (notes.length > LISTED) items.push(h("p", { class: "help" }, `${notes.length - LISTED} more are marked in the grid.`));
-    if (this.sheet.hidesEntries) items.push(h("p", { class: "notice warning" }, "Some entries have no column in this set-up. Saving leaves them out."));
-    if (this.trouble) items.unshift(h("p", { class: "notice error" }, this.trouble));
-    const [area, fresh] = [document.getElementById("messages"), h("div", {}, items)];
+    if (notes.length > LISTED) items.push(el("p", { class: "help" }, `${notes.length - LISTED} more are marked in the grid.`));
+    if (this.sheet.hidesEntries) items.push(el("p", { class: "notice warning" }, "Some entries have no column in this set-up. Saving leaves them out."));
+    if (this.trouble) items.unshift(el("p", { class: "notice error" }, this.trouble));
+    const [area, fresh] = [document.getElementById("messages"), el("div", {}, items)];
     // A screen reader would read an unchanged list out again.
     if (area.textContent !== fresh.textContent) area.replaceChildren(...items);
   }

@@ -1,16 +1,10 @@
 // Unsaved entries live in this browser until the server says that they are saved.
+import { attempt, stored } from "../storage.js";
+
 const PREFIX = "labcalc-calibration:";
 
-function attempt(action) {
-  try {
-    return action();
-  } catch {
-    return null; // storage may be full or turned off
-  }
-}
-
-export const keep = (key, fields) => attempt(() => (localStorage.setItem(PREFIX + key, JSON.stringify(fields)), true));
-export const kept = (key) => attempt(() => JSON.parse(localStorage.getItem(PREFIX + key)));
+export const keep = (key, fields) => attempt(() => localStorage.setItem(PREFIX + key, JSON.stringify(fields)));
+export const kept = (key) => stored(PREFIX + key);
 export const forget = (key) => attempt(() => localStorage.removeItem(PREFIX + key));
 
 export function forgetSaved() {

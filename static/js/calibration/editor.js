@@ -1,4 +1,5 @@
 // The page on which a calibration is entered.
+import { byId, el } from "../dom.js";
 import { Checks } from "./checks.js";
 import { forget, forgetSaved, keep, kept } from "./drafts.js";
 import { Grid } from "./grid.js";
@@ -6,7 +7,6 @@ import { importTable } from "./importing.js";
 import { drawSetUp } from "./setup.js";
 import { MAX_READINGS, Sheet } from "./sheet.js";
 
-const byId = (id) => document.getElementById(id);
 const form = byId("sheet");
 const field = (name) => form.querySelector(`[name="${name}"]`);
 const draftKey = form.dataset.draft;
@@ -106,7 +106,7 @@ byId("upload").addEventListener("change", async ({ target }) => {
   target.value = "";
 });
 byId("newer-budget")?.addEventListener("click", () => {
-  form.append(Object.assign(document.createElement("input"), { type: "hidden", name: "newer_budget", value: "1" }));
+  form.append(el("input", { type: "hidden", name: "newer_budget", value: "1" }));
   form.requestSubmit();
 });
 form.addEventListener("submit", () => {

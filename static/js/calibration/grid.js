@@ -1,6 +1,7 @@
 // The table of cells, with the keys and the clipboard of a spreadsheet.
 import { parseCells } from "../clipboard.js";
-import { h, symbol } from "./dom.js";
+import { el } from "../dom.js";
+import { symbol } from "./symbol.js";
 import { MAX_POINTS, MAX_READINGS } from "./sheet.js";
 
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
@@ -35,27 +36,27 @@ export class Grid {
     this.columns = this.sheet.columns;
     this.cells = [];
     this.results = [];
-    const lists = this.columns.map((c, i) => c.choices && h("datalist", { id: `choices-${i}` }, c.choices.map((value) => h("option", { value }))));
-    this.table.replaceChildren(this.#head(lists), h("tbody"));
+    const lists = this.columns.map((c, i) => c.choices && el("datalist", { id: `choices-${i}` }, c.choices.map((value) => el("option", { value }))));
+    this.table.replaceChildren(this.#head(lists), el("tbody"));
     this.#addRows();
   }
 
   #head(lists) {
-    const unit = (column) => column.unit && h("span", { class: "unit" }, column.unit);
+    const unit = (column) => column.unit && el("span", { class: "unit" }, column.unit);
     const name = (column) => column.input && [" ", symbol(column.input)];
     const staged = this.columns.filter((column) => column.stage);
     const tall = { scope: "col", rowspan: staged.length ? 2 : 1 };
     const top = this.columns.map((column, i) => {
-      if (!column.stage) return h("th", { ...tall, class: i === 0 && "nominal" }, column.title, name(column), unit(column), lists[i]);
+      if (!column.stage) return el("th", { ...tall, class: i === 0 && "nominal" }, column.title, name(column), unit(column), lists[i]);
       const title = this.sheet.counts.left ? `As ${column.stage}` : "Readings";
       const group = { scope: "colgroup", colspan: this.sheet.counts[column.stage], class: "group" };
-      return column.index === 0 && h("th", group, title, name(column), unit(column));
+      return column.index === 0 && el("th", group, title, name(column), unit(column));
     });
-    return h(
+    return el(
       "thead",
       {},
-      h("tr", {}, h("th", { ...tall, class: "no" }, "No."), top, h("th", { ...tall, class: "result" }, "Result")),
-      staged.length > 0 && h("tr", {}, staged.map((column) => h("th", { scope: "col" }, String(column.index + 1)))),
+      el("tr", {}, el("th", { ...tall, class: "no" }, "No."), top, el("th", { ...tall, class: "result" }, "Result")),
+      staged.length > 0 && el("tr", {}, staged.map((column) => el("th", { scope: "col" }, String(column.index + 1)))),
     );
   }
 
@@ -63,15 +64,15 @@ export class Grid {
     const rows = this.sheet.shownRows;
     for (let r = this.cells.length; r < rows.length; r++) {
       this.cells.push(this.columns.map((column, c) => this.#cell(rows[r], column, r, c)));
-      this.results.push(h("td", { class: "result" }));
-      const cells = this.cells[r].map((cell, c) => h("td", { class: c === 0 ? "nominal" : this.columns[c].index === 0 && "first" }, cell));
-      this.table.tBodies[0].append(h("tr", {}, h("th", { scope: "row", class: "no" }, String(r + 1)), cells, this.results[r]));
+      this.results.push(el("td", { class: "result" }));
+      const cells = this.cells[r].map((cell, c) => el("td", { class: c === 0 ? "nominal" : this.columns[c].index === 0 && "first" }, cell));
+      this.table.tBodies[0].append(el("tr", {}, el("th", { scope: "row", class: "no" }, String(r + 1)), cells, this.results[r]));
     }
   }
 
   #cell(row, column, r, c) {
     const what = column.stage ? `reading ${column.index + 1}${column.stage === "left" ? " as left" : ""}` : (column.name ?? column.key);
-    const cell = h("input", {
+    const cell = el("input", {
       "aria-label": `Point ${r + 1}, ${what}`,
       class: column.key === "label" || column.choices ? "words" : false,
       placeholder: column.placeholder,

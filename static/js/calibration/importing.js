@@ -1,24 +1,25 @@
 // A file, or pasted text with headings: the server reads it, and a dialog shows how before it enters the grid.
-import { h, post } from "./dom.js";
+import { el } from "../dom.js";
+import { post } from "./server.js";
 import { isEmpty } from "./sheet.js";
 
 const SHOWN_ROWS = 5;
 
 function table(headings, rows) {
-  const head = h("thead", {}, h("tr", {}, headings.map((text) => h("th", { scope: "col" }, text))));
-  return h("table", {}, head, h("tbody", {}, rows.map((row) => h("tr", {}, row.map((text) => h("td", {}, text))))));
+  const head = el("thead", {}, el("tr", {}, headings.map((text) => el("th", { scope: "col" }, text))));
+  return el("table", {}, head, el("tbody", {}, rows.map((row) => el("tr", {}, row.map((text) => el("td", {}, text))))));
 }
 
 /** `source` is {file} or {text}, with the answers given so far. */
 export async function importTable(form, sheet, grid, source) {
   const dialog = document.getElementById("import");
-  const button = (text, onclick, kind) => h("button", { type: "button", class: kind, onclick }, text);
+  const button = (text, onclick, kind) => el("button", { type: "button", class: kind, onclick }, text);
   const show = (parts, buttons) => {
-    dialog.querySelector("div").replaceChildren(...parts, h("div", { class: "actions" }, buttons, button("Cancel", () => dialog.close())));
+    dialog.querySelector("div").replaceChildren(...parts, el("div", { class: "actions" }, buttons, button("Cancel", () => dialog.close())));
     if (!dialog.open) dialog.showModal();
     dialog.querySelector("button").focus();
   };
-  const refuse = (messages, buttons = []) => show(messages.map((text) => h("p", { class: "notice error", role: "alert" }, text)), buttons);
+  const refuse = (messages, buttons = []) => show(messages.map((text) => el("p", { class: "notice error", role: "alert" }, text)), buttons);
   let answer;
   try {
     answer = await post(form, form.dataset.read, { ...source, grid: JSON.stringify({ layout: sheet.layout, points: [] }) });
@@ -43,9 +44,9 @@ export async function importTable(form, sheet, grid, source) {
   show(
     [
       table(["Column", "Unit", "Taken as"], answer.columns.map((column) => [column.heading, column.unit, column.use])),
-      h("h3", {}, answer.rows.length > SHOWN_ROWS ? `The first of ${count}` : count),
+      el("h3", {}, answer.rows.length > SHOWN_ROWS ? `The first of ${count}` : count),
       table(["Nominal", "Readings"], sample),
-      ...answer.notes.map((note) => h("p", { class: "notice warning" }, note)),
+      ...answer.notes.map((note) => el("p", { class: "notice warning" }, note)),
     ],
     sheet.rows.every(isEmpty)
       ? [button(`Use ${count}`, take(true), "primary")]

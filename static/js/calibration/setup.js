@@ -1,5 +1,6 @@
 // The controls that say how the grid feeds the budget.
-import { h, symbol } from "./dom.js";
+import { el } from "../dom.js";
+import { symbol } from "./symbol.js";
 
 const FEEDS = {
   readings: "The readings",
@@ -12,18 +13,18 @@ const READINGS = { indication: "the item's indication", reference: "the standard
 const RESULTS = { error: "an error, judged about 0", value: "the value, judged about the nominal", other: "another quantity, with own limits" };
 
 function menu(id, choices, value, set, label) {
-  const options = Object.entries(choices).map(([key, text]) => h("option", { value: key, selected: key === value }, text));
-  return h("select", { id, "aria-label": label, onchange: (event) => set(event.target.value) }, options);
+  const options = Object.entries(choices).map(([key, text]) => el("option", { value: key, selected: key === value }, text));
+  return el("select", { id, "aria-label": label, onchange: (event) => set(event.target.value) }, options);
 }
 
-const field = (label, control) => h("div", { class: "field" }, h("label", { for: control.id }, label), control);
+const field = (label, control) => el("div", { class: "field" }, el("label", { for: control.id }, label), control);
 
 function ticks(legend, id, choices, chosen, set) {
   const boxes = choices.map(([key, text], i) => {
     const onchange = (event) => set(event.target.checked ? [...chosen, key] : chosen.filter((other) => other !== key));
-    return h("label", {}, h("input", { type: "checkbox", id: `${id}-${i}`, checked: chosen.includes(key), onchange }), " ", text);
+    return el("label", {}, el("input", { type: "checkbox", id: `${id}-${i}`, checked: chosen.includes(key), onchange }), " ", text);
   });
-  return boxes.length > 0 && h("div", { class: "field whole" }, h("fieldset", {}, h("legend", {}, legend), h("div", { class: "choices" }, boxes)));
+  return boxes.length > 0 && el("div", { class: "field whole" }, el("fieldset", {}, el("legend", {}, legend), el("div", { class: "choices" }, boxes)));
 }
 
 function inputs({ budget, layout }, update) {
@@ -35,10 +36,10 @@ function inputs({ budget, layout }, update) {
     };
     const choices = { "": `As in the budget: ${input.own}`, ...Object.fromEntries(offered) };
     const takes = menu(`feed-${i}`, choices, layout.feeds[input.name] ?? "", set, `What ${input.name} takes`);
-    return h("tr", {}, h("th", { scope: "row" }, symbol(input)), h("td", {}, input.description), h("td", {}, input.unit), h("td", {}, takes));
+    return el("tr", {}, el("th", { scope: "row" }, symbol(input)), el("td", {}, input.description), el("td", {}, input.unit), el("td", {}, takes));
   });
-  const headings = ["Input", "Description", "Unit", "At each point it takes"].map((text) => h("th", { scope: "col" }, text));
-  return h("div", { class: "scroll" }, h("table", { class: "feeds" }, h("thead", {}, h("tr", {}, headings)), h("tbody", {}, rows)));
+  const headings = ["Input", "Description", "Unit", "At each point it takes"].map((text) => el("th", { scope: "col" }, text));
+  return el("div", { class: "scroll" }, el("table", { class: "feeds" }, el("thead", {}, el("tr", {}, headings)), el("tbody", {}, rows)));
 }
 
 function summary({ budget, layout }) {
@@ -65,7 +66,7 @@ export function drawSetUp(details, sheet, changed) {
   };
   const setOutput = (output) => update({ output, also: [...layout.also, main].filter((name) => name !== output) });
   const fields = [
-    field("Unit of the nominal values", h("input", { id: "nominal-unit", value: layout.nominal_unit, maxlength: 40, oninput })),
+    field("Unit of the nominal values", el("input", { id: "nominal-unit", value: layout.nominal_unit, maxlength: 40, oninput })),
     field("The readings are", menu("readings-are", READINGS, layout.readings_are, (readings_are) => update({ readings_are }))),
     names.length > 1 && field("The result that is judged", menu("output", Object.fromEntries(names.map((x) => [x, x])), main, setOutput)),
     field(`The result ${main} is`, menu("result-is", RESULTS, layout.result_is, (result_is) => update({ result_is }))),
@@ -73,6 +74,6 @@ export function drawSetUp(details, sheet, changed) {
     grid && ticks("Figures that differ from point to point get a column", "amount", budget.amounts.map((x) => [x.key, x.label]), layout.amounts, (amounts) => update({ amounts })),
   ];
   details.querySelector("summary").replaceChildren(...summary(sheet));
-  details.querySelector("div").replaceChildren(...(grid ? [inputs(sheet, update)] : []), h("div", { class: "fields" }, fields));
+  details.querySelector("div").replaceChildren(...(grid ? [inputs(sheet, update)] : []), el("div", { class: "fields" }, fields));
   if (focused) document.getElementById(focused)?.focus();
 }

@@ -1,21 +1,3 @@
-/** An element with attributes and children. Strings become text, never markup. */
-export function h(tag, attributes = {}, ...children) {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
-  }
-  element.append(...children.flat().filter((child) => child !== false && child != null && child !== ""));
-  return element;
-}
-
-/** An input's name, as the server has set and escaped it. */
-export function symbol(input) {
-  const element = h("span");
-  element.innerHTML = input.symbol;
-  return element;
-}
-
 /** Sends the form with other values for some fields. Throws an Error with a message for people. */
 export async function post(form, url, fields) {
   const body = new FormData(form);
