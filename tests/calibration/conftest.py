@@ -1,6 +1,7 @@
 import pytest
 
 from reports import calibration as work
+from reports.calibration import issuing
 from reports.calibration.evaluation import evaluate
 from tests.support.calibrations import add_budget, sheet_for
 
@@ -14,3 +15,10 @@ def run(technician):
         return evaluate(revision, work.read_sheet(sheet_for(revision, None, points, **fields)), by=technician)
 
     return evaluated
+
+
+@pytest.fixture
+def quick_pdf(request, monkeypatch, profile):
+    """Layout is tested elsewhere. The stand-in still carries the number, as the real PDF does."""
+    if "real" not in request.node.name:
+        monkeypatch.setattr(issuing, "certificate_pdf", lambda content: f"%PDF {content.number}".encode())

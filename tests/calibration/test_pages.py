@@ -11,8 +11,9 @@ from django.test.utils import CaptureQueriesContext
 from budgets.revisions import save_revision
 from reports import calibration as work
 from reports.models import Calibration
-from tests.calibration.test_workflow import quick_pdf  # noqa: F401
 from tests.support.calibrations import MICROMETER, POINTS, add_budget, add_instrument, draft, issued, submitted
+
+pytestmark = pytest.mark.usefixtures("quick_pdf")
 
 MARKUP = '</script><img src=x onerror="alert(1)">\n=1+1'
 

@@ -23,12 +23,7 @@ from tests.calibration.test_decisions import capability
 from tests.support.calibrations import POINTS, add_budget, add_instrument, add_standard, day, draft, issued, submitted
 from tests.support.people import add_person
 
-
-@pytest.fixture(autouse=True)
-def quick_pdf(request, monkeypatch, profile):
-    """Layout is tested elsewhere. The stand-in still carries the number, as the real PDF does."""
-    if "real" not in request.node.name:
-        monkeypatch.setattr(issuing, "certificate_pdf", lambda content: f"%PDF {content.number}".encode())
+pytestmark = pytest.mark.usefixtures("quick_pdf")
 
 
 def blockers(calibration):
