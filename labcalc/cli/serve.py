@@ -14,7 +14,7 @@ from labcalc.lab import accounts
 from labcalc.wsgi import application
 
 DEFAULT_PORT = 8000
-THREADS = 32  # people who issue at once each hold one while they queue
+THREADS = 48  # people who issue at once each hold one while they queue
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

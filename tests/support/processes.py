@@ -37,6 +37,7 @@ class Installation:
     def close(self, but=None):
         for process in [each for each in self.processes if each is not but]:
             self.processes.remove(process)
+            process.kill()
             print(f"--- {' '.join(process.popen.args)}\n{process.output}")  # pytest shows it when a test fails
             process.close()
 
