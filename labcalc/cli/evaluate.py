@@ -3,22 +3,15 @@
 import argparse
 import json
 import sys
-import time
 from pathlib import Path
-from typing import Any
 
 from labcalc.cli import CommandFailed
-from labcalc.cli.file_options import add_file_options, file_options, refusal_text
+from labcalc.cli.budget_file import evaluate_file
+from labcalc.cli.file_options import add_file_options, refusal_text
 from labcalc.cli.result_text import result_text
 from labcalc.engine.document import METHOD_NAMES
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.evaluation import evaluate_prepared, method_names
-from labcalc.engine.prepared import prepare
-from labcalc.engine.rounding import round_result
-from labcalc.engine.simulation import Progress
-from labcalc.formats import load_budget
-
-QUIET_SECONDS = 1  # a shorter run shows no progress
+from labcalc.engine.evaluation import method_names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
     refused = False
     for file in args.files:
         try:
-            document, data = _evaluate(file, methods, args)
+            document, _, data = evaluate_file(file, args, methods)
         except BudgetError as error:
             refused = True
             if args.json:
@@ -51,41 +44,3 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(result_text(document.get("title") or file.name, document["model"], data), end="\n\n")
     return int(refused)
-
-
-def _evaluate(file: Path, methods: tuple[str, ...], args: argparse.Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
-    imported, meter = load_budget(file, file_options(args)), Meter()
-    try:
-        data = evaluate_prepared(prepare(imported.document), methods, progress=meter.show).to_dict()
-    finally:
-        meter.clear()
-    data["warnings"] += [{"code": "file", "path": "", "message": note} for note in imported.notes]
-    return imported.document, data
-
-
-class Meter:
-    """Progress on standard error: one line on a terminal, and a log otherwise."""
-
-    def __init__(self) -> None:
-        self._started = time.monotonic()
-        self._due = self._started + QUIET_SECONDS
-        self._terminal = sys.stderr.isatty()
-        self._width = 0
-
-    def show(self, progress: Progress) -> None:
-        now = time.monotonic()
-        if now < self._due or not progress.done:
-            return
-        self._due = now + (0.2 if self._terminal else 5)
-        left = (now - self._started) * (progress.expected / progress.done - 1)
-        line = f"{progress.done / progress.expected:4.0%} of {progress.expected:.3g} trials, {left:.0f} s left"
-        for name, (low, high) in list(progress.intervals.items())[:1]:
-            ends = round_result((low + high) / 2, (high - low) / 2, 4, ends=(low, high))
-            line += f", {name} in [{ends.low}, {ends.high}]"
-        if self._terminal:
-            self._width = max(self._width, len(line))
-        print(line.ljust(self._width), end="\r" if self._terminal else "\n", file=sys.stderr, flush=True)
-
-    def clear(self) -> None:
-        if self._width:
-            print(" " * self._width, end="\r", file=sys.stderr, flush=True)

@@ -27,6 +27,10 @@ def file_options(args: argparse.Namespace) -> Options:
     return Options.from_mapping(vars(args))
 
 
+def file_warnings(notes: list[str]) -> list[dict[str, str]]:
+    return [{"code": "file", "path": "", "message": note} for note in notes]
+
+
 def refusal_text(error: BudgetError) -> str:
     """The refusal, followed by the options that would answer its question."""
     if not isinstance(error, FileError):

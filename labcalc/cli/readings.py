@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from labcalc.cli import CommandFailed
-from labcalc.cli.file_options import add_file_options, file_options, refusal_text
+from labcalc.cli.file_options import add_file_options, file_options, file_warnings, refusal_text
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.prepared import prepare
 from labcalc.engine.rounding import round_like, significant, with_unit
@@ -42,7 +42,7 @@ def _statistics(readings: Readings) -> dict[str, Any]:
     prepared = prepare({"format": 1, "model": ["mean = x"], "inputs": [{"name": "x", "sources": [source]}]})
     n, quantity = len(readings.values), prepared.inputs[0]
     warnings = [asdict(warning) for warning in prepared.warnings]
-    warnings += [{"code": "file", "path": "", "message": note} for note in readings.notes]
+    warnings += file_warnings(readings.notes)
     if not quantity.u:
         message = "One reading, or equal ones, show no scatter. The resolution then limits what is known."
         warnings.append({"code": "no_scatter", "path": "", "message": message})

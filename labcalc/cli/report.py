@@ -12,13 +12,10 @@ from budgets.report import budget_report_pdf
 from labcalc import __version__
 from labcalc.assets import ASSETS
 from labcalc.cli import CommandFailed
-from labcalc.cli.evaluate import Meter
-from labcalc.cli.file_options import add_file_options, file_options, refusal_text
+from labcalc.cli.budget_file import evaluate_file
+from labcalc.cli.file_options import add_file_options, refusal_text
+from labcalc.cli.pdf_file import writing_pdf
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.evaluation import evaluate_prepared
-from labcalc.engine.prepared import prepare
-from labcalc.formats import load_budget
-from labcalc.lab.pdf import PdfUnavailable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,40 +27,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     try:
-        check_output(args.output)
-        args.output.write_bytes(_report(args))
+        with writing_pdf(args.output):
+            args.output.write_bytes(_report(args))
     except BudgetError as error:
         raise CommandFailed(f"{args.file} is refused.\n{refusal_text(error)}") from error
-    except PdfUnavailable as error:
-        raise CommandFailed(str(error)) from error
-    except OSError as error:
-        raise CommandFailed(f"{args.output} cannot be written: {(error.strerror or str(error)).lower()}.") from error
     return 0
 
 
-def check_output(path: Path) -> None:
-    """A slip such as `-o budget.xlsx` must not cost the budget."""
-    if path.is_file():
-        with path.open("rb") as file:
-            if file.read(4) not in (b"%PDF", b""):
-                raise CommandFailed(f"{path} exists and is not a PDF. It was not replaced: choose another name.")
-
-
 def _report(args: argparse.Namespace) -> bytes:
-    imported, meter = load_budget(args.file, file_options(args)), Meter()
-    try:
-        result = evaluate_prepared(prepare(imported.document), progress=meter.show)
-    finally:
-        meter.clear()
-    data = result.to_dict()
-    data["warnings"] += [{"code": "file", "path": "", "message": note} for note in imported.notes]
+    document, result, data = evaluate_file(args.file, args)
     details = [
         ("File", args.file.name.encode(errors="replace").decode()),
         ("Evaluated", f"{date.today()} by labcalc {__version__} with NumPy {version('numpy')}"),
     ]
     _configure_templates()
     mark = "," if args.comma else "."
-    return budget_report_pdf(imported.document, data, result.charts(), details=details, decimal_mark=mark)
+    return budget_report_pdf(document, data, result.charts(), details=details, decimal_mark=mark)
 
 
 def _configure_templates() -> None:

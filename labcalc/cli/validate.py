@@ -4,9 +4,7 @@ import argparse
 from datetime import date
 from pathlib import Path
 
-from labcalc.cli import CommandFailed
-from labcalc.cli.report import check_output
-from labcalc.lab.pdf import PdfUnavailable
+from labcalc.cli.pdf_file import writing_pdf
 from reports.validation import validate, validation_pdf
 
 
@@ -19,17 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_output(args.output)
-    found = validate(records=args.records)
-    for item in [*found["cases"], *(found["records"] or ())]:
-        for check in (check for check in item["checks"] if not check["holds"]):
-            print(f"{item['name']}: {check['figure']} is {check['obtained']}, and should be {check['expected']}")
-    print(f"{'PASSED' if found['passed'] else 'FAILED'}. {found['summary']}")
-    try:
+    with writing_pdf(args.output):
+        found = validate(records=args.records)
+        for item in [*found["cases"], *(found["records"] or ())]:
+            for check in (check for check in item["checks"] if not check["holds"]):
+                print(f"{item['name']}: {check['figure']} is {check['obtained']}, and should be {check['expected']}")
+        print(f"{'PASSED' if found['passed'] else 'FAILED'}. {found['summary']}")
         args.output.write_bytes(validation_pdf(found))
-    except PdfUnavailable as error:
-        raise CommandFailed(str(error)) from error
-    except OSError as error:
-        raise CommandFailed(f"{args.output} cannot be written: {(error.strerror or str(error)).lower()}.") from error
     print(f"The report is {args.output}")
     return 0 if found["passed"] else 1

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from labcalc.cli import evaluate, main
+from labcalc.cli import budget_file, main
 from labcalc.validation import load_cases
 
 FILES = Path(__file__).parents[1] / "files"
@@ -61,7 +61,7 @@ def test_refusals_go_to_standard_error(saved, capsys):
 
 
 def test_a_long_run_shows_progress_beside_clean_json(saved, capsys, monkeypatch):
-    monkeypatch.setattr(evaluate, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(budget_file, "QUIET_SECONDS", 0)
     assert main(["evaluate", saved("paper-micrometer"), "--json"]) == 0
     printed = capsys.readouterr()
     assert "trials" in printed.err
