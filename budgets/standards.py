@@ -41,7 +41,7 @@ def doubts_about_standards(document: dict[str, Any]) -> Iterator[Problem]:
         if latest and latest.calibrated_on > certificate.calibrated_on:
             yield Problem(path, f"The standard has a newer certificate, {latest.number}.")
         for j, source in enumerate(item["sources"]):
-            if source.get("U") is not None and not source.get("from_standard"):
+            if source["kind"] == "normal" and not source.get("from_standard"):
                 message = "The standard brings its own certificate and drift. Remove this source if it is the same one."
                 yield Problem(f"inputs[{i}].sources[{j}]", message)
 

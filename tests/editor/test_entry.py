@@ -92,6 +92,11 @@ def test_rows_follow_the_equation_and_keep_what_was_typed(page):
     assert symbols(page) == ["δ"]
     expect(field(page, "Equation")).to_have_value("y = δ + 1e3 + 2[m]/1[m] + sqrt(4)")
     expect(page.locator("#bar-statement")).to_contain_text("y = 1006")
+    page.get_by_role("combobox", name="Result", exact=True).fill("E")
+    page.keyboard.press("Tab")
+    expect(page.locator("#bar-statement")).to_contain_text("E = 1006")
+    field(page, "Equation").fill("z = δ")
+    expect(page.locator("#bar-statement")).to_contain_text("z = 2")
 
 
 def test_a_table_of_contributions(page):

@@ -173,3 +173,11 @@ def test_an_expired_or_superseded_standard_is_pointed_out(client, send, sheet, c
     found = [item["message"] for item in send("preview", sheet)["warnings"]]
     assert found[0].startswith("Certificate C-1 expired on")
     assert found[1] == "The standard has a newer certificate, C-2."
+
+
+@pytest.mark.parametrize("figures", [{"U": "0.1 µm", "k": "2"}, {"u": "0.05 µm"}])
+def test_a_typed_certificate_beside_the_standards_own_is_pointed_out(client, send, sheet, certify, figures):
+    certify()
+    sheet["inputs"][2] |= offered(client)[0]["input"]
+    sheet["inputs"][2]["sources"].append({"kind": "normal", **figures})
+    assert "Remove this source" in messages(send("preview", sheet), "warnings")["inputs[2].sources[2]"]

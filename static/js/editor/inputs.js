@@ -62,7 +62,8 @@ function takeFromStandard(input) {
       focusOn(rowOf(input).querySelector(".add"));
     };
     become({ ...taken, sources: [...taken.sources, ...own] });
-    notify("undo", `${input.name} is now taken from the standard.`, { actions: { Undo: () => become(before) } });
+    const advice = own.length ? " Its earlier sources stay: remove any that the standard now covers, or they count twice." : "";
+    notify("undo", `${input.name} is now taken from the standard.${advice}`, { actions: { Undo: () => become(before) } });
   });
 }
 

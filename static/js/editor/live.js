@@ -4,7 +4,6 @@ import { dismiss, reportUnreachable } from "./notices.js";
 import { post } from "./server.js";
 import { emit, on, work } from "./state.js";
 
-const GATHER_MS = 15; // keys in quick succession make one request
 const PATIENCE_MS = 600; // a request that is later than this no longer holds up a newer one
 const RETRY_MS = 3000;
 
@@ -60,6 +59,6 @@ export function settled() {
 
 on("change", () => {
   version += 1;
-  schedule(pending ? pending.since + PATIENCE_MS + 2 * usual - performance.now() : GATHER_MS);
+  schedule(pending ? pending.since + PATIENCE_MS + 2 * usual - performance.now() : 0);
 });
 addEventListener("online", settled);

@@ -9,6 +9,7 @@ import { settled } from "./live.js";
 import { dismiss, notify, removeFrom } from "./notices.js";
 import { patch } from "./patch.js";
 import { elementOf, place } from "./places.js";
+import { isName, renameUses, sameName } from "./renaming.js";
 import { changed, on, replaceWork, work } from "./state.js";
 
 const resultNames = el("datalist", { id: "result-names" });
@@ -61,6 +62,18 @@ function showEquations() {
     : model.map(equationRow));
 }
 
+/** A new name for the result of the only equation goes into it, as an input's does. */
+function renameResult({ target }) {
+  const { sheet } = work;
+  const [from, to] = [target.placeholder, target.value.trim()];
+  const taken = [...resultNames.options].map(({ value }) => value).concat(sheet.inputs.map(({ name }) => name));
+  if (sheet.table || sheet.model.length > 1 || sheet.outputs.length > 1 || !isName(from) || !isName(to) || taken.some((name) => sameName(name, to))) return;
+  renameUses(sheet, from, target.placeholder = to);
+  sheet.model.forEach((text, i) => write(sheet.model, i, text));
+  for (const tolerance of sheet.conformity) if (tolerance.output === from) write(tolerance, "output", to);
+  changed();
+}
+
 function showOutputs() {
   const { outputs, table, model } = work.sheet;
   const rows = el("div");
@@ -69,7 +82,7 @@ function showOutputs() {
     for (const remove of rows.querySelectorAll(".remove")) remove.hidden = outputs.length < 2;
   };
   const row = (output) => place(output, "", el("div.output-row", { role: "group", "aria-label": "Output", "data-messages": true },
-    labelled(textBox(output, "name", "Result", { style: "symbol", list: resultNames.id })),
+    labelled(textBox(output, "name", "Result", { style: "symbol", list: resultNames.id, oninput: spellGreek, onchange: renameResult })),
     labelled(textBox(output, "description", "Description of the result", { prose: true })),
     labelled(textBox(output, "unit", "Unit of the result")),
     removeButton("Remove the result", () => {

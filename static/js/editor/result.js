@@ -7,14 +7,22 @@ import { on } from "./state.js";
 
 const [page, result, badge, statement] = [document.querySelector("main"), byId("result"), byId("result-state"), byId("bar-statement")];
 const SPEAK_AFTER_MS = 1200;
-const PAUSE_MS = 400;
+const [PAUSE_MS, LONG_PAUSE_MS] = [400, 1500];
 const FADE_AFTER_MS = 200; // a quicker answer needs no more than the badge, and fading at each key would flicker
 let [speaking, fading, lastChange] = [0, 0, 0];
 
-/** Drawing a chart holds up the keys, so it waits for a pause in the typing. */
+function isInView(element) {
+  const { top, bottom } = element.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
+/** Drawing a chart holds up the keys, so it waits for a pause in the typing: a long one, if nobody can see it. */
 async function pause() {
-  do await new Promise((resolve) => setTimeout(resolve, lastChange + PAUSE_MS - performance.now()));
-  while (performance.now() < lastChange + PAUSE_MS - 1);
+  const wait = (time) => new Promise((resolve) => setTimeout(resolve, time));
+  const idle = () => performance.now() - lastChange;
+  const wanted = () => [...result.querySelectorAll("[data-chart]:not([data-drawn])")].some(isInView);
+  await wait(0);
+  while (idle() < PAUSE_MS || (idle() < LONG_PAUSE_MS && !wanted())) await wait(100);
 }
 
 /** "current", "working", or "blocked" where there is no result for the sheet as it stands. */
