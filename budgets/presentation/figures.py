@@ -19,7 +19,7 @@ def minus(text: str) -> str:
     return re.sub(r"(?<![\w^])-(?=\d)", "−", text)
 
 
-def _ten_to(power: int) -> str:
+def ten_to(power: int) -> str:
     return f"10{str(power).translate(_SUPERSCRIPTS)}"
 
 
@@ -28,7 +28,7 @@ def _written(number: Decimal, decimal_mark: str) -> str:
     if not number or power in _PLAIN_POWERS:
         text = format(number if number else abs(number), "f")
     else:
-        text = f"{number.scaleb(-power):f} × {_ten_to(power)}"
+        text = f"{number.scaleb(-power):f} × {ten_to(power)}"
     return minus(text).replace(".", decimal_mark)
 
 
@@ -62,7 +62,7 @@ def beside(number: float, u: float | None, digits: int = 2, decimal_mark: str = 
 def with_power(value: str, U: str) -> str:
     """A rounded value and its uncertainty with one power of ten taken out, and every digit kept."""
     power = max(abs(Decimal(value)), Decimal(U)).adjusted()
-    return minus(f"({Decimal(value).scaleb(-power):f} ± {Decimal(U).scaleb(-power):f}) × {_ten_to(power)}")
+    return minus(f"({Decimal(value).scaleb(-power):f} ± {Decimal(U).scaleb(-power):f}) × {ten_to(power)}")
 
 
 def fixed(number: float, places: int, decimal_mark: str = ".") -> str:

@@ -1,5 +1,6 @@
 """One output as its page shows it: the statement, the decision on conformity, the tables and the charts."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.utils.html import format_html
@@ -16,6 +17,7 @@ from budgets.presentation.figures import (
     per_unit,
     short,
     symbol,
+    ten_to,
     with_power,
 )
 from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
@@ -36,6 +38,12 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
     output = data["outputs"][name]
     reported, unit = output["reported"], output["unit"]
     lead, _, interval = minus(reported["text"].removeprefix(name)).partition(", ")
+    U, ends = with_unit(reported["rounded"]["U"], unit), minus(reported["notations"]["interval"] or "")
+    if scaled := _scaled(reported["rounded"]):
+        value, half, low, high, power = scaled
+        U, ends = with_unit(f"{half} × {power}", unit), with_unit(f"[{low}, {high}] × {power}", unit)
+        lead = " = " + with_unit(f"{value if interval else f'({value} ± {half})'} × {power}", unit)
+        interval = interval and f"{interval.partition('[')[0]}{ends}"
     bones = _bones(output, inputs_of(document, data, name))
     # Digits that every method shares would only push the ones that differ off the page.
     origin = reported["rounded"]["value"] if abs(reported["value"]) > 1e5 * reported["U"] > 0 else ""
@@ -52,10 +60,10 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
         "method": METHODS[reported["method"]],
         "is_limit": reported["method"] == "limit_error",
         "p": percent(reported["p"]),
-        "U": with_unit(reported["rounded"]["U"], unit),
+        "U": U,
         "u": "" if reported["u"] is None else with_unit(figure(reported["u"], 2), unit),
         "dof": dof_text(output["dof"]) if output["u"] else "",
-        "interval": minus(reported["notations"]["interval"]),
+        "interval": ends,
         "notations": _notations(output),
         "conformity": _conformity(output),
         "per_reading": _per_reading(output),
@@ -70,6 +78,18 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
         "fishbone": _fishbone(name, bones),
         "bones_left_out": max(len(bones) - MOST_BONES, 0),
     }
+
+
+def _scaled(rounded: dict[str, Any]) -> list[str]:
+    """The value, U, the ends and their common power of ten, if they have more zeros than one can count."""
+    numbers = [Decimal(rounded[key]) for key in ("value", "U", "low", "high")]
+    power = max(abs(numbers[0]), numbers[1]).adjusted()
+    if not numbers[1] or not (power < -7 or numbers[1].adjusted() > 7):
+        return []
+    if power > 0:  # the zeros that only fill the places before the decimal mark go
+        last = min(number.normalize().as_tuple().exponent for number in numbers if number)
+        numbers = [number.quantize(Decimal(f"1e{min(int(last), numbers[1].adjusted() - 1)}")) for number in numbers]
+    return [*(minus(f"{number.scaleb(-power):f}") for number in numbers), ten_to(power)]
 
 
 def _notations(output: dict[str, Any]) -> list[tuple[str, str]]:

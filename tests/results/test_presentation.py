@@ -9,7 +9,8 @@ from budgets.presentation import render_result
 from budgets.presentation.figures import aligned, beside, dof_text, figure, short, with_power
 from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import preview
-from tests.results.budgets import CASES, MARKUP, case, oscillator, thermometer
+from labcalc.validation import load_cases
+from tests.results.budgets import MARKUP, case, oscillator, thermometer
 
 
 def shown(document, how=evaluate, **options):
@@ -40,13 +41,13 @@ def one_input(source, equation="y = x", **more):
     return {"model": [equation], "inputs": [item], "monte_carlo": {"trials": 20_000, "seed": 1}, **more}
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in CASES.glob("*.json")))
+@pytest.mark.parametrize("name", sorted(load_cases()))
 def test_every_published_case_is_shown_whole(name):
     document = case(name)
     try:
         data = evaluate(document).to_dict()
     except BudgetError:
-        assert "expect" not in json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
+        assert "expect" not in load_cases()[name]
         return
     page = shown(document)
     words = text(page)
@@ -192,3 +193,17 @@ def test_figures():
     assert beside(1.60218e-19, 1.2e-23) == "1.60218 × 10⁻¹⁹"
     assert [dof_text(x) for x in (None, 4.0, 16.75, 1234.5, 100.0)] == ["∞", "4", "16.8", "1234", "100"]
     assert [html.fromstring(f"<p>{cell}</p>").text for cell in aligned(["−10.25", "3", "1,5"])] == ["−10", "3", "1"]
+
+
+@pytest.mark.parametrize(
+    ("value", "u", "headline"),
+    [
+        (1.602e-19, 1e-22, "y = (1.6020 ± 0.0020) × 10⁻¹⁹"),
+        (-6.02e23, 1e21, "y = (−6.020 ± 0.020) × 10²³"),
+        (1e7, 1e-3, "y = 10000000.0000 ± 0.0020"),
+        (1, 1e-9, "y = 1.0000000000 ± 0.0000000020"),
+    ],
+)
+def test_a_headline_with_too_many_zeros_gets_a_power_of_ten(value, u, headline):
+    page = shown(one_input({}, inputs=[{"name": "x", "value": value, "sources": [{"kind": "normal", "u": u}]}]))
+    assert text(page.find_class("statement")[0]) == headline
