@@ -134,13 +134,13 @@ def findings(statistics: dict[str, Any], readings: Sequence[float]) -> list[tupl
     grubbs, trend = statistics["outliers"]["grubbs"], statistics["trend"]
     if grubbs and grubbs["flagged"]:
         i = grubbs["flagged"][0]
-        found.append(
-            (
-                "outlier",
-                f"reading {i + 1} ({readings[i]:.15g}) is an outlier by Grubbs' test at 5 %. "
-                "It is kept; exclude it, with a reason, if it is a gross error.",
-            )
+        message = (
+            f"reading {i + 1} ({readings[i]:.15g}) is an outlier by Grubbs' test at 5 %. "
+            "It is kept; exclude it, with a reason, if it is a gross error."
         )
+        if len(set(readings)) == 2:
+            message += " The test flags any reading among equal ones: one step of the resolution is no gross error."
+        found.append(("outlier", message))
     if trend and trend["significant"]:
         found.append(
             (

@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from functools import wraps
 from itertools import chain
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.paginator import Page, Paginator
@@ -75,3 +76,8 @@ def page_of(request: HttpRequest, rows: Any) -> Page:
 
 def public_url(request: HttpRequest, path: str) -> str:
     return settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+
+
+def is_local(url: str) -> bool:
+    """Whether an address leads here only from the server's own computer."""
+    return urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")

@@ -76,6 +76,9 @@ def search(request: Request) -> HttpResponse:
         "customers": Customer.objects.all(),
     }
     found = {kind: _first(matching(rows, query)) for kind, rows in kinds.items()} if query else {}
+    if query:
+        named = Instrument.objects.filter(standard_certificates__number__icontains=query.replace("\0", ""))
+        found["standards"] = _first(named.select_related("customer").distinct())
     context = {"query": query, "anything": any(kind["rows"] for kind in found.values()), **found}
     return render(request, "history/search.html", context)
 

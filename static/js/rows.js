@@ -18,6 +18,12 @@ body.addEventListener("paste", (event) => {
   const block = parseCells(event.clipboardData.getData("text"));
   if (block.flat().length < 2) return;
   event.preventDefault();
+  if (block.length > 1 && block[0].length > 1 && !block[0].some((text) => /^[-−+±\s]*[.,]?\d/.test(text))) {
+    // A unit in a heading would be lost with it, and "2" under "U / µV" would be taken in the value's unit.
+    const note = table.closest("form").querySelector("[data-headings-note]");
+    note.textContent = `The headings were left out: ${block.shift().join(" · ")}. Check the order of the columns, and that each number has its unit.`;
+    note.hidden = false;
+  }
   const start = event.target.closest("td");
   const room = start.parentElement.cells.length - start.cellIndex;
   if (block.some((cells) => cells.slice(room).some(Boolean))) {

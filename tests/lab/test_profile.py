@@ -59,3 +59,11 @@ def test_numbers_follow_the_pattern_and_padding_restarts_no_count():
     assert format_number("C-{yy}{month}/{number:4}", day, 12) == "C-2603/0012"
     assert format_number("{number:2}/{year}", day, 345) == "345/2026"
     assert series("{year}/{number:4}", day) == series("{year}/{number}", day) != series("{year}/{number}", date.min)
+
+
+def test_a_form_that_comes_back_says_that_the_logo_must_be_chosen_again(client_for, admin):
+    form = FORM | {"country": "Poland", "new_logo": SimpleUploadedFile("logo.png", picture())}
+    page = client_for(admin).post("/lab/", form)
+    assert "Choose the logo again" in page.text
+    assert page.context["form"].has_error("country")
+    assert "maxlength" not in str(page.context["form"]["country"])

@@ -131,3 +131,11 @@ def test_an_empty_cell_in_a_pasted_column_keeps_its_row(open_page, technician, s
     cells = page.locator("input[name$='-drift']")
     paste(cells.first, "30 nm\r\n\r\n50 nm\r\n")
     assert [cell.input_value() for cell in cells.all()] == ["30 nm", "", "50 nm"]
+
+
+def test_a_standard_is_found_by_the_number_of_its_certificate(client_for, technician, standard):
+    client = client_for(technician)
+    row = {"value": "20,0002 mm", "U": "0,1 µm", "k": "2"}
+    page = client.post(f"/standards/{standard.pk}/certificates/new/", CERTIFICATE | values(row), follow=True)
+    assert "0.1 µm" in page.text
+    assert standard.get_absolute_url() in client.get("/search/?q=e-1").text

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from labcalc.lab import accounts, audit
 from labcalc.lab.access import Request, allow, require
 from labcalc.lab.forms import RecordForm
-from labcalc.lab.http import public_url, writes_on_post
+from labcalc.lab.http import is_local, public_url, writes_on_post
 from labcalc.lab.models import Role, Token, User
 
 
@@ -88,4 +88,4 @@ def revoke_token(request: Request, pk: int) -> HttpResponse:
 
 def _show_password_link(request: Request, person: User) -> HttpResponse:
     link = public_url(request, accounts.password_path(person))
-    return render(request, "lab/password_link.html", {"person": person, "link": link})
+    return render(request, "lab/password_link.html", {"person": person, "link": link, "local": is_local(link)})

@@ -40,6 +40,7 @@ class ProfileForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        del self.fields["country"].widget.attrs["maxlength"]  # or the browser cuts "Poland" to "PO"
         if not self.instance.logo:
             del self.fields["remove_logo"]
 
@@ -61,6 +62,8 @@ def edit(request: Request) -> HttpResponse:
         form.record(request.user)
         messages.success(request, "The lab's profile is saved. Issued certificates stay as they are.")
         return redirect("lab-profile")
+    if form.is_bound and form.cleaned_data.get("new_logo"):
+        form.add_error("new_logo", "Choose the logo again: a browser does not keep the file when a form comes back.")
     return render(request, "lab/profile.html", {"form": form, "profile": form.instance})
 
 

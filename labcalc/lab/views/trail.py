@@ -44,6 +44,8 @@ def _changes(entry: AuditEntry, names: dict[tuple[Any, Any], str]) -> Iterator[t
         except FieldDoesNotExist:
             yield name.replace("_", " "), _shown(before), _shown(after)
             continue
+        if name == "updated_at":  # the entry's own time says it
+            continue
         if before in (None, "") and (after in (None, "") or after is False or name.endswith("_at")):
             continue
         if field.is_relation:
