@@ -30,6 +30,7 @@ class GridColumn:
 class Grid:
     columns: list[GridColumn]
     rows: list[list[float | None]]
+    units: list[list[str | None]]  # of each number: a multimeter's rows are in mV and in V
     lines: list[int]
     notes: list[str]
     layout: Layout
@@ -57,7 +58,8 @@ def _grid(table: Table) -> Grid:
     series = {}
     for column in roles:
         try:
-            series[column] = read_column(table, block, column, mark, like if column in needed else None)
+            beside = like if column in needed else None
+            series[column] = read_column(table, block, column, mark, beside, as_written=True)
         except FileError:
             if column in needed:
                 raise
@@ -70,17 +72,18 @@ def _grid(table: Table) -> Grid:
     ]
     if unused := [h.text for c, h in enumerate(block.headings) if c not in roles and _tells_rows_apart(block, c)]:
         table.note(f"Text is not read, so every row counts alike whatever stands in {', '.join(map(quoted, unused))}.")
-    rows, lines, empty = [], [], []
+    rows, units, lines, empty = [], [], [], []
     for position, row in enumerate(block.rows):
         if any(series[column].values[position] is not None for column in needed):
             rows.append([column.values[position] for column in series.values()])
+            units.append([column.units[position] for column in series.values()])
             lines.append(row.line)
         else:
             table.skip(row, "no numbers in this row")
             empty.append(row.line)
     if empty:
         table.note(f"There are no numbers on {listed_lines(empty)}.")
-    return Grid(list(columns.values()), rows, lines, table.notes, table.layout)
+    return Grid(list(columns.values()), rows, units, lines, table.notes, table.layout)
 
 
 def _check_direction(block: Block) -> None:

@@ -1,5 +1,6 @@
 """What stands between a revision and its certificate."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from budgets.models import Instrument, StandardCertificate
+from budgets.standards import standard_values
 from labcalc.engine.units import parse_unit
 from reports.calibration.capability import Scope
 from reports.calibration.content import content_of, standards_of
@@ -19,6 +21,7 @@ from reports.certificate.content import Content, missing
 from reports.models import CalibrationRevision, Certificate
 
 _SHOWN = 12
+_ONLY_NUMBERS = re.compile(r"(?:[-−–+±÷…()/.,\d\s]|to|do)+")
 # Where each sentence of `missing` is mended, by a phrase in it. The others are fields of the sheet.
 _FIELDS = {
     "method": "method",
@@ -62,6 +65,7 @@ def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
         if outcome.is_complete or "no result" not in sentence:
             blockers.append(Blocker(sentence, _mended_at(sentence, revision, edit)))
     blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _dates(sheet, on or timezone.localdate())]
+    blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _bare_conditions(sheet)]
     blockers += _traceability(revision, sheet, outcome, standards)
     cautions += [*_superseded(sheet, standards), *_mismatches(revision, sheet)]
     failed = any("simulation gave no result" in problem.message for problem in outcome.problems)
@@ -97,6 +101,12 @@ def _dates(sheet: Sheet, today: date) -> Iterator[tuple[str, str]]:
         yield "due_on", "The due date must be after the calibration."
 
 
+def _bare_conditions(sheet: Sheet) -> Iterator[tuple[str, str]]:
+    for name, unit in (("temperature", "°C"), ("humidity", "%"), ("pressure", "hPa")):
+        if _ONLY_NUMBERS.fullmatch(text := getattr(sheet, name)) and re.search(r"\d", text):
+            yield name, f"The {name} “{text}” has no unit. It is printed as typed, so add one, such as {unit}."
+
+
 def _traceability(
     revision: CalibrationRevision, sheet: Sheet, outcome: Outcome, standards: list[StandardCertificate]
 ) -> Iterator[Blocker]:
@@ -114,8 +124,12 @@ def _traceability(
             newer = certificate.standard.standard_certificates.filter(correction=None).exclude(pk=certificate.pk)
             fit = any(not _unfit(other, sheet, revision.instrument_id) for other in newer)
             if fit and certificate.pk in outcome.standard_certificates:
-                message += " Take its values from the right certificate in the budget, then use that revision here."
-                url = reverse("budget-edit", args=[revision.budget_revision.budget_id])
+                budget = revision.budget_revision.budget
+                if certificate.pk in {x.certificate_id for x in standard_values(budget.latest.document).values()}:
+                    message += " Take its values from the right certificate in the budget, then use that revision here."
+                    url = reverse("budget-edit", args=[budget.pk])
+                elif budget.latest != revision.budget_revision:
+                    message, url = f"{message} The budget has a newer revision: press “Use it here”, and save.", edit
             yield Blocker(message, url)
 
 
@@ -145,6 +159,8 @@ def _superseded(sheet: Sheet, standards: list[StandardCertificate]) -> Iterator[
 
 def _mismatches(revision: CalibrationRevision, sheet: Sheet) -> Iterator[str]:
     instrument, budget = revision.instrument, revision.budget_revision.budget
+    if not sheet.temperature and (sheet.humidity or sheet.pressure or sheet.other_conditions):
+        yield "No ambient temperature is stated."
     if sheet.tolerance and instrument.tolerance not in ("", sheet.tolerance):
         yield f"The tolerance here is “{sheet.tolerance}”, but the instrument's record says “{instrument.tolerance}”."
     if not sheet.layout.as_it_stands:

@@ -17,6 +17,7 @@ from reports.calibration.guessing import guess_layout, is_at, own_nominal
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
 from reports.calibration.quantity import Quantity
+from reports.calibration.ranges import counted_twice, range_cautions
 from reports.calibration.sheet import Layout, Row, Sheet
 from reports.calibration.stored_values import labelled_nominal
 
@@ -105,6 +106,9 @@ def row_cautions(budget: Pinned, layout: Layout, rows: list[tuple[Point, Row]]) 
     for point, row in rows:
         if point.nominal is None:
             continue
+        if own and not layout.as_it_stands:
+            yield from range_cautions(budget, layout, own, point, row)
+        yield from counted_twice(budget, layout, point)
         if doubtful(row.nominal, mark):
             yield Problem(point.path("nominal"), f"“{row.nominal}” is read as {point.nominal}, not as thousands.")
         if layout.as_it_stands and own and own.fits(point.nominal.unit) and not _is_near(own, point.nominal):
@@ -144,7 +148,8 @@ def check_sizes(budget: Pinned, layout: Layout, point: Point) -> None:
 def vanished_terms(budget: Pinned, prepared: Prepared, point: Point) -> Iterator[Problem]:
     """A percentage of zero is zero, but no standard is perfect there."""
     for item in prepared.inputs:
-        if budget.inputs[item.name].u and not item.u and not item.value:
+        has_terms = any(source["kind"] not in READINGS_KINDS for source in budget.sources(item.name))
+        if has_terms and budget.inputs[item.name].u and not item.u and not item.value:
             message = (
                 f"Input {item.name} has no uncertainty here, because all its terms are fractions of a value of 0. "
                 "Add a constant term to the budget if one applies."

@@ -9,7 +9,7 @@ from labcalc import __version__
 from labcalc.lab.models import LabProfile, User
 from reports.calibration.drafts import outcome_of, sheet_of
 from reports.calibration.outcome import Outcome
-from reports.calibration.sheet import Sheet
+from reports.calibration.sheet import USUAL_METHOD, Sheet
 from reports.certificate import content as parts
 from reports.certificate.content import Content
 from reports.models import Calibration, CalibrationRevision
@@ -17,7 +17,7 @@ from reports.models import Calibration, CalibrationRevision
 EXAMPLE_LAB = parts.Lab(name="Example Calibration Laboratory", address="1 Example Street\nExampleton", country="PL")
 _EXAMPLE_MARKS = {"en": ".", "pl": ","}
 _AS_ENTERED = {
-    *("language", "place", "method", "traceability", "remarks"),
+    *("language", "place", "traceability", "remarks"),
     *("received_on", "performed_on", "performed_until", "due_on"),
 }
 
@@ -34,10 +34,12 @@ def content_of(revision: CalibrationRevision, outcome: Outcome | None = None) ->
     ambient = {"temperature": sheet.temperature, "humidity": sheet.humidity, "pressure": sheet.pressure}
     ambient["other"] = sheet.other_conditions
     item = {name: getattr(instrument, name) for name in parts.Item.model_fields if name != "condition"}
+    usual_mark = _EXAMPLE_MARKS[sheet.language] if calibration.is_example else profile.decimal_mark
     return Content.model_validate(
         {
             **sheet.model_dump(include=_AS_ENTERED),
-            "decimal_mark": _EXAMPLE_MARKS[sheet.language] if calibration.is_example else profile.decimal_mark,
+            "method": _method(sheet),
+            "decimal_mark": sheet.decimal_mark or usual_mark,
             "example": calibration.is_example,
             "replaces": _replaced(calibration, sheet),
             "lab": EXAMPLE_LAB if calibration.is_example else _lab(profile),
@@ -96,6 +98,12 @@ def _of_the_day(newest_first: list[StandardCertificate], day: date) -> list[Stan
 
 def person(user: User) -> parts.Person:
     return parts.Person(name=str(user), job_title=user.job_title)
+
+
+def _method(sheet: Sheet) -> str:
+    title = sheet.method.partition("“")[2].removesuffix("”.")
+    is_usual = sheet.method == USUAL_METHOD["en"].format(title)
+    return USUAL_METHOD[sheet.language].format(title) if is_usual else sheet.method
 
 
 def _first(calibration: Calibration) -> Calibration:

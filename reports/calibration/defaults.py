@@ -10,12 +10,12 @@ from labcalc.engine.tolerances import tolerances
 from labcalc.lab.models import LabProfile
 from reports.calibration.guessing import guess_layout, own_nominal
 from reports.calibration.pinned import Pinned
-from reports.calibration.sheet import Layout, Row, Sheet
+from reports.calibration.sheet import USUAL_METHOD, Layout, Row, Sheet
 from reports.certificate.content import plain
 from reports.models import Calibration, CalibrationRevision
 
 # What stays the same from one instrument to the next. Readings, dates and conditions never carry over.
-_SET_UP = {"guard_band", "statement", "method", "standards", "traceability", "language"}
+_SET_UP = {"guard_band", "statement", "method", "standards", "traceability", "language", "decimal_mark"}
 
 
 def new_sheet(
@@ -34,7 +34,7 @@ def new_sheet(
         "points": () if grid else (Row(nominal=str(nominal or "")),),
         "performed_on": timezone.localdate(),
         "language": LabProfile.current().language,
-        "method": f"Measurement according to the uncertainty budget “{budget_revision.budget.title}”.",
+        "method": USUAL_METHOD["en"].format(budget_revision.budget.title),
         "tolerance": instrument.tolerance if instrument and layout.result_is != "other" else "",
     }
     if last := _last_use(budget_revision):

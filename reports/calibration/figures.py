@@ -18,6 +18,7 @@ from reports.calibration.outcome import Figure
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
 from reports.calibration.quantity import Quantity
+from reports.calibration.ranges import digit_at
 from reports.calibration.sheet import Row, Sheet
 from reports.certificate import content
 from reports.certificate.content import plain
@@ -36,7 +37,7 @@ class Reporter:
         text, unit = row.tolerance or self.sheet.tolerance, parse_unit(self.budget.outputs[self.main].unit)
         with located(point.path("tolerance")):
             try:
-                return limits_of(text, self.layout, point.nominal, unit)
+                return limits_of(text, self.layout, point.nominal, unit, digit_at(self.budget, self.layout, row, unit))
             except ValueError as error:
                 raise ValueError(f"The tolerance “{text[:60]}”: {error}") from None
 
@@ -71,6 +72,8 @@ class Reporter:
             **style,
             **self._beside(point, data, name, y["U"] * widening, style),
         )
+        if name == self.main:
+            self._check_difference(point, printed)
         tur = None
         if lower is not None or upper is not None:
 
@@ -141,6 +144,7 @@ class Reporter:
         fields: dict[str, Any] = {}
         if point.nominal:
             fields = {"nominal": point.nominal.number, "nominal_unit": str(point.nominal.unit)}
+        sensitivities = data["outputs"][name]["sensitivities"]
         # Where readings alone make the result, a guess that they are an indication would add nothing but a risk.
         for item in () if self.layout.as_it_stands and len(self.layout.feeds) < 2 else data["inputs"]:
             feed = self.layout.feeds.get(item["name"])
@@ -148,14 +152,46 @@ class Reporter:
                 continue
             value = Quantity(item["value"], parse_unit(item["unit"]))
             unit = point.nominal.unit if point.nominal and value.fits(point.nominal.unit) else value.unit
+            is_indication = feed == "readings" and self.layout.readings_are == "indication"
+            if not is_indication:
+                value = Quantity(value.number + self._corrections(item, data["inputs"], sensitivities), value.unit)
             text = plain(float(f"{value.to(unit):.13g}"))
-            c = data["outputs"][name]["sensitivities"][item["name"]]
+            c = sensitivities[item["name"]]
             if c and any(source["kind"] in READINGS_KINDS for source in item["sources"]):
                 # A mean ends at the same place as the result that follows from it.
                 worth = Quantity(U / abs(c), value.unit).to(unit, difference=True)
                 text = rounding.round_like(value.to(unit), worth, **style)
-            if feed == "readings" and self.layout.readings_are == "indication":
+            if is_indication:
                 fields |= {"indication": text, "indication_unit": str(unit)}
             elif point.nominal and unit == point.nominal.unit and self.layout.readings_are != "difference":
                 fields.setdefault("reference", text)
         return fields
+
+    def _corrections(self, reference: dict[str, Any], inputs: list[dict[str, Any]], c: dict[str, Any]) -> float:
+        """What stored values add to the reference, in its unit: a thermometer's correction, or a second gauge block."""
+        unit, total = parse_unit(reference["unit"]), Decimal(0)
+        for item in inputs:
+            name, own = item["name"], parse_unit(item["unit"])
+            if item is reference or name not in self.budget.standards or own.dimension != unit.dimension:
+                continue
+            if c[name] and c[reference["name"]]:
+                weight = c[name] / c[reference["name"]] / Quantity(1, own).to(unit, difference=True)
+                if abs(abs(weight) - 1) < 1e-3:
+                    total += round(weight) * exact(Quantity(item["value"], own).to(unit, difference=True))
+        return float(total)
+
+    def _check_difference(self, point: Point, printed: content.Point) -> None:
+        """A customer will subtract the reference value from the indication."""
+        reference = printed.reference or printed.nominal
+        if not (point.nominal and reference and printed.indication and self.layout.result_is == "error"):
+            return
+        unit, own = parse_unit(printed.unit), point.nominal.unit
+        if printed.indication_unit != str(own) or unit.dimension != own.dimension or not unit.dimension:
+            return
+        difference = Quantity(float(Decimal(printed.indication) - Decimal(reference)), own).to(unit, difference=True)
+        if abs(abs(difference) - abs(float(printed.value))) > 0.2 * float(printed.U):
+            message = (
+                "The result is not the difference of the printed indication and reference value, because the budget "
+                "applies further corrections. A remark can tell the customer which."
+            )
+            point.cautions.append(Problem(point.path(), message))

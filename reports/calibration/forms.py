@@ -54,7 +54,7 @@ class SheetForm(forms.Form):
     )
     traceability = _text("Traceability", "A statement of your own. It is needed if no stored standard was used.")
 
-    tolerance = _line("Tolerance", "4 µm", "Also “0.05 % + 2 mV”, “-2 µm to 3 µm” or “≥ 5 MΩ”. Empty: no decision.")
+    tolerance = _line("Tolerance", "4 µm", "Also “0.05 % + 2 digits”, “-2 µm to 3 µm” or “≥ 5 MΩ”. Empty: no decision.")
     rule = forms.ChoiceField(label="Decision rule", choices=[*GUARD_BANDS.items(), ("own", "Another guard band")])
     guard_band = _line("Guard band r, in w = r·U", "0.5")
     statement = forms.ChoiceField(
@@ -68,6 +68,11 @@ class SheetForm(forms.Form):
     pressure = _line("Air pressure", "1005 hPa")
     other_conditions = _line("Other conditions")
     language = forms.ChoiceField(label="Language of the certificate", choices=Language)
+    decimal_mark = forms.ChoiceField(
+        label="Decimal mark on the certificate",
+        required=False,
+        choices=[("", "As in the lab's profile"), (".", "Point: 1.25"), (",", "Comma: 1,25")],
+    )
     annex = forms.IntegerField(label="Annex the budget of point no.", required=False, min_value=1, max_value=MAX_POINTS)
     place = _text("Place of the work", "If not at the lab.")
     item_condition = _text("Condition of the item", "As it was received.")

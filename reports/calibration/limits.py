@@ -12,8 +12,8 @@ Limits = tuple[float | None, float | None]
 NO_LIMITS: Limits = (None, None)
 
 
-def limits_of(text: str, layout: Layout, nominal: Quantity | None, unit: Unit) -> Limits:
-    """In the result's unit. Raises ValueError with the cause.
+def limits_of(text: str, layout: Layout, nominal: Quantity | None, unit: Unit, digit: float | None) -> Limits:
+    """In the result's unit, as `digit` is. Raises ValueError with the cause.
 
     "4 µm" and "0.05 % + 2 mV" bound the error either way. "-2 µm to 3 µm", "≤ 3 µm" and "≥ 5 MΩ" bound the result.
     """
@@ -31,7 +31,7 @@ def limits_of(text: str, layout: Layout, nominal: Quantity | None, unit: Unit) -
     if layout.result_is == "other":
         raise ValueError("the result is neither an error nor the value itself, so give both limits, as in “0.9 to 1.1”")
     number, own = (nominal.number, str(nominal.unit)) if nominal else (None, None)
-    size = parse_tolerance(text).at(number, own, str(unit))
+    size = parse_tolerance(text).at(number, own, str(unit), digit)
     if not size:
         raise ValueError("it is 0 here. Give this point a tolerance of its own, or “none”")
     if layout.result_is == "error":

@@ -9,6 +9,11 @@ from labcalc.engine.errors import BudgetError, Problem
 
 MAX_POINTS = 500
 MAX_READINGS = 100
+# What the form offers as the method. Left as it is, it is printed in the certificate's language.
+USUAL_METHOD = {
+    "en": "Measurement according to the uncertainty budget “{}”.",
+    "pl": "Pomiar zgodnie z budżetem niepewności „{}”.",
+}
 
 Stage = Literal["found", "left"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
@@ -100,6 +105,7 @@ class Sheet(Part):
     traceability: Text = ""
     remarks: Text = ""
     language: Literal["en", "pl"] = "en"
+    decimal_mark: Literal["", ".", ","] = ""  # on the certificate; empty: the lab's
     annex: Annotated[int, Field(ge=1, le=MAX_POINTS)] | None = None  # the point, from 1, whose budget is annexed
     amendment_reason: Text = ""
 

@@ -13,7 +13,7 @@ from budgets.presentation import render_result
 from labcalc.engine.errors import BudgetError
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
-from labcalc.lab.http import csv_download, page_of, wants_csv
+from labcalc.lab.http import csv_download, is_local, page_of, public_url, wants_csv
 from labcalc.lab.models import Role
 from reports import calibration as work
 from reports.calibration import display
@@ -104,6 +104,7 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
         "why_not": why_not,
         "may_issue": not why_not and not needs_submission(record, request.user),
         "is_submitted": is_submitted,
+        "is_local": is_local(public_url(request, "/")),
         "saved_draft": request.session.pop("saved_draft", ""),
     }
     return render(request, "calibration/page.html", context | more, status=409 if more else 200)

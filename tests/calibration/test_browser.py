@@ -6,6 +6,7 @@ import pypdf
 import pytest
 from playwright.sync_api import expect
 
+from budgets.revisions import save_revision
 from labcalc.lab import audit
 from reports import calibration as work
 from reports.models import Calibration, Certificate
@@ -30,6 +31,7 @@ def empty_grid(open_page, technician, profile):
         page.goto("/calibrations/new/")
         page.get_by_role("link", name="Outside micrometer").click()
         page.get_by_role("link", name="Enter points").click()
+        cell(page, 1, "nominal").wait_for()  # the script has run
         return page
 
     return opened
@@ -189,3 +191,16 @@ def test_a_capability_is_entered_and_raises_the_uncertainty(open_page, technicia
     page.get_by_role("link", name="Budget at point 2").click()
     expect(page.locator("main")).to_contain_text("(0.8 ± 1.2) µm")
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
+
+
+def test_unsaved_entries_follow_the_budget_to_its_next_revision(open_page, technician, profile):
+    budget = add_budget(technician, instrument=add_instrument(technician)).budget
+    page, url = open_page(technician), f"/calibrations/new/?budget={budget.pk}&grid=1"
+    page.goto(url)
+    paste(cell(page, 1, "nominal"), "20\t20.001\t20.002\t20.001\t20.000\t20.001\n")
+    expect(result(page, 1)).to_contain_text("e = (1.0 ± 1.2) µm")
+    linked = add_budget(technician, lw=add_standard(technician)["20 mm"]).document
+    save_revision(budget, linked, by=technician, reason="The stored gauge blocks", base=1)
+    page.goto(url, wait_until="commit")
+    expect(page.get_by_text("The form now uses revision 2")).to_be_visible()
+    expect(result(page, 1)).to_contain_text("e = (0.8 ± 1.2) µm")

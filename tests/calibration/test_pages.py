@@ -11,7 +11,17 @@ from django.test.utils import CaptureQueriesContext
 from budgets.revisions import save_revision
 from reports import calibration as work
 from reports.models import Calibration
-from tests.support.calibrations import MICROMETER, POINTS, add_budget, add_instrument, draft, issued, submitted
+from tests.support.calibrations import (
+    MICROMETER,
+    POINTS,
+    add_budget,
+    add_instrument,
+    add_standard,
+    day,
+    draft,
+    issued,
+    submitted,
+)
 
 pytestmark = pytest.mark.usefixtures("quick_pdf")
 
@@ -170,3 +180,30 @@ def test_the_list_filters_with_a_fixed_number_of_queries(client, technician, app
     }.items():
         assert list(client.get(f"/calibrations/?{query}").context["page"]) == found
     assert len(client.get("/calibrations/?status=issued&format=csv").text.splitlines()) == 3
+
+
+def test_an_ambient_condition_needs_its_unit(technician, profile):
+    found = work.review(draft(technician, temperature="23,1 ± 0,5", humidity="40 to 50", pressure="1005 hPa").latest)
+    assert [blocker.url.partition("#")[2] for blocker in found.blockers] == ["id_temperature", "id_humidity"]
+    assert (
+        "No ambient temperature is stated."
+        in work.review(draft(technician, temperature="", humidity="45 %").latest).cautions
+    )
+
+
+def test_a_certificate_has_its_own_language_and_decimal_mark(client, technician, profile):
+    url = f"/calibrations/new/?budget={add_budget(technician, instrument=add_instrument(technician)).budget_id}"
+    client.post(url, fields_of(client.get(url), language="pl", decimal_mark=","))
+    content = work.content_of(Calibration.objects.get().latest)
+    assert (profile.decimal_mark, content.decimal_mark) == (".", ",")
+    assert content.method == "Pomiar zgodnie z budżetem niepewności „Micrometer at 20 mm”."
+
+
+def test_an_expired_standard_leads_to_the_budget_and_then_back_to_the_calibration(technician, profile):
+    old = add_standard(technician, expires_on=day(-1))["20 mm"]
+    new = add_standard(technician, standard=old.certificate.standard, number="EX-2", calibrated_on=day(-2))["20 mm"]
+    first = add_budget(technician, lw=old)
+    calibration = draft(technician, budget=first)
+    assert [x.url for x in work.review(calibration.latest).blockers] == [f"/budgets/{first.budget_id}/edit/"]
+    save_revision(first.budget, add_budget(technician, lw=new).document, by=technician, reason="Recalibrated", base=1)
+    assert [x.url for x in work.review(calibration.latest).blockers] == [f"/calibrations/{calibration.pk}/edit/"]

@@ -50,7 +50,7 @@ def test_no_headings(text):
 )
 def test_ranges_in_different_units(text):
     grid = read_grid(text)
-    assert (grid.rows, grid.columns[1].unit) == ([[100, 100.02], [1000, 1000.1]], "mV")
+    assert (grid.rows, grid.units) == ([[100, 100.02], [1, 1.0001]], [["mV", "mV"], ["V", "V"]])
 
 
 @pytest.mark.parametrize(
@@ -69,8 +69,8 @@ def test_refusals(text, words):
 
 def test_bare_readings_take_the_unit_of_their_row():
     grid = read_grid("Nominal\tReading\n100 mV\t100.01\n1 V\t1.0001")
-    assert grid.rows == [[100, 100.01], [1000, 1000.1]]
-    assert [column.unit for column in grid.columns] == ["mV", "mV"]
+    assert grid.rows == [[100, 100.01], [1, 1.0001]]
+    assert grid.units == [["mV", "mV"], ["V", "V"]]
 
 
 def test_a_column_of_readings_that_is_mostly_text():

@@ -27,3 +27,11 @@ def test_a_tolerance_is_worked_out_at_the_point(text, nominal, nominal_unit, res
 def test_a_tolerance_that_does_not_fit_the_point_is_refused(text, nominal, cause):
     with pytest.raises(ValueError, match=cause):
         parse_tolerance(text).at(nominal, "mm", "µm")
+
+
+def test_digits_are_worth_the_resolution():
+    tolerance = parse_tolerance("±(0,05% + 2 digits)")
+    assert tolerance.at(10, "V", "mV", digit=0.1) == 5.2
+    assert parse_tolerance("2 digits").at(10, "V", "digit") == 2
+    with pytest.raises(ValueError, match="resolution"):
+        tolerance.at(10, "V", "mV")

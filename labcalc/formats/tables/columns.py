@@ -16,9 +16,12 @@ _MINUS_SIGNS = {"-", "−", "–"}
 class Series(NamedTuple):
     values: list[float | None]  # one for each of the block's rows
     unit: str | None
+    units: list[str | None]  # of each value, if they are kept as written
 
 
-def read_column(table: Table, block: Block, column: int, decimal_mark: str, like: int | None = None) -> Series:
+def read_column(
+    table: Table, block: Block, column: int, decimal_mark: str, like: int | None = None, *, as_written: bool = False
+) -> Series:
     """A number with no unit from anywhere else takes the one that its row has in the column `like`."""
     sign_column = _sign_column(table, block, column)
     unit_column = _unit_column(block, column)
@@ -42,7 +45,13 @@ def read_column(table: Table, block: Block, column: int, decimal_mark: str, like
         found.append(entry._replace(value=-abs(entry.value)) if entry and negated else entry)
     target = _common_unit(table, block.label(column), stated, first_lines)
     values = [entry and _converted(table, row, entry, target) for row, entry in zip(block.rows, found, strict=True)]
-    return Series(values, target)
+    if as_written:
+        units = [entry and (entry.unit or target) for entry in found]
+        return Series([entry and entry.value for entry in found], target, units)
+    if others := [unit for unit in first_lines if unit and unit != target]:
+        where, label = listed_lines([first_lines[unit] for unit in others]), quoted(block.label(column))
+        table.note(f"Values in {', '.join(others)} in {label}, as on {where}, were converted to {target}.")
+    return Series(values, target, [])
 
 
 def unit_in(cell: str) -> str:
@@ -105,9 +114,6 @@ def _common_unit(table: Table, label: str, stated: str | None, lines: dict[str |
         table.note(
             f"Numbers without a unit in {quoted(label)}, as on line {lines[None]}, were taken to be in {target}."
         )
-    if others := [unit for unit in units if unit != target]:
-        where = listed_lines([units[unit] for unit in others])
-        table.note(f"Values in {', '.join(others)} in {quoted(label)}, as on {where}, were converted to {target}.")
     return target
 
 

@@ -10,17 +10,25 @@ import { MAX_READINGS, Sheet } from "./sheet.js";
 const form = byId("sheet");
 const field = (name) => form.querySelector(`[name="${name}"]`);
 const draftKey = form.dataset.draft;
-const NOT_KEPT = ["csrfmiddlewaretoken", "budget_revision", "mode", "newer_budget"];
+const NOT_KEPT = ["csrfmiddlewaretoken", "mode", "newer_budget"];
 const controls = () => [...form.querySelectorAll("[name]")].filter((control) => !NOT_KEPT.includes(control.name));
+
+function useNewestBudget() {
+  form.append(el("input", { type: "hidden", name: "newer_budget", value: "1" }));
+  return form;
+}
 
 function restore() {
   forgetSaved();
   const draft = !("unsaved" in form.dataset) && kept(draftKey);
   if (!draft) return;
+  const isOutdated = draft.budget_revision && draft.budget_revision[0] !== field("budget_revision").value;
   for (const control of controls()) {
     if (control.type === "checkbox") control.checked = (draft[control.name] ?? []).includes(control.value);
     else if (draft[control.name]) control.value = draft[control.name][0];
   }
+  // The set-up was made for another revision of the budget, and the server carries it over.
+  if (isOutdated) useNewestBudget().submit();
   byId("restored").hidden = false;
   byId("restored").querySelector("button").addEventListener("click", () => {
     forget(draftKey);
@@ -63,11 +71,15 @@ function draw() {
   const asItStands = sheet.layout.as_it_stands;
   form.elements.mode.value = asItStands ? "budget" : "grid";
   for (const part of form.querySelectorAll("[data-grid-only]")) part.hidden = asItStands;
+  drawLayout();
+  grid.draw();
+}
+
+function drawLayout() {
   drawSetUp(byId("layout"), sheet, () => {
     grid.draw();
     changed();
   });
-  grid.draw();
 }
 
 const TOOLS = {
@@ -94,6 +106,7 @@ const TOOLS = {
 };
 
 form.addEventListener("click", (event) => TOOLS[event.target.dataset.tool]?.());
+form.addEventListener("layout", drawLayout);
 form.addEventListener("input", ({ target }) => {
   if (target.name === "mode") {
     sheet.layout.as_it_stands = target.value === "budget";
@@ -105,10 +118,7 @@ byId("upload").addEventListener("change", async ({ target }) => {
   if (target.files[0]) await importTable(form, sheet, grid, { file: target.files[0] });
   target.value = "";
 });
-byId("newer-budget")?.addEventListener("click", () => {
-  form.append(el("input", { type: "hidden", name: "newer_budget", value: "1" }));
-  form.requestSubmit();
-});
+byId("newer-budget")?.addEventListener("click", () => useNewestBudget().requestSubmit());
 form.addEventListener("submit", () => {
   changed();
   atRisk = false;

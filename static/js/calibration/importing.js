@@ -17,7 +17,8 @@ export async function importTable(form, sheet, grid, source) {
   const show = (parts, buttons) => {
     dialog.querySelector("div").replaceChildren(...parts, el("div", { class: "actions" }, buttons, button("Cancel", () => dialog.close())));
     if (!dialog.open) dialog.showModal();
-    dialog.querySelector("button").focus();
+    dialog.querySelector("button").focus({ preventScroll: true });
+    dialog.scrollTop = 0;
   };
   const refuse = (messages, buttons = []) => show(messages.map((text) => el("p", { class: "notice error", role: "alert" }, text)), buttons);
   let answer;
@@ -34,18 +35,21 @@ export async function importTable(form, sheet, grid, source) {
   const take = (replace) => () => {
     dialog.close();
     try {
+      sheet.layout.amounts = [...new Set([...sheet.layout.amounts, ...answer.amounts])];
       grid.change(() => sheet.append(answer.rows, { replace }), [0, 0]);
+      form.dispatchEvent(new Event("layout"));
     } catch (error) {
       refuse([error.message]);
     }
   };
   const count = `${answer.rows.length} point${answer.rows.length === 1 ? "" : "s"}`;
-  const sample = answer.rows.slice(0, SHOWN_ROWS).map((row) => [row.nominal, [...row.found, ...row.left].filter(Boolean).join("; ")]);
+  const stages = answer.rows.some((row) => row.left.length) ? { found: "As found", left: "As left" } : { found: "Readings" };
+  const sample = answer.rows.slice(0, SHOWN_ROWS).map((row) => [row.nominal, ...Object.keys(stages).map((stage) => row[stage].filter(Boolean).join("; "))]);
   show(
     [
       table(["Column", "Unit", "Taken as"], answer.columns.map((column) => [column.heading, column.unit, column.use])),
       el("h3", {}, answer.rows.length > SHOWN_ROWS ? `The first of ${count}` : count),
-      table(["Nominal", "Readings"], sample),
+      table(["Nominal", ...Object.values(stages)], sample),
       ...answer.notes.map((note) => el("p", { class: "notice warning" }, note)),
     ],
     sheet.rows.every(isEmpty)
