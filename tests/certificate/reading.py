@@ -1,25 +1,13 @@
 """Reading certificates back, with other tools than those that wrote them."""
 
-import io
 import re
 
 from lxml import etree, html
-from pypdf import PdfReader
+
+from tests.support.pdf import flat
 
 NS = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 NUMBER = re.compile(r"[−-]?\d+(?:[.,]\d+)?")
-
-
-def flat(text):
-    return " ".join(text.split())
-
-
-def pages(pdf):
-    return [flat(page.extract_text()) for page in PdfReader(io.BytesIO(pdf)).pages]
-
-
-def pdf_text(pdf):
-    return " ".join(pages(pdf))
 
 
 def numbers(text):

@@ -14,8 +14,8 @@ from reports.demo.bench import day
 from reports.history.due import standards_due
 from reports.models import Calibration, Capability, Certificate
 from reports.verification import damage
-from tests.certificate.reading import pdf_text
 from tests.support import calibrations
+from tests.support.pdf import pdf_text
 from tests.support.people import add_person
 
 

@@ -7,9 +7,10 @@ from playwright.sync_api import expect
 
 from labcalc.lab import audit
 from reports import calibration as work
-from tests.certificate.reading import column, flat, numbers, page_rows, pdf_text
+from tests.certificate.reading import column, numbers, page_rows
 from tests.support import calibrations
 from tests.support.browser import TABLET, assert_accessible
+from tests.support.pdf import flat, pdf_text
 
 MARKUP = "<script>alert(1)</script> =1+1 {{7*7}}"
 

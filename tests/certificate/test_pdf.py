@@ -7,9 +7,10 @@ from pypdf import PdfReader
 
 from reports.certificate import certificate_pdf, certificate_xml
 from reports.certificate.content import Annex, Basis, Lab, Replaced, Rule
-from tests.certificate.reading import flat, pages, pdf_text
 from tests.support import contents
+from tests.support.cases import case
 from tests.support.contents import content, grid, micrometer, point
+from tests.support.pdf import flat, pages, pdf_text
 
 
 @pytest.fixture(scope="module")
@@ -127,7 +128,7 @@ def test_users_text_stays_text_and_none_is_lost():
 
 
 def test_users_text_stays_text_in_the_annex():
-    document = contents.case("paper-micrometer")
+    document = case("paper-micrometer")
     document["inputs"][0]["description"] = document["inputs"][0]["sources"][0]["name"] = "<b>x</b> {0}"
     document["inputs"][0]["sources"][0]["note"] = "For the lab only"
     found, result = contents.evaluated(document)
@@ -137,7 +138,7 @@ def test_users_text_stays_text_in_the_annex():
 
 @pytest.mark.parametrize("name", ["gum-h2-impedance", "jcgm101-comparison-loss-0.010-r0.9", "jcgm101-mass"])
 def test_an_annex_for_correlated_and_nonlinear_budgets(name):
-    document = contents.case(name) | {"monte_carlo": {"trials": 20_000, "seed": 1}}
+    document = case(name) | {"monte_carlo": {"trials": 20_000, "seed": 1}}
     found, result = contents.evaluated(document)
     annexed = content(
         points=[found], quantity=next(iter(result["outputs"])), annex=Annex(document=document, result=result)

@@ -7,9 +7,10 @@ from lxml import html
 from reports.certificate import certificate_pdf, certificate_xml
 from reports.certificate.content import Rule
 from reports.certificate.layout import results_context
-from tests.certificate.reading import column, flat, numbers, page_rows, pdf_text
+from tests.certificate.reading import column, numbers, page_rows
 from tests.support import contents
 from tests.support.contents import content, grid, point
+from tests.support.pdf import flat, pdf_text
 
 KINDS = (
     *("labcalc_pointNumber", "basic_nominalValue", "basic_measuredValue", "labcalc_result"),

@@ -9,8 +9,9 @@ from labcalc.engine.conformity import Decision
 from reports.certificate import statements
 from reports.certificate.content import Basis, Content, Item, Lab, Party, Point, Replaced, Rule, missing
 from reports.certificate.words import words
-from tests.certificate.reading import flat
-from tests.support.contents import case, content, evaluated, grid, micrometer, point
+from tests.support.cases import case
+from tests.support.contents import content, evaluated, grid, micrometer, point
+from tests.support.pdf import flat
 
 RECTANGLE = {
     "format": 1,

@@ -1,26 +1,20 @@
-import io
-import json
 import re
-from importlib.resources import files
 
 import pytest
-from pypdf import PdfReader
 
 from budgets.report import budget_report_pdf
 from labcalc import evaluate
 from labcalc.cli import main
+from tests.support.cases import case
+from tests.support.pdf import pdf_text
 from tests.support.processes import Installation
 
 QUICK = {"monte_carlo": {"trials": 20_000, "seed": 4711}}
 
 
-def case(name):
-    return json.loads((files("labcalc") / "validation" / "cases" / f"{name}.json").read_bytes())["budget"]
-
-
 def text_of(pdf):
     """Without white space, which extraction does not keep reliably."""
-    return re.sub(r"\s", "", "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages))
+    return pdf_text(pdf).replace(" ", "")
 
 
 def report(document, **options):

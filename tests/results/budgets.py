@@ -1,17 +1,12 @@
 """Budgets that the tests of the result pages share."""
 
-import json
-from pathlib import Path
+from tests.support import cases
 
-import labcalc
-
-CASES = Path(labcalc.__file__).parent / "validation" / "cases"
 MARKUP = '<img src=x onerror="alert(1)"><a href="/x">b</a> &amp; %{y}'
 
 
 def case(name, trials=20_000):
-    document = json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))["budget"]
-    return document | {"monte_carlo": {"trials": trials, "seed": 1}}
+    return cases.case(name) | {"monte_carlo": {"trials": trials, "seed": 1}}
 
 
 def oscillator():

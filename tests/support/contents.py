@@ -2,10 +2,8 @@
 
 import base64
 import io
-import json
 import math
 from datetime import date
-from importlib.resources import files
 
 from PIL import Image, ImageDraw
 
@@ -24,6 +22,7 @@ from reports.certificate.content import (
     Rule,
     Standard,
 )
+from tests.support.cases import case
 
 CHECK_URL = "https://lab.example/check/4kq0Zr8vXw2mT7nB1cYd9A/"
 HOSTILE = "<b>x</b>&amp;\"' {{7*7}} {0} =1+1 *k* ]]></style><img src=x>\r\n\x00\x1b\u202ez\uffff"
@@ -36,11 +35,6 @@ def logo(size=(300, 300)):
     png = io.BytesIO()
     picture.save(png, "PNG")
     return base64.b64encode(png.getvalue()).decode()
-
-
-def case(name):
-    found = json.loads((files("labcalc.validation") / "cases" / f"{name}.json").read_text(encoding="utf-8"))
-    return found.get("budget", found)
 
 
 def point(**changes):

@@ -1,12 +1,10 @@
 """`labcalc validate` and the admin's page: they pass on a sound installation, and fail when a figure is wrong."""
 
 import argparse
-import io
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 import reports.validation
 from budgets.jobs import evaluate_revision
@@ -19,12 +17,9 @@ from reports.validation import validate
 from reports.verification import damage
 from tests.support import calibrations
 from tests.support.browser import assert_accessible
+from tests.support.pdf import pdf_text
 
 CASES = load_cases()
-
-
-def text_of(pdf):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages).split())
 
 
 def run(path, *words):
@@ -60,7 +55,7 @@ def records(technician, approver, profile):
 def test_this_installation_passes(db, tmp_path, capsys):
     assert run(tmp_path / "report.pdf") == 0
     assert f"PASSED. All {len(CASES)} worked examples hold" in capsys.readouterr().out
-    text = text_of((tmp_path / "report.pdf").read_bytes())
+    text = pdf_text((tmp_path / "report.pdf").read_bytes())
     assert "e · convolution · U 1.1955180409 1.195518" in text
     assert all(word in text for word in ("Passed", "NumPy", "SciPy", "1.2e-05", *CASES))
     assert "DIFFERS" not in text
@@ -70,7 +65,7 @@ def test_a_wrong_figure_fails(db, few_cases, break_convolution, tmp_path, capsys
     break_convolution()
     assert run(tmp_path / "report.pdf") == 1
     assert "paper-micrometer: e · convolution · U is 1.19563" in capsys.readouterr().out
-    text = text_of((tmp_path / "report.pdf").read_bytes())
+    text = pdf_text((tmp_path / "report.pdf").read_bytes())
     assert "Failed" in text
     assert text.count("DIFFERS") == 1
 
@@ -116,7 +111,7 @@ def test_stored_records_that_an_upgrade_changes_are_listed(records, few_cases, b
     printed = capsys.readouterr().out
     assert "Micrometer at 20 mm, revision 1" in printed
     assert all(f"{records}: point {n} as found · e · U is" in printed for n in (1, 2, 3))
-    assert str(records) in text_of((tmp_path / "report.pdf").read_bytes())
+    assert str(records) in pdf_text((tmp_path / "report.pdf").read_bytes())
     assert damage() == []
 
 
@@ -166,6 +161,6 @@ def test_the_admins_page(open_page, admin, records, few_cases, break_convolution
     assert_accessible(page)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").click()
-    assert f"by {admin}" in text_of(download.value.path().read_bytes())
+    assert f"by {admin}" in pdf_text(download.value.path().read_bytes())
     assert list(Validation.objects.values_list("passed", flat=True)) == [False, True]
     assert damage() == []
