@@ -1,8 +1,8 @@
 """A grid of numbers with headings, such as a calibration's points: one row for each, with several readings."""
 
 import re
-from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 from labcalc.formats.options import FileError, NoTable, Options, quoted
 from labcalc.formats.tables.block import SAMPLE_ROWS, Block, find_block, role_of
@@ -34,9 +34,6 @@ class Grid:
     lines: list[int]
     notes: list[str]
     layout: Layout
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 def read_grid(data: bytes | str, name: str = "", options: Options | None = None) -> Grid:

@@ -2,8 +2,7 @@
 
 import math
 import re
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 from labcalc.formats.options import FileError, NoTable, Options, quoted
 from labcalc.formats.tables.block import SAMPLE_ROWS, Block, find_block
@@ -24,9 +23,6 @@ class Readings:
     lines: list[int]
     notes: list[str]
     layout: Layout
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"layout": asdict(self.layout)}
 
 
 def read_readings(data: bytes | str, name: str = "", options: Options | None = None) -> Readings:

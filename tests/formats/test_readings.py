@@ -1,3 +1,5 @@
+from dataclasses import asdict
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -18,7 +20,7 @@ def test_logger_file(samples):
     found = read_readings((samples / "readings-logger.txt").read_bytes(), "readings-logger.txt")
     assert (found.values, found.unit, found.lines) == ([20.001, 20.002, 20.001, 20.0, 20.001], "mm", [4, 5, 6, 8, 9])
     assert found.layout.summary() == "Read as: UTF-16 text, tab-separated columns, decimal comma, headings on line 3."
-    assert found.to_dict()["layout"]["skipped"][0]["text"] == "Micrometer 0-25, bench 2"
+    assert found.layout.skipped[0].text == "Micrometer 0-25, bench 2"
 
 
 @pytest.mark.parametrize(
@@ -266,6 +268,6 @@ PIECES = [
 def test_any_input_gives_a_result_or_a_refusal(data):
     for reader in (read_readings, read_grid, read_budget):
         try:
-            assert reader(data).to_dict()
+            assert asdict(reader(data))
         except BudgetError as error:
             assert error.errors[0].message

@@ -1,7 +1,7 @@
 """A budget document from a JSON file or from a laboratory's own budget table."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -25,9 +25,6 @@ class ImportedBudget:
     document: dict[str, Any]
     notes: list[str]
     layout: Layout | None  # None for JSON
-
-    def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"layout": self.layout and asdict(self.layout)}
 
 
 def load_budget(path: str | Path, options: Options | None = None) -> ImportedBudget:
