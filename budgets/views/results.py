@@ -1,6 +1,5 @@
 """Reading budgets: the list, a revision with its stored result, comparisons and downloads."""
 
-from datetime import datetime
 from typing import Any
 
 import django_filters
@@ -8,7 +7,6 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils import timezone
 
 from budgets.comparison import differences
 from budgets.models import Budget, Instrument, Result, Revision
@@ -18,7 +16,7 @@ from budgets.report import budget_report_pdf
 from labcalc.formats.export import budget_csv, budget_json, budget_xlsx
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
-from labcalc.lab.http import csv_download, download, page_of, wants_csv
+from labcalc.lab.http import csv_download, download, moment, page_of, wants_csv
 from labcalc.lab.models import LabProfile, Role, User
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -41,7 +39,7 @@ def budgets(request: Request) -> HttpResponse:
     found = BudgetFilter(request.GET, Budget.objects.with_latest().select_related("instrument"))
     if wants_csv(request):
         rows = (
-            (row.title, row.instrument, row.statement, row.number, row.author_name, _moment(row.updated_at))
+            (row.title, row.instrument, row.statement, row.number, row.author_name, row.updated_at)
             for row in found.rows().iterator()
         )
         return csv_download("budgets", ("Budget", "Instrument", "Result", "Revision", "By", "Changed"), rows)
@@ -136,16 +134,12 @@ def _number(request: Request, name: str, default: int) -> int:
         raise Http404 from None
 
 
-def _moment(at: datetime) -> str:
-    return f"{timezone.localtime(at):%Y-%m-%d %H:%M}"
-
-
 def _details(revision: Revision, result: Result) -> list[tuple[str, str]]:
     facts = {
         "Laboratory": LabProfile.current().name,
         "Instrument": revision.budget.instrument,
-        "Revision": f"{revision.number}, by {revision.author} on {_moment(revision.created_at)}",
+        "Revision": f"{revision.number}, by {revision.author} on {moment(revision.created_at)}",
         "Reason": revision.reason,
-        "Evaluated": f"{_moment(result.created_at)}, by labcalc {result.engine_version}, NumPy {result.numpy_version}",
+        "Evaluated": f"{moment(result.created_at)}, by labcalc {result.engine_version}, NumPy {result.numpy_version}",
     }
     return [(label, str(fact)) for label, fact in facts.items() if fact]

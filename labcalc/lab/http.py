@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
+from datetime import datetime
 from functools import wraps
 from itertools import chain
 from typing import Any
@@ -13,6 +14,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from labcalc.formats import MAX_FILE_BYTES
@@ -59,9 +61,15 @@ def download(content: bytes | str, name: str, content_type: str, *, inline: bool
     return response
 
 
+def moment(at: datetime) -> str:
+    """In the lab's time, as the pages show it."""
+    return f"{timezone.localtime(at):%Y-%m-%d %H:%M}"
+
+
 def csv_download(name: str, headings: Sequence[str], rows: Iterable[Iterable[object]]) -> HttpResponse:
     """A list as a CSV file that the lab's Excel opens."""
-    content = safe_csv(chain([headings], rows), LabProfile.current().decimal_mark)
+    cells = ([moment(cell) if isinstance(cell, datetime) else cell for cell in row] for row in rows)
+    content = safe_csv(chain([headings], cells), LabProfile.current().decimal_mark)
     return download(content, f"{name}.csv", "text/csv; charset=utf-8")
 
 

@@ -50,6 +50,7 @@ def test_the_list_filters_exports_and_keeps_text_as_text(technician, viewer, cli
     assert "=1+1" not in client.get("/jobs/?status=failed").text
     assert "bold" not in client.get("/jobs/?q=1%2B1").text
     assert "'=1+1" in client.get("/jobs/?format=csv").content.decode()
+    assert "+00:00" not in client.get("/jobs/?format=csv").content.decode()  # times are the lab's, as on the page
 
 
 def test_the_list_takes_a_fixed_number_of_queries(technician, client_for):
