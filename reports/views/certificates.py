@@ -1,7 +1,7 @@
 """An issued certificate's page and files, the draft's PDF, and the public check."""
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from labcalc.lab.access import Request, allow, public
@@ -65,7 +65,10 @@ def stored_file(pk: int, kind: str, *, inline: bool = False) -> HttpResponse:
 @allow(Role.VIEWER)
 @require_safe
 def draft_pdf(request: Request, pk: int) -> HttpResponse:
-    revisions = get_object_or_404(Calibration, pk=pk).revisions.order_by("-number")
+    calibration = get_object_or_404(Calibration, pk=pk)
+    if hasattr(calibration, "certificate") and not request.GET.get("revision"):
+        return redirect("certificate-pdf", calibration.certificate.pk)  # a draft would state today's records
+    revisions = calibration.revisions.order_by("-number")
     if wanted := request.GET.get("revision"):
         revisions = revisions.filter(number=int(wanted) if wanted.isdecimal() and len(wanted) < 10 else 0)
     revision = get_object_or_404(revisions[:1])

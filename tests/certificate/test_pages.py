@@ -67,6 +67,11 @@ def test_a_draft_pdf_of_any_revision(technician, viewer, client_for):
     assert {client.get(f"{url}?revision={wrong}").status_code for wrong in ("3", "x", "-1", "²", "9" * 30)} == {404}
 
 
+def test_an_issued_calibration_has_no_draft_any_more(certificate, viewer, client_for):
+    response = client_for(viewer).get(f"/calibrations/{certificate.calibration_id}/draft/")
+    assert response.url == f"/certificates/{certificate.pk}/pdf/"
+
+
 def test_a_hostile_number_gives_a_plain_download_name(profile, technician, approver, client_for):
     profile.number_pattern = '../"<b>;Ś {number}'
     audit.save(profile, by=None)
