@@ -43,8 +43,9 @@ class RecordForm(forms.ModelForm):
     def clean(self) -> dict[str, Any]:
         super().clean()
         if self.cleaned_data.get("version") and self.cleaned_data["version"] != self._version:
-            self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data[self.add_prefix("version")] = self._version  # type: ignore[index]
+            sent: Any = self.data
+            self.data = resent = sent.copy()
+            resent[self.add_prefix("version")] = self._version
             theirs = [
                 f"{self[name].label}: “{self._stored[name]}”" for name in self.changed_data if name in self._stored
             ]
