@@ -204,3 +204,5 @@ def test_unsaved_entries_follow_the_budget_to_its_next_revision(open_page, techn
     page.goto(url, wait_until="commit")
     expect(page.get_by_text("The form now uses revision 2")).to_be_visible()
     expect(result(page, 1)).to_contain_text("e = (0.8 ± 1.2) µm")
+    page.get_by_role("button", name="Throw them away").click()
+    expect(cell(page, 1, "nominal")).to_have_value("")

@@ -207,3 +207,13 @@ def test_an_expired_standard_leads_to_the_budget_and_then_back_to_the_calibratio
     assert [x.url for x in work.review(calibration.latest).blockers] == [f"/budgets/{first.budget_id}/edit/"]
     save_revision(first.budget, add_budget(technician, lw=new).document, by=technician, reason="Recalibrated", base=1)
     assert [x.url for x in work.review(calibration.latest).blockers] == [f"/calibrations/{calibration.pk}/edit/"]
+
+
+def test_an_approver_is_told_what_is_replaced_and_where_the_qr_code_leads(client_for, technician, approver, settings):
+    amendment = work.amend(issued(technician, approver), by=technician, reason="Wrong owner.")
+    work.submit(amendment, by=technician, revision=1)
+    for address, is_local in (("http://127.0.0.1:8000", True), ("https://lab.example", False)):
+        settings.PUBLIC_URL = address
+        page = client_for(approver).get(amendment.get_absolute_url()).text
+        assert "This is to replace" in page
+        assert ("only on this computer" in page) == is_local

@@ -13,8 +13,8 @@ const draftKey = form.dataset.draft;
 const NOT_KEPT = ["csrfmiddlewaretoken", "mode", "newer_budget"];
 const controls = () => [...form.querySelectorAll("[name]")].filter((control) => !NOT_KEPT.includes(control.name));
 
-function useNewestBudget() {
-  form.append(el("input", { type: "hidden", name: "newer_budget", value: "1" }));
+function useNewestBudget(why) {
+  form.append(el("input", { type: "hidden", name: "newer_budget", value: why }));
   return form;
 }
 
@@ -28,14 +28,14 @@ function restore() {
     else if (draft[control.name]) control.value = draft[control.name][0];
   }
   // The set-up was made for another revision of the budget, and the server carries it over.
-  if (isOutdated) useNewestBudget().submit();
+  if (isOutdated) useNewestBudget("restored").submit();
   byId("restored").hidden = false;
-  byId("restored").querySelector("button").addEventListener("click", () => {
-    forget(draftKey);
-    location.replace(location.pathname + location.search);
-  });
 }
 
+byId("restored").querySelector("button").addEventListener("click", () => {
+  forget(draftKey);
+  location.replace(location.pathname + location.search);
+});
 restore();
 const sheet = new Sheet(JSON.parse(byId("budget").textContent), JSON.parse(field("grid").value));
 const say = (text) => (byId("state").textContent = text);
@@ -118,7 +118,7 @@ byId("upload").addEventListener("change", async ({ target }) => {
   if (target.files[0]) await importTable(form, sheet, grid, { file: target.files[0] });
   target.value = "";
 });
-byId("newer-budget")?.addEventListener("click", () => useNewestBudget().requestSubmit());
+byId("newer-budget")?.addEventListener("click", () => useNewestBudget("asked").requestSubmit());
 form.addEventListener("submit", () => {
   changed();
   atRisk = false;
