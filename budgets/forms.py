@@ -32,6 +32,7 @@ class CustomerForm(RecordForm):
     class Meta:
         model = Customer
         fields = ["name", "contact", "address"]
+        help_texts = {"address": "Printed on certificates, which need this or a contact."}
 
 
 class InstrumentForm(RecordForm):
@@ -51,6 +52,7 @@ class InstrumentForm(RecordForm):
             "is_retired",
             "notes",
         ]
+        help_texts = {"serial_number": "A certificate needs this or the asset number."}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
