@@ -1,26 +1,11 @@
-// Building elements. Text is always set as text.
+// The editor's buttons, rows and focus.
 
-export const byId = (id) => document.getElementById(id);
+import { el, fill } from "../dom.js";
+
+export { byId, el, fill } from "../dom.js";
 
 let serial = 0;
 export const newId = () => `editor-${++serial}`;
-
-const present = (children) => children.flat(3).filter((child) => child || child === 0);
-
-/** el("button.quiet", { onclick, "aria-label": … }, …children). What is false or missing is left out. */
-export function el(selector, attributes = {}, ...children) {
-  const [tag, ...classes] = selector.split(".");
-  const element = document.createElement(tag);
-  if (classes.length) element.className = classes.join(" ");
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value || value === "" || value === 0) element.setAttribute(name, value === true ? "" : value);
-  }
-  element.append(...present(children));
-  return element;
-}
-
-export const fill = (element, ...children) => element.replaceChildren(...present(children));
 
 export const button = (label, onclick, style = "quiet", attributes = {}) =>
   el(style ? `button.${style}` : "button", { type: "button", onclick, ...attributes }, label);

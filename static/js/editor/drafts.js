@@ -1,6 +1,7 @@
 // Unsaved work is written to the browser's storage at each change, under the person, the budget and the tab.
 // A tab gets its own draft back by itself; one left by another tab is offered.
 
+import { attempt, stored } from "../storage.js";
 import { byId } from "./dom.js";
 import { notify } from "./notices.js";
 import { replaceWork, setup, work } from "./state.js";
@@ -8,15 +9,6 @@ import { replaceWork, setup, work } from "./state.js";
 const opened = JSON.stringify(work);
 const family = `labcalc.draft/${setup.person}/${work.budget ?? "new"}/`;
 const time = (at) => new Date(at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-
-/** Storage may be full or forbidden. */
-function attempt(action) {
-  try {
-    return action() ?? true;
-  } catch {
-    return false;
-  }
-}
 
 const tab = attempt(() => (sessionStorage["labcalc.tab"] ??= Math.random().toString(36).slice(2)));
 const own = `${family}${tab}/${location.search}`;
@@ -38,10 +30,8 @@ export function dropDraft() {
   attempt(() => localStorage.removeItem(own));
 }
 
-const read = (key) => attempt(() => JSON.parse(localStorage.getItem(key)) ?? false);
-
 function offer([key, ...rest]) {
-  const draft = key && read(key);
+  const draft = key && stored(key);
   if (!draft) return;
   const discard = () => {
     localStorage.removeItem(key);
@@ -69,9 +59,9 @@ function discardOwn() {
 
 /** The work that this tab had in hand, if any. */
 export function recoverDraft() {
-  const draft = read(own);
+  const draft = stored(own);
   const others = (attempt(() => Object.keys(localStorage)) || []).filter((key) => key.startsWith(family) && key !== own);
-  offer(others.sort((a, b) => read(b).at - read(a).at));
+  offer(others.sort((a, b) => stored(b).at - stored(a).at));
   if (!draft) return {};
   const behind = draft.work.base < work.base ? ` Revision ${work.base} has been saved since; you will see the difference when you save.` : "";
   notify("draft", `Your unsaved draft from ${time(draft.at)} is restored.${behind}`, { actions: { "Discard the draft": discardOwn } });

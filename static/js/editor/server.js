@@ -2,7 +2,7 @@
 
 import { setup } from "./state.js";
 
-export class Unreachable extends Error {
+class Unreachable extends Error {
   constructor(message, { signedOut = false, passing = false } = {}) {
     super(message);
     Object.assign(this, { signedOut, passing });
