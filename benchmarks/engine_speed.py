@@ -20,6 +20,7 @@ from benchmarks.tables import print_table
 from labcalc import evaluate
 
 TRIALS = 10**6
+SETTLE = 0.15  # seconds; after a matrix product OpenBLAS keeps a core spinning, which would slow the next tool
 PEERS = ("MetroloPy", "suncal")
 
 
@@ -28,6 +29,7 @@ def race(runners: dict[str, Callable[[], Any]], rounds: int) -> dict[str, tuple[
     times: dict[str, list[tuple[float, float]]] = {name: [] for name in runners}
     for _ in range(rounds):
         for name, run in runners.items():
+            time.sleep(SETTLE)
             wall, cpu = time.perf_counter(), time.process_time()
             run()
             times[name].append((time.perf_counter() - wall, time.process_time() - cpu))
@@ -82,7 +84,7 @@ def convolution_rows(rounds: int) -> list[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=11, help="timed runs of each tool on each budget")
+    parser.add_argument("--rounds", type=int, default=21, help="timed runs of each tool on each budget")
     rounds = parser.parse_args().rounds
     packages = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", *PEERS))
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}.\n")

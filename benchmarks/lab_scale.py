@@ -54,11 +54,12 @@ def time_pages(visitor, model) -> dict[str, str]:
 
     from budgets.models import Instrument
 
+    since = f"{model.issued_on.year - 2}-01-01"
     pages = {
         "Home": "/",
         "Certificates": "/certificates/",
         "Certificates, last page": "/certificates/?page=99999",
-        "Certificates, filtered": f"/certificates/?status=valid&q=calliper&issued_from={model.issued_on.year - 2}-01-01",
+        "Certificates, filtered": f"/certificates/?status=valid&q=calliper&issued_from={since}",
         "Search, a common word": "/search/?q=example",
         "Search, one serial number": "/search/?q=S-000042",
         "Calibrations": "/calibrations/",

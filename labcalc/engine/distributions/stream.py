@@ -23,8 +23,7 @@ class Stream:
         self._random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
 
     def _words(self, count: int) -> NDArray[np.int32]:
-        # Over the full range these are the generator's raw bits, and come a third faster than from random_raw.
-        return self._random.integers(0, 2**64, (count + 1) // 2, np.uint64).view(np.int32)[:count]
+        return self._random.bit_generator.random_raw((count + 1) // 2).view(np.int32)[:count]
 
     def integers(self, count: int) -> NDArray[np.int32]:
         """Odd integers, uniform within ±SIGNED_RANGE: symmetric, never zero and never on a limit."""

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-BATCH = 125_000  # long enough that threads seldom wait for the interpreter
+BATCH = 250_000  # long enough that threads seldom wait for the interpreter
+ADAPTIVE_BATCH = 125_000  # shorter, so that an easy run ends soon
 BATCH_VALUES = 2_000_000  # over all outputs
 ADAPTIVE_CAP = 10**9
 # JCGM 101 7.9.4 would stop after two batches, whose standard deviation is often far too small by chance.
@@ -32,7 +33,7 @@ class Plan:
     def make(cls, trials: int | str, p: float, outputs: int, trial_seconds: float) -> "Plan":
         usual = min(BATCH, BATCH_VALUES // outputs)
         if isinstance(trials, str):
-            batch = max(usual, math.ceil(100 / (1 - p)))
+            batch = max(min(usual, ADAPTIVE_BATCH), math.ceil(100 / (1 - p)))
             count = max(ADAPTIVE_CAP // batch, 1) * batch
         else:
             batch, count = min(usual, trials), trials

@@ -1,0 +1,48 @@
+"""What a released version stored opens whole in this one. Each folder of tests/files/released is one format.
+
+`stated.json` there notes what the records said when they were made. Nothing in those folders is ever edited.
+"""
+
+import json
+import lzma
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+from labcalc import evaluate
+from tests.support.processes import ROOT, Installation
+from tests.support.services import Postgres
+
+FORMATS = sorted((ROOT / "tests/files/released").iterdir())
+each_format = pytest.mark.parametrize("folder", FORMATS, ids=[folder.name for folder in FORMATS])
+
+
+def stated(folder):
+    return json.loads((folder / "stated.json").read_bytes())
+
+
+@each_format
+def test_a_budget_file(folder):
+    outputs = evaluate(json.loads((folder / "budget.json").read_bytes())).to_dict()["outputs"]
+    assert {name: output["reported"]["text"] for name, output in outputs.items()} == stated(folder)["budget"]
+
+
+@each_format
+@pytest.mark.parametrize("kept_as", ["database", "backup", "backup, into PostgreSQL"])
+def test_a_lab(folder, kept_as, tmp_path):
+    with ExitStack() as stack:
+        settings = {"DATABASE_URL": stack.enter_context(Postgres()).url} if "PostgreSQL" in kept_as else {}
+        lab = Installation(tmp_path, **settings)
+        if kept_as == "database":
+            (tmp_path / "labcalc.sqlite3").write_bytes(lzma.decompress((folder / "labcalc.sqlite3.xz").read_bytes()))
+        else:
+            restored = lab.run("restore", folder / "lab.backup")
+            assert restored.returncode == 0, restored.stderr
+        command = [sys.executable, "-m", "tests.released.reading"]
+        found = json.loads(subprocess.check_output(command, env=lab.environment, cwd=ROOT))
+
+    expected = stated(folder)["lab"]
+    assert found.pop("rows").items() >= expected.pop("rows").items()  # a later version may add tables
+    assert found == expected
