@@ -71,3 +71,10 @@ def test_a_long_run_shows_progress_beside_clean_json(saved, capsys, monkeypatch)
 def test_it_loads_no_django(saved):
     code = "import sys; from labcalc.cli import main; sys.exit(main(sys.argv[1:]) or 'django' in sys.modules)"
     subprocess.run([sys.executable, "-c", code, "evaluate", saved("edge-limits")], check=True, capture_output=True)
+
+
+def test_a_reader_that_stops_early_gets_no_traceback(saved):
+    command = [sys.executable, "-m", "labcalc", "evaluate", saved("paper-micrometer")]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 1)
