@@ -48,7 +48,7 @@ def test_any_order_with_repeats_losses_and_resumes(trials):
 
 
 def test_a_run_takes_over_from_chunks():
-    prepared = prepare(document(500_000))
+    prepared = prepare(document(1_000_000))
     simulation = Simulation(prepared)
     for chunk in simulation.pending(4)[1::2]:
         simulation.absorb(chunk, simulation.compute(chunk))
@@ -57,7 +57,7 @@ def test_a_run_takes_over_from_chunks():
 
 
 def test_resuming_leaves_the_first_simulation_as_it_was():
-    prepared = prepare(document(500_000))
+    prepared = prepare(document(1_000_000))
     base, started = Simulation(prepared), Simulation(prepared)
     (chunk,) = started.pending(1)
     started.absorb(chunk, base.compute(chunk))
@@ -73,7 +73,7 @@ def test_the_order_of_the_inputs_does_not_change_the_draws():
 
 
 def test_another_seed_gives_other_draws_and_its_data_is_refused():
-    ours, theirs = (Simulation(prepare(document(200_000, seed))) for seed in (1, 2))
+    ours, theirs = (Simulation(prepare(document(400_000, seed))) for seed in (1, 2))
     first, second = ours.pending(2)
     with pytest.raises(ValueError, match="another budget, seed or version"):
         ours.absorb(first, theirs.compute(first))
