@@ -47,11 +47,13 @@ def main() -> None:
     parser.add_argument("--points", type=int, default=100)
     count = parser.parse_args().points
     relative = {"model": ["e = (V - V_s + δV_t) / V_s"], "outputs": [{"name": "e", "unit": "%"}]}
+    correlated = {"correlations": [{"between": ["V_s", "δV_t"], "r": 0.5}]}
     cases = [
         ("Micrometer", starter("micrometer"), "4 µm", 1e-3),
         ("Multimeter", starter("multimeter"), "0.005 % + 0.2 mV", 1e-4),
         ("Thermometer", starter("thermometer"), "0.1 °C", 0.01),
         ("Multimeter, relative error (not linear)", starter("multimeter", **relative), "0.01 %", 1e-4),
+        ("Multimeter, correlated (10⁶ trials a point)", starter("multimeter", **correlated), "0.2 mV", 1e-4),
     ]
     with tempfile.TemporaryDirectory() as folder:
         os.environ.pop("DATABASE_URL", None)
