@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from labcalc.engine import document, limits, source_kinds
 from labcalc.engine.document import FORMAT, Budget
-from labcalc.engine.errors import BudgetError, Problem
+from labcalc.engine.errors import BudgetError, Problem, path_of
 from labcalc.engine.fields import Part
 
 Place = Sequence[str | int]
@@ -87,7 +87,7 @@ def _safe(text: object) -> str:
 
 
 def _path(place: Place) -> str:
-    return "".join(f"[{key}]" if isinstance(key, int) else f".{_safe(key)}" for key in place).removeprefix(".")
+    return path_of(key if isinstance(key, int) else _safe(key) for key in place)
 
 
 class _Repeated(dict[str, Any]):

@@ -31,3 +31,8 @@ class BudgetError(ValueError):
 
     def to_dict(self) -> dict[str, list[dict[str, str]]]:
         return {"errors": [{"path": e.path, "message": e.message} for e in self.errors]}
+
+
+def path_of(keys: Iterable[str | int]) -> str:
+    """A place in a document as errors name it: inputs[2].sources[0].k."""
+    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in keys).removeprefix(".")

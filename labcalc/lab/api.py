@@ -14,7 +14,7 @@ from ninja.security import HttpBearer
 from pydantic import Field
 
 from labcalc.engine.checking import parse_json, refuse
-from labcalc.engine.errors import BudgetError, Problem
+from labcalc.engine.errors import BudgetError, Problem, path_of
 from labcalc.lab.access import refusal, require
 from labcalc.lab.accounts import token_user
 from labcalc.lab.http import public_url
@@ -144,7 +144,7 @@ def _problems(error: ValidationError) -> Iterator[Problem]:
     for each in error.errors[:100]:
         source, *place = each["loc"]
         keys = place[1:] if source == "body" else place  # a body's first key is the name of the view's argument
-        path = "".join(f"[{key}]" if isinstance(key, int) else f".{key[:100]}" for key in keys).removeprefix(".")
+        path = path_of(key if isinstance(key, int) else key[:100] for key in keys)
         complaint = {"extra_forbidden": "this is not a known field", "missing": "this is missing"}.get(each["type"])
         text = complaint or each["msg"].removeprefix("Value error, ").replace("Input should", "it must")
         yield Problem(path, f"{path or 'The body'}: {text}.")

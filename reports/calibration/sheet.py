@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WithJsonSchema
 
-from labcalc.engine.errors import BudgetError, Problem
+from labcalc.engine.errors import BudgetError, Problem, path_of
 
 MAX_POINTS = 500
 MAX_READINGS = 100
@@ -117,7 +117,6 @@ def read_sheet(data: Any) -> Sheet:
     except ValidationError as failure:
         problems = []
         for error in failure.errors()[:50]:
-            path = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
-            path = path.encode(errors="replace").decode()
+            path = path_of(error["loc"]).lstrip(".").encode(errors="replace").decode()
             problems.append(Problem(path, f"{path or 'The sheet'}: {error['msg'].removeprefix('Value error, ')}."))
         raise BudgetError(problems) from None
