@@ -27,7 +27,7 @@ class CertificateFilter(SearchFilter):
         return rows.having_status(status)
 
     def falling_due(self, rows: Any, name: str, day: date) -> Any:
-        return certificates_due(rows, day).order_by("due_on", "pk")
+        return certificates_due(rows, day)
 
     def relying_on(self, rows: Any, name: str, standard: Instrument) -> Any:
         return rows.filter(

@@ -20,4 +20,4 @@ def certificates_due(rows: CertificateQuerySet, by: date) -> CertificateQuerySet
     later = Certificate.objects.valid().filter(
         instrument=OuterRef("instrument"), calibrated_on__gt=OuterRef("calibrated_on")
     )
-    return rows.valid().filter(~Exists(later), due_on__lte=by, instrument__is_retired=False)
+    return rows.valid().filter(~Exists(later), due_on__lte=by, instrument__is_retired=False).order_by("due_on", "pk")

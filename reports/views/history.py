@@ -52,7 +52,7 @@ def home(request: Request) -> HttpResponse:
         "review_count": submitted.count(),
         "own": _first(work.filter(author=request.user, status__in=["draft", "returned"])),
         "standards": _first(standards_due(today + DUE_SOON)),
-        "due": _first(certificates_due(recently_due, today + DUE_SOON).order_by("due_on", "pk")),
+        "due": _first(certificates_due(recently_due, today + DUE_SOON)),
         "due_by": today + DUE_SOON,
         "issued": _first(Certificate.objects.with_status()),
     }
