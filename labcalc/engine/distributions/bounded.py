@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from labcalc.engine.distributions.base import EDGE_PHASE, Distribution, Edge
-from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream
+from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream, widen
 
 Complex = NDArray[np.complex128]
 
@@ -57,7 +57,7 @@ class Rectangular(_Bounded):
         return self._both_limits(lowest, lambda t: -0.5j / (self.half_width * t))
 
     def sample(self, stream: Stream, out: Array) -> None:
-        np.multiply(stream.integers(out.size), self.half_width / SIGNED_RANGE, out=out)
+        widen(stream.integers(out.size), self.half_width / SIGNED_RANGE, out)
 
     def _tail(self, x: Array) -> Array:
         return np.maximum(1 - x / self.half_width, 0.0) / 2
@@ -142,7 +142,7 @@ class Arcsine(_Bounded):
         # cos 2θ = 1 − 2 sin² θ keeps the distance from the limit, where the draws crowd, to full precision.
         sine = stream.angles(out.size, math.pi / 4)
         np.sin(sine, out=sine)
-        np.multiply(np.square(sine), -2 * self.half_width, out=out, dtype=np.float64)
+        widen(np.square(sine), -2 * self.half_width, out)
         out += self.half_width
         out *= np.copysign(np.float32(1), sine, out=sine)
 
@@ -176,7 +176,7 @@ class TwoPoint(_Bounded):
         return np.ones_like(t)
 
     def sample(self, stream: Stream, out: Array) -> None:
-        np.multiply(np.sign(stream.integers(out.size)), float(self.half_width), out=out)
+        widen(np.sign(stream.integers(out.size)), self.half_width, out)
 
     def _tail(self, x: Array) -> Array:
         return np.where(x < self.half_width, 0.5, 0.0)

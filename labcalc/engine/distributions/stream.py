@@ -6,6 +6,7 @@ in double precision.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,19 @@ Array = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
 SIGNED_RANGE = 2.0**31
+
+
+def widen(values: NDArray[Any], factor: float, out: Array) -> None:
+    """Put factor·values into `out`, in double precision. Two plain passes are quicker than one that converts."""
+    out[:] = values
+    out *= factor
+
+
+def _singles(words: NDArray[np.int32]) -> Singles:
+    """The words' values, in the words' own memory, which is in the cache already."""
+    singles = words.view(np.float32)
+    singles[:] = words
+    return singles
 
 
 class Stream:
@@ -33,13 +47,13 @@ class Stream:
 
     def angles(self, count: int, limit: float = math.pi) -> Singles:
         """Uniform within ±limit."""
-        angles = self._words(count).astype(np.float32)
+        angles = _singles(self._words(count))
         angles *= limit / SIGNED_RANGE
         return angles
 
     def logarithms(self, count: int) -> Singles:
         """ln v for v uniform on (0, 1). Small v, which make the tails, keep all their bits."""
-        v = self.integers(count).astype(np.float32)
+        v = _singles(self.integers(count))
         np.abs(v, out=v)
         v *= (1 - 2.0**-24) / SIGNED_RANGE  # the largest integers round up, and v must stay below 1
         return np.log(v, out=v)
@@ -51,11 +65,11 @@ class Stream:
         radius *= -2.0
         np.sqrt(radius, out=radius)
         angle = self.angles(half)
-        pairs = np.empty((2, half), np.float32)
-        np.cos(angle, out=pairs[0])
-        np.sin(angle, out=pairs[1])
-        pairs *= radius
-        np.multiply(pairs.reshape(-1)[: out.size], u, out=out, dtype=np.float64)
+        wave = np.empty_like(angle)
+        for function, part in ((np.cos, out[:half]), (np.sin, out[half:])):
+            function(angle, out=wave)
+            wave *= radius
+            widen(wave[: part.size], u, part)
 
     def chi_squares(self, count: int, dof: float) -> Array:
         if dof > 24 or dof % 1:

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.introspect import opt_func_info
 from scipy import special
 
 from labcalc.engine.distributions.base import Distribution
 from labcalc.engine.distributions.bounded import Rectangular
-from labcalc.engine.distributions.stream import Array, Stream
+from labcalc.engine.distributions.stream import Array, Stream, widen
 
 ROOT_2PI = math.sqrt(2 * math.pi)
+# NumPy has vector code for expm1 only with AVX-512. Without it, that one call would take half of a Student draw's time.
+VECTOR_EXPM1 = not opt_func_info().get("expm1", {}).get("ff", {}).get("current", "baseline").startswith("baseline")
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,11 @@ class Student(Distribution):
         if self.dof < 1:  # it would outgrow single precision
             radius = radius.astype(np.float64)
         radius *= -2 / self.dof
-        np.expm1(radius, out=radius)
+        _expm1(radius)
         np.sqrt(radius, out=radius)
         angle = stream.angles(out.size)
         radius *= np.cos(angle, out=angle)
-        np.multiply(radius, self.u * math.sqrt(self.dof), out=out, dtype=np.float64)
+        widen(radius, self.u * math.sqrt(self.dof), out)
 
     def _tail(self, x: Array) -> Array:
         return special.stdtr(self.dof, -x / self.u)
@@ -163,6 +166,18 @@ def pn_factor(r: float, p: float) -> float:
         return p * math.sqrt(3)
     total = math.hypot(r, 1)
     return RectangularNormal(r / total, 1 / total).half_interval(p)
+
+
+def _expm1(x: np.ndarray) -> None:
+    """eˣ − 1 in place. As (eˣ + 1)·tanh(x/2) it does not cancel either, and has vector code on every processor."""
+    if VECTOR_EXPM1:
+        np.expm1(x, out=x)
+        return
+    factor = np.exp(x)
+    factor += 1
+    x *= 0.5
+    np.tanh(x, out=x)
+    x *= factor
 
 
 def _bell(z: Array) -> Array:

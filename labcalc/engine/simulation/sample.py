@@ -22,6 +22,7 @@ class Sample:
         # Bin j holds the values from _edges[j] to _edges[j + 1], and the ranks after _below[j] up to _below[j + 1].
         self._edges = np.clip(np.concatenate([[-np.inf], bins.edges, [np.inf]]), self.least, self.most)
         self._below = np.concatenate([[0], np.cumsum(tally.histogram)])
+        self._tails = tally.tails()
         self.trials = int(self._below[-1])
         self.bin_width = bins.step
         self._p = p
@@ -91,32 +92,26 @@ class Sample:
 
     def _span(self, first: int, last: int) -> Array:
         """The values of rank `first` to `last`."""
-        lower, upper = self._tally.lower, self._tally.upper
-        in_lower, before_upper = sum(map(len, lower)), self.trials - sum(map(len, upper))
-        if last > in_lower and first <= before_upper:
+        tails, in_lower = self._tails, self._tally.in_lower
+        middle = self.trials - tails.size
+        if last > in_lower and first <= in_lower + middle:
             return self._interpolate(np.arange(first, last + 1))
-        pieces, before = (lower, 0) if last <= in_lower else (upper, before_upper)
         start, end = self._below.searchsorted([first, last])
         low, high = self._edges[[max(start - 2, 0), min(end + 1, self._edges.size - 1)]]  # a bin to spare, for rounding
-        limits = np.array([low, math.nextafter(high, math.inf)])
-        inside = []
-        for piece in pieces:
-            left, right = piece.searchsorted(limits).tolist()
-            inside.append(piece[left:right])
-            before += left
-        return np.sort(np.concatenate(inside))[first - 1 - before : last - before]
+        under = tails < low
+        before = np.count_nonzero(under) + (middle if last > in_lower else 0)
+        return np.sort(tails.compress((tails <= high) ^ under))[first - 1 - before : last - before]
 
     @cached_property
     def _knots(self) -> tuple[Array, Counts]:
         """Values in order, and the number of trials at or below each."""
         bins = self._bins
         if bins.tail_edges is None:
-            values = np.sort(np.concatenate([*self._tally.lower, *self._tally.upper]))
+            values, split = np.sort(self._tails), self._tally.in_lower
             counts, total = np.arange(1, values.size + 1), values.size
         else:
-            values = bins.tail_edges
+            values, split = bins.tail_edges, int(np.searchsorted(bins.tail_edges, bins.low, "right"))
             counts, total = np.cumsum(self._tally.tail_counts[:-1]), int(self._tally.tail_counts.sum())
-        split = int(np.searchsorted(values, bins.low, "right"))
         middle = (self._edges > bins.low) & (self._edges < math.nextafter(bins.high, -math.inf))
         values = np.concatenate([values[:split], self._edges[middle], values[split:]])
         counts = np.concatenate([counts[:split], self._below[middle], counts[split:] + (self.trials - total)])

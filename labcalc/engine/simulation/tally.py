@@ -102,8 +102,8 @@ class Tally:
     sums: Array  # of the values and their squares, in bins from Bins.start so that neither cancels
     batch_sums: Array  # of each batch's mean, u, symmetric ends and shortest ends, and of their squares
     extremes: Array
-    lower: list[Array] = field(default_factory=list)  # the kept tails, in pieces that are each sorted
-    upper: list[Array] = field(default_factory=list)
+    kept: list[Array] = field(default_factory=list)  # the values of both tails, in pieces and in no order
+    in_lower: int = 0  # how many of them are in the lower tail
 
     @classmethod
     def empty(cls, bins: Bins, steps: int) -> "Tally":
@@ -114,9 +114,10 @@ class Tally:
     def count(self, y: Array, bins: Bins, p: float, adaptive: bool) -> bool:
         """Add a batch, overwriting it. False, and nothing added, if some value is not a number."""
         tails = y.compress((y <= bins.low) | (y >= bins.high))
-        tails.sort()
-        split = int(tails.searchsorted(bins.low, "right"))
-        least, most = tails[0] if split else y.min(), tails[-1] if split < tails.size else y.max()
+        split = int(np.count_nonzero(tails <= bins.low))
+        least, most = (tails if split else y).min(), (tails if split < tails.size else y).max()
+        if bins.tail_edges is not None:
+            tails.sort()
         ends = _batch_ends(y, tails, split, p) if adaptive else ()
         origin, scale = bins.start - bins.step, 1 / bins.step
         y -= origin
@@ -129,10 +130,12 @@ class Tally:
         self.extremes[:] = min(self.extremes[0], least), max(self.extremes[1], most)
         if least < origin or (most - origin) * scale > bins.count + 1:
             y.clip(0, bins.count + 1, out=y)
-        np.add.at(self.histogram, y.astype(np.intp), 1)  # it blocks other threads for less time than bincount
+        places = y.view(np.int64)
+        places[:] = y.astype(np.int32)  # unlike a cast to 64 bits, this one has vector code
+        self.histogram += np.bincount(places, minlength=self.histogram.size)
         if bins.tail_edges is None:
-            self.lower.append(tails[:split])
-            self.upper.append(tails[split:])
+            self.kept.append(tails)
+            self.in_lower += split
         else:
             self.tail_counts += np.diff(tails.searchsorted(bins.tail_edges, "right"), prepend=0, append=tails.size)
         if adaptive:
@@ -148,19 +151,22 @@ class Tally:
         self.sums += other.sums
         self.batch_sums += other.batch_sums
         self.extremes[:] = min(self.extremes[0], other.extremes[0]), max(self.extremes[1], other.extremes[1])
-        self.lower += other.lower
-        self.upper += other.upper
+        self.kept += other.kept
+        self.in_lower += other.in_lower
+
+    def tails(self) -> Array:
+        return np.concatenate([np.empty(0), *self.kept])
 
     def save(self, file: BinaryIO) -> None:
         for array in (self.histogram, self.tail_counts, self.failures, self.sums, self.batch_sums, self.extremes):
             np.save(file, array)
-        for tail in (self.lower, self.upper):
-            np.save(file, np.sort(np.concatenate([np.empty(0), *tail])))
+        for tail in np.split(np.sort(self.tails()), [self.in_lower]):
+            np.save(file, tail)
 
     @classmethod
     def load(cls, file: BinaryIO) -> "Tally":
         histogram, tail_counts, failures, sums, batch_sums, extremes, lower, upper = (np.load(file) for _ in range(8))
-        return cls(histogram, tail_counts, failures, sums, batch_sums, extremes, [lower], [upper])
+        return cls(histogram, tail_counts, failures, sums, batch_sums, extremes, [lower, upper], lower.size)
 
 
 def _batch_ends(y: Array, tails: Array, lower: int, p: float) -> tuple[float, ...]:
