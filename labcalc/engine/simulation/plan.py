@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 BATCH = 250_000  # long enough that threads seldom wait for the interpreter
@@ -55,6 +56,7 @@ class Plan:
             first += chunk.batches
 
 
+@lru_cache(maxsize=64)
 def covered(p: float, trials: int) -> int:
     """q of JCGM 101 7.7.1: how many places apart an interval's ends are among the sorted values."""
     return math.floor(Fraction(repr(float(p))) * trials + Fraction(1, 2))
