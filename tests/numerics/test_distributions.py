@@ -6,6 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 from labcalc.engine import distributions as d
+from labcalc.engine.distributions import unbounded
 from labcalc.engine.distributions.base import EDGE_PHASE
 from labcalc.engine.distributions.stream import Stream
 from tests.numerics.references import EXAMPLES, tail
@@ -58,14 +59,16 @@ def test_sampler_follows_the_exact_cdf_into_the_tails(term):
     assert np.abs(draws).max() <= (term.bound or np.finfo(float).max)
 
 
+@pytest.mark.parametrize("avx512", [True, False])
 @pytest.mark.parametrize("term", [d.Normal(1), d.Student(1, 0.5), d.Student(1, 1), d.Student(1, 4), d.Student(1, 1e9)])
-def test_single_precision_does_not_bend_the_far_tails(term):
+def test_single_precision_does_not_bend_the_far_tails(term, avx512, monkeypatch):
     """With the angle held at 0 a draw is the polar radius, whose own tail is the uniform variate that made it."""
+    monkeypatch.setattr(unbounded, "VECTOR_EXPM1", avx512)
     words = np.unique(np.geomspace(1, 2**31 - 1, 2000).astype(np.int32) | 1)
 
     class Chosen(Stream):
         def integers(self, count):
-            return words
+            return words.copy()
 
         def angles(self, count, limit=0):
             return np.zeros(count, np.float32)
@@ -74,6 +77,15 @@ def test_single_precision_does_not_bend_the_far_tails(term):
     term.sample(Chosen(0), draws)
     squares, dof = draws[: words.size] ** 2, getattr(term, "dof", 1e30)
     assert np.exp(-dof / 2 * np.log1p(squares / dof)) == pytest.approx(words / 2**31, rel=1e-5)
+
+
+@pytest.mark.parametrize("dof", [0.3, 1, 2, 4, 30, 1e6, 1e12])
+def test_student_draws_are_the_same_on_any_processor(dof, monkeypatch):
+    draws = np.empty((2, 500_000))
+    for avx512, out in zip((True, False), draws, strict=True):
+        monkeypatch.setattr(unbounded, "VECTOR_EXPM1", avx512)
+        d.Student(1, dof).sample(Stream(8), out)
+    np.testing.assert_allclose(*draws, rtol=1e-6)
 
 
 def test_the_words_are_the_generators_raw_bits():

@@ -9,6 +9,19 @@ from django.test import Client
 from labcalc.cli import start_django
 
 
+def not_reproduced():
+    """What comes out otherwise when it is worked out again, from its seed or from a job's stored counts."""
+    from budgets.jobs import job_result
+    from budgets.models import JobOutcome
+    from labcalc.validation.stored import differences
+    from reports.validation.records import recompute
+
+    checks = [check for _, wrong in recompute().differing for check in wrong]
+    for outcome in JobOutcome.objects.all():
+        checks += differences(outcome.data, job_result(outcome.job).to_dict())
+    return [repr(check) for check in checks]
+
+
 def read():
     from budgets.models import Result
     from labcalc.lab.models import User
@@ -46,7 +59,7 @@ def read():
         get(f"/calibrations/{unfinished.pk}/edit/")
     correction = work.amend(Certificate.objects.valid().first(), by=admin, reason="The work goes on")
     found["corrected points"] = len(work.content_of(correction.latest).points)
-    return found | {"damage": damage()}
+    return found | {"damage": damage(), "not reproduced": not_reproduced()}
 
 
 if __name__ == "__main__":

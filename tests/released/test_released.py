@@ -45,4 +45,5 @@ def test_a_lab(folder, kept_as, tmp_path):
 
     expected = stated(folder)["lab"]
     assert found.pop("rows").items() >= expected.pop("rows").items()  # a later version may add tables
+    assert found.pop("not reproduced") == []
     assert found == expected
