@@ -11,7 +11,8 @@ from budgets.tolerance import parse_tolerance
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.prepared import prepare
 from labcalc.engine.quantities import parse_number, parse_quantity
-from labcalc.engine.units import parse_unit
+from labcalc.engine.slips import SPELT_LIKE_DEGREES, degree_advice
+from labcalc.engine.units import Unit, parse_unit
 from labcalc.lab.forms import RecordForm
 from labcalc.lab.models import LabProfile
 
@@ -26,6 +27,11 @@ def validate_mark(text: str) -> None:
     if (found := doubtful(text)) and found[2] != (mark := LabProfile.current().decimal_mark):
         whole, typed, rest = found.groups()
         raise ValidationError(f"“{whole}{typed}{rest}” reads two ways. Write {whole}{mark}{rest} or {whole}{rest}.")
+
+
+def _check_unit(value: float, unit: Unit) -> None:
+    if unit.symbol in SPELT_LIKE_DEGREES and not 0 < abs(value) < 1e-3:
+        raise ValueError(f"the value is in {unit}. {degree_advice(unit)} If {unit} is meant, give it in m{unit}")
 
 
 class CustomerForm(RecordForm):
@@ -114,7 +120,7 @@ class StandardValueForm(forms.Form):
         place = "value"
         try:
             value, unit = parse_quantity(data["value"])
-            parse_unit(unit)
+            _check_unit(value, parse_unit(unit))
             place = "k"
             k = parse_number(data["k"])
         except ValueError as error:

@@ -125,7 +125,9 @@ class Algebra(Converter):
         result = joined(self.tape.do("ln" if function == "log" else function, *steps), NO_UNIT, arguments)
         if function in ("asin", "acos", "atan", "atan2"):
             return replace(result, unit=RADIAN, has_pi=result.bare, in_play=frozenset([RADIAN]))
-        return replace(result, has_pi=False, in_play=frozenset([NO_UNIT] if result.in_play else []))
+        in_play = frozenset([NO_UNIT] if result.in_play else [])
+        has_logarithm = result.has_logarithm or function in ("ln", "log", "log10")
+        return replace(result, has_pi=False, in_play=in_play, has_logarithm=has_logarithm)
 
     def _question(self, function: str, x: Quantity) -> None:
         """Warn where a spreadsheet's or a calculator's user is likely to have meant something else."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from labcalc.engine import slips
 from labcalc.engine.errors import Caution
 from labcalc.engine.operands import Quantity, described, is_level
 from labcalc.engine.recorder import ModelFault, Recorder
@@ -45,7 +46,10 @@ class Converter:
                 f"uses {described(x)} as {role}, which must have no dimension; "
                 f"divide it by a reference value, such as 1[{tidy(x.unit)}]"
             )
-        return self.tape.scaled(x.step, self.counted_once(x, NO_UNIT).unit.factor)
+        x = self.counted_once(x, NO_UNIT)
+        self.check_factor(x, NO_UNIT, certain=False)
+        self.check_slips(x, NO_UNIT)
+        return self.tape.scaled(x.step, x.unit.factor)
 
     def counted_once(self, x: Quantity, unit: Unit, *, upwards: bool = True) -> Quantity:
         """Read the 100 of (a − b)/b*100 in %, or of 1 + d/100, as on paper: it is the conversion, and no more."""
@@ -86,6 +90,10 @@ class Converter:
         if certain and x.scalings.scale_by(factor) and _as_number(factor) != "10":
             raise ModelFault(f"{twice}. {advice}")
         self.warn("unit_scale", f"Equation {self.tape.equation + 1} {twice}. {advice}.")
+
+    def check_slips(self, x: Quantity, unit: Unit) -> None:
+        for doubt in slips.doubts(x, unit):
+            self.warn("unit_scale", f"Equation {self.tape.equation + 1} {doubt}")
 
     def check_leftovers(self, x: Quantity, unit: Unit, *, stated: bool) -> None:
         """Question an output's factor that converts only a part of its unit, or leads to a unit that is not stated."""

@@ -17,6 +17,7 @@ from labcalc.engine.inputs import Resolved
 from labcalc.engine.operands import Quantity, described
 from labcalc.engine.recorder import ModelFault, Recorder
 from labcalc.engine.scalings import of_number
+from labcalc.engine.slips import SPELT_LIKE_DEGREES, degree_advice
 from labcalc.engine.sums import Sums
 from labcalc.engine.tape import Tape
 from labcalc.engine.units import NO_UNIT, Unit, UnitError, parse_unit, same_size, tidy
@@ -87,6 +88,7 @@ class _Compiler:
         self.algebra, self.sums = Algebra(self.tape, cautions, output_units), Sums(self.tape, cautions, output_units)
         self.named = {name_key(x.input.name): self.stated(i, x.input.name, x.unit) for i, x in enumerate(inputs)}
         self.defined_in: dict[str, int] = {}
+        self.large_in = {x.unit for x in inputs if abs(x.estimate) >= 1}  # a whole coulomb or farad is rare in a lab
 
     def stated(self, step: int, label: str, unit: Unit) -> Quantity:
         shares = temperature.shares_of(label, self.tape.values[step], unit)
@@ -148,6 +150,9 @@ class _Compiler:
                 alone = len(temperature.readings_in(x.shares)) == 1
                 if scale != unit.scale and (reading.certain or (alone and scale != "K")):
                     algebra.warn_of_scale(reading, f"ends in the output {name} in {unit}")
+        if unit.symbol in SPELT_LIKE_DEGREES and unit in self.large_in:
+            algebra.warn("unit_scale", f"Output {name} is in {unit}. {degree_advice(unit)}")
+        algebra.check_slips(x, unit)
         algebra.check_leftovers(x, unit, stated=bool(unit_text))
         return algebra.converted(x, unit), unit
 

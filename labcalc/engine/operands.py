@@ -22,6 +22,7 @@ class Quantity:
     in_play: frozenset[Unit] = frozenset()  # the stated units that went into it
     shares: Shares = ()
     scalings: Scalings = field(default_factory=Scalings)
+    has_logarithm: bool = False
 
 
 def described(x: Quantity) -> str:
@@ -46,4 +47,5 @@ def joined(step: int, unit: Unit, parts: Sequence[Quantity], shares: Shares = ()
         any(x.has_pi for x in parts),
         frozenset().union(*(x.in_play for x in parts)),
         temperature.settled(shares),
+        has_logarithm=any(x.has_logarithm for x in parts),
     )

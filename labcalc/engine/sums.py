@@ -27,6 +27,8 @@ class Sums(Converter):
             else:
                 x = self.counted_once(x, unit) if not unit.powers else x
                 scaled.append(x.scalings)
+                if x.unit != unit:
+                    self.check_slips(x, unit)
             try:
                 step = self.converted(replace(x, scalings=Scalings()), unit)
             except UnitError as error:

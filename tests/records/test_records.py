@@ -73,6 +73,10 @@ def test_a_faulty_value_is_refused_at_its_cell(client_for, technician, standard,
         (",", {"value": "1.000 Ω"}, ["value"]),
         (",", {"value": "1,000 Ω"}, []),
         (".", {"value": "1.000 Ω", "U": "0,015 Ω"}, []),
+        (".", {"value": "20.01 C"}, ["value"]),
+        (".", {"value": "0 F", "U": "0.1"}, ["value"]),
+        (".", {"value": "20.01 degC"}, []),
+        (".", {"value": "1e-9 F"}, []),
     ],
 )
 def test_a_value_that_reads_two_ways_is_not_guessed(client_for, technician, standard, mark, cells, refused):
