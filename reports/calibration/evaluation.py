@@ -21,9 +21,11 @@ from reports.calibration import checks
 from reports.calibration.capability import Scope
 from reports.calibration.errors import Fault
 from reports.calibration.figures import Reporter
+from reports.calibration.guessing import guess_layout, own_nominal
 from reports.calibration.outcome import Figure, Outcome
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import Point, PointMaker
+from reports.calibration.ranges import fixed_terms
 from reports.calibration.sheet import STAGES, Row, Sheet
 from reports.certificate.content import Annex
 
@@ -82,6 +84,7 @@ class _Run:
         self.budget, self.sheet, self.by, self.known_jobs = budget, sheet, by, known_jobs
         self.scope = Scope(sheet.capability)
         self.reporter = Reporter(budget, sheet, self.scope)
+        self.own_nominal = None if sheet.layout.as_it_stands else own_nominal(budget, guess_layout(budget))
         self.deadline = time.monotonic() + seconds
         self.has_faults = False
         self.long: bool | None = None
@@ -147,6 +150,9 @@ class _Run:
             elif warning["code"] not in _EXPECTED or _concerns_the_result(warning):
                 point.cautions.append(problem)
         point.cautions += checks.vanished_terms(self.budget, result.prepared, point)
+        if self.own_nominal:
+            judged = result.prepared.outputs[self.budget.output(self.sheet.layout.output).index]
+            point.cautions += fixed_terms(self.budget, self.own_nominal, point, row, judged)
         figures = self.reporter.figures(point, row, result, data)
         if self.sheet.annex == point.row + 1:  # as left, where there is one
             self.annex = Annex(point=len(self.figures), document=point.document, result=data)

@@ -9,6 +9,7 @@ from typing import Any
 
 from labcalc.engine.amounts import is_relative
 from labcalc.engine.errors import Problem
+from labcalc.engine.prepared import Output
 from labcalc.engine.units import Unit
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import Point
@@ -18,6 +19,7 @@ from reports.calibration.sheet import Layout, Row
 RESOLUTION = re.compile(r"resolution|rozdzielcz", re.I)
 _REPEATABILITY = re.compile(r"repeatab|powtarzaln", re.I)
 _OTHER_RANGE = 5  # times the budget's own nominal value, or that part of it
+_MUCH_LARGER = 1.2  # times the point's u
 _ADVICE = "If it differs there, open the line above the grid and give it a column."
 
 
@@ -49,11 +51,35 @@ def _words(budget: Pinned, name: str, source: dict[str, Any]) -> str:
     return source.get("name") or budget.stated[name].get("description") or ""
 
 
-def range_cautions(budget: Pinned, layout: Layout, own: Quantity, point: Point, row: Row) -> Iterator[Problem]:
-    """`own` is the nominal value that the budget was written for."""
+def _size(point: Point, own: Quantity) -> float:
+    """The point's nominal value over `own`, which the budget was written for; 1 where that ratio means nothing."""
     if not (point.nominal and own.number and point.nominal.fits(own.unit)) or own.unit.is_temperature:
+        return 1.0
+    return abs(point.nominal.to(own.unit) / own.number)
+
+
+def fixed_terms(budget: Pinned, own: Quantity, point: Point, row: Row, output: Output) -> Iterator[Problem]:
+    """Absolute terms far above the budget's own point, if U would be much larger had they grown with the value."""
+    if (size := _size(point, own)) < _OTHER_RANGE or not output.u:
         return
-    size = abs(point.nominal.to(own.unit) / own.number)
+    contributions = {term.source.path: term.distribution.u for term in output.terms}
+    for key, (name, j, field) in budget.amounts.items():
+        words = _words(budget, name, budget.sources(name)[j])
+        is_typed = field in ("u", "half_width") and not row.values.get(key) and own.fits(budget.unit(name))
+        if not is_typed or RESOLUTION.search(words) or _REPEATABILITY.search(words):
+            continue
+        amount, part = _amount(budget, key, row), contributions.get(budget.inputs[name].sources[j].path, 0.0)
+        grown = math.hypot(output.u, part * math.sqrt(size * size - 1))
+        if grown > _MUCH_LARGER * output.u and not is_relative(amount.unit, budget.unit(name)):
+            message = (
+                f"The {amount} of {name}{words and f' ({words})'} is the budget's figure for {own}, and is used here "
+                "too. If it grows with the value, state it in % or ppm in the budget, or give it a column."
+            )
+            yield Problem(point.path("nominal"), message)
+
+
+def range_cautions(budget: Pinned, layout: Layout, own: Quantity, point: Point, row: Row) -> Iterator[Problem]:
+    size = _size(point, own)
     if 1 / _OTHER_RANGE < size < _OTHER_RANGE:
         return
     for key, (name, j, field) in budget.amounts.items():

@@ -67,6 +67,24 @@ def test_a_certificates_absolute_uncertainty_is_flagged_on_another_range(run):
     assert not run(budget, [row(1000, 1000.1, values={"Vs.1.U": "9 mV"})], layout={"amounts": ["Vs.1.U"]}).cautions
 
 
+@pytest.mark.parametrize(
+    ("half_width", "point", "is_flagged"),
+    [
+        ("1 mV", row(100, 100.01), True),
+        ("1 mV", row(40, 40.01), False),
+        ("1 mV", row(1, 1.001), False),
+        ("1 mV", row(100, 100.01, values={"Vs.2.half_width": "1 mV"}), False),
+        ("100 ppm", row(100, 100.01), False),
+        ("0.1 mV", row(100, 100.01), False),  # ten times that would add under 1 % to U
+    ],
+)
+def test_an_absolute_term_that_might_grow_with_the_value_is_flagged(run, half_width, point, is_flagged):
+    thermal = {"kind": "rectangular", "name": "Temperature", "half_width": half_width}
+    budget = changed(VOLTMETER, "Vs", sources=[*VOLTMETER["inputs"][1]["sources"], thermal])
+    found = messages(run(budget, [point], layout={"amounts": ["Vs.2.half_width"]}).cautions)
+    assert ("of Vs (Temperature) is the budget's figure for 10 V" in found) == is_flagged
+
+
 def test_a_stated_repeatability_beside_scattered_readings_is_flagged(run):
     budget = changed(VOLTMETER, "V", value=10.002, sources=[{"kind": "normal", "name": "Repeatability", "u": 3e-4}])
     assert "counted beside" in messages(run(budget, [{"nominal": 10, "found": [10.002, 10.003]}]).cautions)
