@@ -56,6 +56,20 @@ def test_a_lone_user_goes_from_a_budget_to_a_pdf(open_page, admin, profile):
     expect(page.get_by_text("is issued")).to_be_visible()
     pages = pypdf.PdfReader(io.BytesIO(Certificate.objects.get().file.pdf)).pages
     assert "(0.8±1.2)" in "".join("".join(page.extract_text().split()) for page in pages)
+    page.go_back()
+    expect(page.locator(".heading .badge")).to_contain_text("Issued")
+    expect(page.get_by_role("button", name="Approve and issue")).to_have_count(0)
+
+
+def test_a_ticked_standard_makes_a_statement_of_traceability_optional(open_page, technician, profile):
+    add_standard(technician)
+    page = open_page(technician)
+    page.goto(add_budget(technician, instrument=add_instrument(technician)).budget.get_absolute_url())
+    page.get_by_role("link", name="Make a certificate").click()
+    needed = page.locator("[data-field=traceability]").get_by_text("needed", exact=True)
+    expect(needed).to_be_visible()
+    page.locator("[data-field=standards]").get_by_role("checkbox").check()
+    expect(needed).to_be_hidden()
 
 
 @pytest.mark.parametrize("viewport", [LAPTOP, TABLET], ids=["laptop", "tablet"])
