@@ -61,6 +61,17 @@ def test_a_lone_user_goes_from_a_budget_to_a_pdf(open_page, admin, profile):
     expect(page.get_by_role("button", name="Approve and issue")).to_have_count(0)
 
 
+def test_a_choice_made_while_the_script_still_loads_stands(open_page, technician, profile):
+    page, held = open_page(technician), []
+    page.goto(add_budget(technician, instrument=add_instrument(technician)).budget.get_absolute_url())
+    page.route("**/calibration/editor*.js", lambda route: held.append(route))
+    page.get_by_role("link", name="Make a certificate").click()
+    page.get_by_label("A grid of points").check()
+    held[0].continue_()
+    expect(cell(page, 1, "reading 1")).to_be_visible()
+    expect(page.get_by_label("A grid of points")).to_be_checked()
+
+
 def test_a_ticked_standard_makes_a_statement_of_traceability_optional(open_page, technician, profile):
     add_standard(technician)
     page = open_page(technician)

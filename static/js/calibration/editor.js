@@ -129,7 +129,9 @@ addEventListener("pageshow", () => (byId("save").disabled = false));
 addEventListener("beforeunload", (event) => atRisk && event.preventDefault());
 addEventListener("online", () => checks.schedule());
 
+const chosenEarly = form.elements.mode.value; // while this script was loading
+if (chosenEarly) sheet.layout.as_it_stands = chosenEarly === "budget";
 draw();
 byId("layout").open = location.hash === "#layout";
-if ("unsaved" in form.dataset) changed();
+if (chosenEarly || "unsaved" in form.dataset) changed();
 else refresh();
