@@ -77,7 +77,8 @@ def test_the_micrometer_by_keyboard_alone_with_decimal_commas(page):
     assert [item.get("value") for item in saved()["inputs"]] == [None, 0, 20.0002, 0]
 
 
-def test_rows_follow_the_equation_and_keep_what_was_typed(page):
+@pytest.mark.parametrize("pausing", [True, False])
+def test_rows_follow_the_equation_and_keep_what_was_typed(page, pausing):
     page.goto("/budgets/new/")
     field(page, "Equation").press_sequentially(r"y = \Deltat*pi + beta", delay=30)
     assert symbols(page) == ["Δt", "beta"]
@@ -89,6 +90,8 @@ def test_rows_follow_the_equation_and_keep_what_was_typed(page):
     for old, new in [("beta", "gamma"), ("gamma", "m m"), ("m m", "m"), ("m", "e3"), ("e3", "sqrt"), ("sqrt", "δ")]:
         field(input_row(page, old), "Symbol").fill(new)
         page.keyboard.press("Tab")
+        if pausing:
+            settle(page)
     assert symbols(page) == ["δ"]
     expect(field(page, "Equation")).to_have_value("y = δ + 1e3 + 2[m]/1[m] + sqrt(4)")
     expect(page.locator("#bar-statement")).to_contain_text("y = 1006")

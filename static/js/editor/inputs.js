@@ -35,11 +35,11 @@ function rebuild(input) {
 function rename(input, name) {
   const { sheet } = work;
   const others = () => sheet.inputs.filter((other) => other !== input);
-  const spare = others().find((other) => sameName(other.name, name) && isUntouched(other));
-  if (spare) sheet.inputs.splice(sheet.inputs.indexOf(spare), 1);
-  const isFree = (text) => isName(text) && !others().some((other) => sameName(other.name, text));
-  // After a name that cannot be used, the equation still has the last one that could.
+  // After a name that cannot be used, the equation still has the last one that could, and brings an empty row for it.
   const used = input.aside?.usedAs ?? input.name;
+  const isSpare = (other) => isUntouched(other) && [name, used].some((text) => sameName(other.name, text));
+  for (const spare of others().filter(isSpare)) sheet.inputs.splice(sheet.inputs.indexOf(spare), 1);
+  const isFree = (text) => isName(text) && !others().some((other) => sameName(other.name, text));
   if (isFree(name) && isFree(used)) renameUses(sheet, used, name);
   input.aside = { ...input.aside, automatic: false, usedAs: isFree(name) ? undefined : used };
   input.name = name;
