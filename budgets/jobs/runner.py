@@ -1,7 +1,6 @@
 """The background threads: a sweeper that calls for hands whenever there is free work, and the server's own hands."""
 
 import logging
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from django.db import close_old_connections, connection
 
 from budgets.jobs import lifecycle
 from budgets.jobs.turns import has_work, take_turn
+from labcalc.engine.simulation import threads
 
 SWEEP_SECONDS = 2
 ORPHAN_SECONDS = 30
@@ -21,8 +21,7 @@ logger = logging.getLogger(__name__)
 
 
 def cores() -> int:
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(count, MOST_THREADS)
+    return min(threads.cores(), MOST_THREADS)
 
 
 def work(stop: threading.Event) -> None:
