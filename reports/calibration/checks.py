@@ -13,7 +13,7 @@ from labcalc.engine.prepared import Prepared
 from labcalc.engine.units import UnitError, parse_unit
 from labcalc.lab.models import LabProfile
 from reports.calibration.errors import sentence
-from reports.calibration.guessing import guess_layout, is_at, own_nominal
+from reports.calibration.guessing import is_at
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
 from reports.calibration.quantity import Quantity
@@ -69,12 +69,12 @@ def _layout_faults(budget: Pinned, sheet: Sheet) -> Iterator[str]:
             yield f"{', '.join(group)} are read together, so the grid must give readings for all of them."
 
 
-def layout_cautions(budget: Pinned, layout: Layout, points: list[Point]) -> Iterator[Problem]:
+def layout_cautions(
+    budget: Pinned, layout: Layout, guessed: Layout, own: Quantity | None, points: list[Point]
+) -> Iterator[Problem]:
     """Inputs that stay at the budget's own point while the grid moves away from it."""
     if layout.as_it_stands:
         return
-    guessed = guess_layout(budget)
-    own = own_nominal(budget, guessed)
     moved = own and any(point.nominal and not is_at(point.nominal, own) for point in points)
     for name in [name for name in budget.inputs if name not in layout.feeds]:
         value = budget.estimate(name)
@@ -93,10 +93,10 @@ def layout_cautions(budget: Pinned, layout: Layout, points: list[Point]) -> Iter
                     yield Problem("layout", f"{message} If it stands for the nominal value, make it an input.")
 
 
-def row_cautions(budget: Pinned, layout: Layout, rows: list[tuple[Point, Row]]) -> Iterator[Problem]:
+def row_cautions(
+    budget: Pinned, layout: Layout, own: Quantity | None, rows: list[tuple[Point, Row]]
+) -> Iterator[Problem]:
     """Nominal and reference values that were probably not meant as they are taken."""
-    guessed = guess_layout(budget)
-    own = own_nominal(budget, guessed)
     mark = LabProfile.current().decimal_mark
     measured = [
         name

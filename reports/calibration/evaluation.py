@@ -84,7 +84,8 @@ class _Run:
         self.budget, self.sheet, self.by, self.known_jobs = budget, sheet, by, known_jobs
         self.scope = Scope(sheet.capability)
         self.reporter = Reporter(budget, sheet, self.scope)
-        self.own_nominal = None if sheet.layout.as_it_stands else own_nominal(budget, guess_layout(budget))
+        self.guessed = guess_layout(budget)
+        self.own_nominal = own_nominal(budget, self.guessed)
         self.deadline = time.monotonic() + seconds
         self.has_faults = False
         self.long: bool | None = None
@@ -112,8 +113,8 @@ class _Run:
             except BudgetError as error:
                 point.problems += [Problem(self._cell(point, x.path), x.message) for x in error.errors]
         problems = [*self._sheet_faults(points), *(x for point in points for x in point.problems)]
-        cautions = [*checks.layout_cautions(self.budget, self.sheet.layout, points)]
-        cautions += checks.row_cautions(self.budget, self.sheet.layout, rows)
+        cautions = [*checks.layout_cautions(self.budget, self.sheet.layout, self.guessed, self.own_nominal, points)]
+        cautions += checks.row_cautions(self.budget, self.sheet.layout, self.own_nominal, rows)
         cautions += [x for point in points for x in point.cautions]
         units = {str(point.nominal.unit) for point in points if point.nominal}
         units |= {self.sheet.layout.nominal_unit, *(output.unit for output in self.budget.outputs.values())}
@@ -150,7 +151,7 @@ class _Run:
             elif warning["code"] not in _EXPECTED or _concerns_the_result(warning):
                 point.cautions.append(problem)
         point.cautions += checks.vanished_terms(self.budget, result.prepared, point)
-        if self.own_nominal:
+        if self.own_nominal and not self.sheet.layout.as_it_stands:
             judged = result.prepared.outputs[self.budget.output(self.sheet.layout.output).index]
             point.cautions += fixed_terms(self.budget, self.own_nominal, point, row, judged)
         figures = self.reporter.figures(point, row, result, data)
