@@ -91,5 +91,5 @@ def test_the_published_micrometer_from_the_first_link_to_a_colleagues_pdf(tmp_pa
         expect(colleague.locator(".statement")).to_have_attribute("data-statement", MICROMETER_RESULT)
         expect(colleague.locator("#revisions")).to_contain_text("Example Metrologist")
         colleague.go_back()
-        colleague.get_by_role("link", name=re.compile(r"^\d{4}.0001$")).click()
+        colleague.get_by_role("link", name=re.compile(r"^\d{4}\/0001$")).click()
         assert download_certificate(colleague, tmp_path / "found.pdf").read_bytes() == issued.read_bytes()
