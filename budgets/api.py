@@ -12,13 +12,13 @@ from ninja.pagination import paginate
 from pydantic import BaseModel, ConfigDict
 
 from budgets import jobs
-from budgets.forms import InstrumentForm
+from budgets.equipment.forms import InstrumentForm
 from budgets.models import Budget, Instrument, Job
 from budgets.revisions import save_revision
-from labcalc.engine.checking import refuse
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.evaluation import evaluate_prepared
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.schema.checking import refuse
 from labcalc.engine.simulation import estimated_seconds
 from labcalc.lab.access import Request
 from labcalc.lab.api import (

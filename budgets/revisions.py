@@ -5,10 +5,10 @@ from typing import Any
 
 from django.utils import timezone
 
+from budgets.equipment.standards import check_standards
 from budgets.jobs import evaluate_revision
 from budgets.models import Budget, Instrument, Revision
-from budgets.standards import check_standards
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.lab import audit
 from labcalc.lab.models import User
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from labcalc.engine.amounts import is_relative
 from labcalc.engine.arithmetic import exact
-from labcalc.engine.quantities import parse_quantity
-from labcalc.engine.units import Unit, parse_unit, ratio
+from labcalc.engine.inputs.amounts import is_relative
+from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.unit import Unit, parse_unit, ratio
 
 _DIGITS = parse_unit("digit").dimension
 

@@ -10,9 +10,9 @@ from ninja import NinjaAPI, Swagger
 import budgets.api
 import reports.api
 from labcalc import __version__
-from labcalc.engine.document import Budget
+from labcalc.engine.schema.document import Budget
 from labcalc.lab.access import API_NAMESPACE, public, refusal
-from labcalc.lab.api import Errors, StrictJson, Token, handle_errors
+from labcalc.lab.api import BearerToken, Errors, StrictJson, handle_errors
 from labcalc.lab.models import Role
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -72,7 +72,7 @@ api = Api(
     description="Make a token on your account's page, or with `labcalc token NAME`. It has your role: "
     "a viewer may read and evaluate, and a technician may also create.",
     urls_namespace=API_NAMESPACE,
-    auth=Token(Role.ADMIN),  # for an operation that forgets to name its own
+    auth=BearerToken(Role.ADMIN),  # for an operation that forgets to name its own
     parser=StrictJson(),
     docs=Swagger(settings={"validatorUrl": None, "defaultModelsExpandDepth": 0}),
     docs_decorator=public,  # they describe the program, and hold nothing of the lab's

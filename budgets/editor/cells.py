@@ -9,8 +9,8 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from labcalc.engine.quantities import parse_quantity
-from labcalc.engine.units import UnitError, convert, parse_unit
+from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.unit import UnitError, convert, parse_unit
 from labcalc.formats.options import quoted
 
 Number = int | float
@@ -28,7 +28,6 @@ PROSE = {"title", "description", "note", "reason", "label"}
 
 _DOUBTFUL = re.compile(r"[-+−–±\s]*([1-9]\d{0,2})([.,])(\d{3})(?!\d|[.,]\d|\s\d+(?![\d/])|[eE][-+−]?\d)")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,20}")
-_BARE_POWER = re.compile(r"^([-+−]?)(?=10[\^⁻⁰¹²³⁴-⁹])")
 
 
 class Doubt(ValueError):
@@ -55,7 +54,7 @@ def quantity(text: str, marks: str, *, plus_minus: bool = False) -> tuple[Number
         return int(text), None
     if "±" in text[1 if plus_minus else 0 :]:
         raise ValueError(f"{quoted(text)} must be one number here, without ±.")
-    number, unit = parse_quantity(_BARE_POWER.sub(r"\g<1>1×", text))
+    number, unit = parse_quantity(text)
     parse_unit(unit)
     if found := doubtful(text, marks):
         raise Doubt(*found.groups())

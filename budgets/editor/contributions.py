@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from budgets.editor import cells
-from labcalc.engine import expression as syntax
-from labcalc.engine.expression import name_key
+from labcalc.engine.expression import parser as syntax
+from labcalc.engine.expression.parser import name_key
 
 Term = tuple[str, cells.Number, str | None]  # the input, its coefficient and that coefficient's unit
 

@@ -10,30 +10,30 @@ from pydantic import ValidationError
 from budgets.editor.sheet import Reading
 from budgets.presentation.figures import beside, dof_text, figure, fixed
 from budgets.presentation.words import OUTLIER_TESTS
-from labcalc.engine import document as shape
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import CONTEXT
-from labcalc.engine.errors import BudgetError, Caution
-from labcalc.engine.inputs import resolve
-from labcalc.engine.prepared import Input, Source
+from labcalc.engine.errors import BudgetError, BudgetWarning
+from labcalc.engine.inputs.estimates import evaluate_input
+from labcalc.engine.inputs.quantities import InputQuantity, Source
 from labcalc.engine.rounding import with_unit
+from labcalc.engine.schema import document as shape
 
 CHARTED_READINGS = 20_000
 
 
-def readable_inputs(reading: Reading) -> tuple[dict[int, Input], list[Caution]]:
+def readable_inputs(reading: Reading) -> tuple[dict[int, InputQuantity], list[BudgetWarning]]:
     """The inputs that are complete, by position, in a budget that is not."""
-    found, cautions = {}, list[Caution]()
+    found, cautions = {}, list[BudgetWarning]()
     unread = {problem.path.partition(".")[0] for problem in reading.problems}
     for i, item in enumerate((reading.document.get("inputs") or [])[: limits.INPUTS]):
         with suppress(ValidationError, BudgetError), localcontext(CONTEXT):
             if f"inputs[{i}]" not in unread:
-                found[i] = resolve(shape.Input.model_validate(item), i, cautions).input
+                found[i] = evaluate_input(shape.Input.model_validate(item), i, cautions).input
     return found, cautions
 
 
 def of_inputs(
-    document: dict[str, Any], inputs: dict[int, Input], shares: dict[str, float | None], mark: str
+    document: dict[str, Any], inputs: dict[int, InputQuantity], shares: dict[str, float | None], mark: str
 ) -> dict[str, dict[str, Any]]:
     found = {f"inputs[{i}]": {"unit": item.get("unit") or ""} for i, item in enumerate(document.get("inputs") or ())}
     for i, item in inputs.items():

@@ -7,13 +7,13 @@ from typing import Any
 
 from budgets.editor import contributions, facts
 from budgets.editor.sheet import Reading
+from budgets.equipment.standards import check_standards, doubts_about_standards
 from budgets.presentation import render_result
-from budgets.standards import check_standards, doubts_about_standards
 from labcalc.engine import limits
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.evaluation import preview
-from labcalc.engine.expression import ExpressionError, name_key, parse_equation
-from labcalc.engine.typeset import input_names, mathml
+from labcalc.engine.expression.parser import ExpressionError, name_key, parse_equation
+from labcalc.engine.expression.typesetting import input_names, mathml
 
 # The engine speaks of the budget file's fields; the editor has its own labels for them.
 _LABELS = {

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from budgets.editor import cells
 from budgets.editor.cells import Number
 from labcalc.engine import limits
-from labcalc.engine.quantities import parse_quantity
+from labcalc.engine.units.numbers import parse_quantity
 from labcalc.formats.options import quoted
 
 _APART = re.compile(r"[;\t\r\n]|,(?=\s|$)|(?<= ) ")

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from budgets.jobs.progress import Progress
+from budgets.jobs.progress import JobProgress
 from budgets.presentation.figures import beside, count, symbol
 
 OUTPUTS_SHOWN = 4
 WIDTH, HEIGHT = 400, 44  # of the plot of one end of an interval
 
 
-def figures(progress: Progress) -> dict[str, Any]:
+def figures(progress: JobProgress) -> dict[str, Any]:
     shown = list(progress.course.items())[:OUTPUTS_SHOWN]
     return {
         "progress": progress,

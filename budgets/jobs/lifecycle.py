@@ -15,8 +15,9 @@ from budgets.models import Budget, Job, JobOutcome, JobRun, Result, Revision
 from labcalc import __version__
 from labcalc.engine import evaluation
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.prepared import Prepared, prepare
-from labcalc.engine.result import Result as Evaluation
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.propagation.prepared import Prepared
+from labcalc.engine.results.result import BudgetResult
 from labcalc.engine.simulation import Simulation, estimated_seconds
 from labcalc.lab import audit
 from labcalc.lab.models import User
@@ -95,7 +96,7 @@ def finish(job: Job, simulation: Simulation, held: QuerySet[Any]) -> None:
             _end(job, Job.Status.DONE, by=None, result=result)
 
 
-def job_result(job: Job) -> Evaluation:
+def job_result(job: Job) -> BudgetResult:
     """The engine's result of a finished job, from its stored counts. `job.outcome.data` is the stored record of it.
 
     Raises ValueError if the job has none, or if this version cannot read the counts.
@@ -164,11 +165,11 @@ def _record_of(job: Job) -> Budget | Job:
     return job.revision.budget if job.revision else job
 
 
-def _result_row(revision: Revision, evaluated: Evaluation, seed: int) -> Result:
+def _result_row(revision: Revision, evaluated: BudgetResult, seed: int) -> Result:
     return Result(revision=revision, charts=evaluated.charts(), **_record(evaluated, seed))
 
 
-def _record(evaluated: Evaluation, seed: int) -> dict[str, Any]:
+def _record(evaluated: BudgetResult, seed: int) -> dict[str, Any]:
     data = evaluated.to_dict()
     return {
         "data": data,

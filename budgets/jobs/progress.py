@@ -18,7 +18,7 @@ BREAK_SECONDS = 60  # a longer gap says nothing about the pace
 
 
 @dataclass(frozen=True)
-class Progress:
+class JobProgress:
     done: int  # trials
     expected: int  # 0 until the job has begun; an adaptive run revises it
     seconds_left: float | None
@@ -35,12 +35,12 @@ class Progress:
         return {name: (each["points"][-1][1], each["points"][-1][2]) for name, each in self.course.items()}
 
 
-def progress_of(job: Job) -> Progress | None:
+def progress_of(job: Job) -> JobProgress | None:
     """None once the job has ended."""
     return progress_by_job([job]).get(job.pk)
 
 
-def progress_by_job(jobs: list[Job]) -> dict[int, Progress]:
+def progress_by_job(jobs: list[Job]) -> dict[int, JobProgress]:
     busy = ~leases.FREE | Q(Exists(JobChunk.objects.filter(~leases.FREE, run=OuterRef("pk"))))
     runs = JobRun.objects.filter(job__in=jobs).defer("state").annotate(busy=busy)
     return {run.job_id: _told(run, run.busy) for run in runs}
@@ -67,11 +67,11 @@ def _thinned(points: list[list[float]]) -> list[list[float]]:
     return points
 
 
-def _told(run: JobRun, busy: bool) -> Progress:
+def _told(run: JobRun, busy: bool) -> JobProgress:
     waiting = not busy and (not run.pace or time.time() - run.pace[-1][0] > IDLE_SECONDS)
     seconds_left = None
     if len(run.pace) > 1 and not waiting:
         (began, first), (now, last) = run.pace[0], run.pace[-1]
         if last > first and now > began:
             seconds_left = (run.expected - run.done) * (now - began) / (last - first)
-    return Progress(run.done, run.expected, seconds_left, waiting, run.course)
+    return JobProgress(run.done, run.expected, seconds_left, waiting, run.course)

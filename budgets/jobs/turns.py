@@ -19,7 +19,7 @@ from budgets.jobs import leases, lifecycle
 from budgets.jobs.progress import measured
 from budgets.models import Job, JobChunk, JobRun
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import Simulation, estimated_seconds
 
 OPEN_CHUNKS = 64  # of one job, which is also how many threads can share it

@@ -10,8 +10,8 @@ import numpy as np
 
 from budgets.presentation.figures import figure, minus, short
 from budgets.presentation.tables import share_text, source_label
+from labcalc.engine.expression.typesetting import symbol_parts
 from labcalc.engine.rounding import percent, with_unit
-from labcalc.engine.typeset import symbol_parts
 
 MOST_BARS = 12
 _MOST_READINGS = 2000

@@ -7,7 +7,7 @@ from budgets.presentation.chart_data import run_chart
 from budgets.presentation.figures import beside, count, figure, fixed, short, symbol
 from budgets.presentation.tables import source_label, with_aligned
 from budgets.presentation.words import OUTLIER_TESTS
-from labcalc.engine.readings import SIGNIFICANCE
+from labcalc.engine.inputs.type_a import SIGNIFICANCE
 from labcalc.engine.rounding import with_unit
 
 _NAMED = 8  # suspects or modes in one cell

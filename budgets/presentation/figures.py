@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from labcalc.engine import rounding
-from labcalc.engine.typeset import symbol_parts
+from labcalc.engine.expression.typesetting import symbol_parts
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_POWERS = range(-7, 10)  # beyond these, the zeros are too many to count

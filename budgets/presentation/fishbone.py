@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from labcalc.engine.typeset import symbol_parts
+from labcalc.engine.expression.typesetting import symbol_parts
 
 MOST_BONES = 24
 _MOST_TWIGS = 8

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.safestring import SafeString, mark_safe
 
 from budgets.presentation.figures import fixed, short, symbol
-from labcalc.engine.expression import name_key, names_in, parse_equation
-from labcalc.engine.typeset import mathml
+from labcalc.engine.expression.parser import name_key, names_in, parse_equation
+from labcalc.engine.expression.typesetting import mathml
 
 
 def equations(document: dict[str, Any]) -> list[SafeString]:

@@ -29,8 +29,8 @@ from budgets.models import Budget, Instrument, Revision
 from budgets.presentation.words import METHODS
 from budgets.revisions import Conflict, save_revision
 from budgets.starters import starters
-from labcalc.engine.checking import faults_of
 from labcalc.engine.errors import BudgetError
+from labcalc.engine.schema.checking import faults_of
 from labcalc.formats import MAX_FILE_BYTES
 from labcalc.lab.access import Request, allow
 from labcalc.lab.http import chosen

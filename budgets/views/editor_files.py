@@ -13,11 +13,11 @@ from budgets.editor.readings import show_readings
 from budgets.editor.sheet import to_sheet
 from budgets.presentation.figures import figure, short
 from budgets.presentation.words import DISTRIBUTIONS, source_name
-from labcalc.engine import readings as statistics
-from labcalc.engine.checking import check
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.evaluation import preview
-from labcalc.engine.typeset import mathml
+from labcalc.engine.expression.typesetting import mathml
+from labcalc.engine.inputs import type_a as statistics
+from labcalc.engine.schema.checking import check
 from labcalc.formats import Options, read_budget, read_readings
 from labcalc.lab.access import Request, allow
 from labcalc.lab.http import sent_table

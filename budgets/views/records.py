@@ -11,7 +11,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from budgets.forms import CustomerForm, InstrumentForm, StandardCertificateForm, StandardValueRows
+from budgets.equipment.forms import CustomerForm, InstrumentForm, StandardCertificateForm, StandardValueRows
 from budgets.models import Customer, Instrument, StandardCertificate
 from labcalc.lab import audit
 from labcalc.lab.access import Request, allow

@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from budgets.comparison import differences
 from budgets.models import Budget, Instrument, Result, Revision
+from budgets.pdf import budget_report_pdf
 from budgets.presentation import render_result
 from budgets.presentation.model import equations
-from budgets.report import budget_report_pdf
 from labcalc.formats.export import budget_csv, budget_json, budget_xlsx
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter

@@ -16,7 +16,7 @@ from budgets.presentation.figures import short
 from budgets.revisions import Conflict, save_revision
 from budgets.views.results import get_revision
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.expression import name_key
+from labcalc.engine.expression.parser import name_key
 from labcalc.engine.rounding import with_unit
 from labcalc.lab.access import Request, allow
 from labcalc.lab.models import Role

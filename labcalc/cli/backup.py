@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from labcalc.cli import CommandFailed
-from reports.backup import BackupError, back_up
+from labcalc.lab.backup import BackupError, back_up
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from labcalc.cli.file_options import file_options, file_warnings
 from labcalc.engine.evaluation import evaluate_prepared
-from labcalc.engine.prepared import prepare
-from labcalc.engine.result import Result
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.results.result import BudgetResult
 from labcalc.engine.rounding import round_result
 from labcalc.engine.simulation import Progress
 from labcalc.formats import load_budget
@@ -17,13 +17,13 @@ from labcalc.formats import load_budget
 QUIET_SECONDS = 1  # a shorter run shows no progress
 
 
-class Evaluated(NamedTuple):
+class EvaluatedFile(NamedTuple):
     document: dict[str, Any]
-    result: Result
+    result: BudgetResult
     data: dict[str, Any]  # the result's, with the reader's notes among its warnings
 
 
-def evaluate_file(file: Path, args: argparse.Namespace, methods: tuple[str, ...] = ()) -> Evaluated:
+def evaluate_file(file: Path, args: argparse.Namespace, methods: tuple[str, ...] = ()) -> EvaluatedFile:
     """Raises BudgetError."""
     imported, meter = load_budget(file, file_options(args)), _Meter()
     try:
@@ -32,7 +32,7 @@ def evaluate_file(file: Path, args: argparse.Namespace, methods: tuple[str, ...]
     finally:
         meter.clear()
     data["warnings"] += file_warnings(imported.notes)
-    return Evaluated(imported.document, result, data)
+    return EvaluatedFile(imported.document, result, data)
 
 
 class _Meter:

@@ -9,9 +9,9 @@ from labcalc.cli import CommandFailed
 from labcalc.cli.budget_file import evaluate_file
 from labcalc.cli.file_options import add_file_options, refusal_text
 from labcalc.cli.result_text import result_text
-from labcalc.engine.document import METHOD_NAMES
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.evaluation import method_names
+from labcalc.engine.schema.document import METHOD_NAMES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from labcalc.cli import CommandFailed
 from labcalc.cli.file_options import add_file_options, file_options, file_warnings, refusal_text
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.rounding import round_like, significant, with_unit
 from labcalc.formats.options import read_file
 from labcalc.formats.readings import Readings, read_readings

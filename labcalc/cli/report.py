@@ -8,7 +8,7 @@ from pathlib import Path
 import django
 from django.conf import settings
 
-from budgets.report import budget_report_pdf
+from budgets.pdf import budget_report_pdf
 from labcalc import __version__
 from labcalc.assets import ASSETS
 from labcalc.cli import CommandFailed

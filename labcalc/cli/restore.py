@@ -6,7 +6,7 @@ from pathlib import Path
 from django.utils import timezone
 
 from labcalc.cli import CommandFailed
-from reports.backup import BackupError, restore
+from labcalc.lab.backup import BackupError, restore
 from reports.verification import damage
 
 

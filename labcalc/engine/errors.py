@@ -8,10 +8,11 @@ from dataclasses import dataclass
 class Problem:
     path: str  # such as "inputs[2].sources[0].k"; empty for the document as a whole
     message: str
+    code: str = ""  # for a fault that some rule must tell from the others; never branch on the message
 
 
 @dataclass(frozen=True)
-class Caution:
+class BudgetWarning:
     """A warning: the result stands, but a person should look."""
 
     code: str

@@ -1,21 +1,53 @@
-"""From a budget document to its result."""
+"""From a budget document to its result: `prepare` checks and linearises it, and `_evaluate` does the rest."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from itertools import product
 from typing import Any
 
-from labcalc.engine.checking import nearest, refuse
-from labcalc.engine.choice import stated_method
-from labcalc.engine.document import METHOD_NAMES
-from labcalc.engine.outcomes import Outcomes, is_exact
-from labcalc.engine.preparation import new_seed
-from labcalc.engine.prepared import Prepared, prepare
-from labcalc.engine.result import Result
+from labcalc.engine.conformity.decision import assess
+from labcalc.engine.methods.choice import Choice, choose, stated_method
+from labcalc.engine.methods.intervals import Intervals, is_exact
+from labcalc.engine.propagation.preparation import new_seed, prepare
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
+from labcalc.engine.propagation.tolerances import ToleranceLimits, tolerances
+from labcalc.engine.results.result import BudgetResult
+from labcalc.engine.schema.checking import nearest, refuse
+from labcalc.engine.schema.document import METHOD_NAMES
 from labcalc.engine.simulation import Progress, Simulation
 
 PREVIEW_TRIALS = 20_000
 _MOST_PREVIEW_TRIALS = 200_000  # for a coverage probability whose tails the usual number would not reach
+
+
+def _evaluate(intervals: Intervals, shown: Sequence[str], named: Sequence[str] = ()) -> BudgetResult:
+    """Raises BudgetError if no method at all gives an interval for some output."""
+    prepared = intervals.prepared
+    # 1. The coverage interval by each method that is shown. Later steps may ask for one more.
+    for output, method in product(prepared.outputs, shown):
+        intervals.of(output, method)
+    # 2. The one that is reported.
+    choices = {output.name: choose(intervals, output, named) for output in prepared.outputs}
+    # 3. Conformity with the tolerances.
+    limits = tolerances(prepared.budget, prepared.outputs)
+    conformity = {
+        x.name: _conformity(intervals, x, choices[x.name], limits[x.name]) for x in prepared.outputs if x.name in limits
+    }
+    # 4. The warnings of all the steps.
+    warnings = [*prepared.warnings]
+    for output in prepared.outputs:
+        warnings += [*choices[output.name].warnings, *intervals.warnings(output, choices[output.name].method)]
+    return BudgetResult(intervals, choices, conformity, warnings)
+
+
+def _conformity(
+    intervals: Intervals, output: OutputQuantity, choice: Choice, limits: ToleranceLimits
+) -> dict[str, Any]:
+    y, (lower, upper, rule) = choice.interval, limits
+    found = assess(y.value, y.low, y.high, lower, upper, rule, partial(intervals.cdf, output, choice.method))
+    return {"lower": lower, "upper": upper} | asdict(rule) | asdict(found)
 
 
 def evaluate_prepared(
@@ -24,15 +56,15 @@ def evaluate_prepared(
     *,
     simulation: Simulation | None = None,
     progress: Callable[[Progress], object] | None = None,
-) -> Result:
+) -> BudgetResult:
     """Give `simulation` if the run was made elsewhere; `progress` follows one that is made here."""
     named = method_names(methods)
-    return Result(Outcomes(prepared, simulation, progress), named or METHOD_NAMES, named)
+    return _evaluate(Intervals(prepared, simulation, progress), named or METHOD_NAMES, named)
 
 
-def evaluate_reported(document: Any) -> Result:
+def evaluate_reported(prepared: Prepared) -> BudgetResult:
     """The reported result, with only the work that it takes. A model that is as good as linear is not simulated."""
-    return Result(Outcomes(prepare(document), screened=True), ())
+    return _evaluate(Intervals(prepared, screened=True), ())
 
 
 def needs_simulation(prepared: Prepared) -> bool:
@@ -40,7 +72,7 @@ def needs_simulation(prepared: Prepared) -> bool:
     return stated_method(prepared) == "monte_carlo" or not all(map(is_exact, prepared.outputs))
 
 
-def preview(document: Any) -> Result:
+def preview(document: Any) -> BudgetResult:
     """A quick answer while typing, from a short simulation. `reported.provisional` says if it might not stand."""
     prepared = prepare(document)
     stated = prepared.budget.monte_carlo
@@ -50,7 +82,7 @@ def preview(document: Any) -> Result:
     short = prepared.budget.model_copy(update={"monte_carlo": stated.model_copy(update={"trials": trials})})
     # A steady seed, so that figures do not flicker from one key to the next.
     prepared = replace(prepared, budget=short, seed=stated.seed or 0)
-    return Result(Outcomes(prepared, shortened=True), METHOD_NAMES)
+    return _evaluate(Intervals(prepared, shortened=True), METHOD_NAMES)
 
 
 def with_seed(document: dict[str, Any]) -> dict[str, Any]:

@@ -23,7 +23,7 @@ class Request(HttpRequest):
 
 
 @dataclass(frozen=True)
-class Rule:
+class LeastRoles:
     """The least role that may read (GET, HEAD) and write (all else). None: no sign-in needed."""
 
     read: Role | None
@@ -32,11 +32,11 @@ class Rule:
 
 def allow(role: Role, *, write: Role | None = None) -> Callable[[View], View]:
     """Declare a view's least role, and a higher one for POST if it has one. Put it outermost."""
-    return lambda view: _declare(view, Rule(role, write or role))
+    return lambda view: _declare(view, LeastRoles(role, write or role))
 
 
 def public(view: View) -> View:
-    return _declare(view, Rule(None, None))
+    return _declare(view, LeastRoles(None, None))
 
 
 def require(user: User, role: Role) -> None:
@@ -54,7 +54,7 @@ def refusal(message: str, status: int) -> JsonResponse:
 
 class AccessMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: object) -> HttpResponse | None:
-        rule: Rule | None = getattr(view, "access", None)
+        rule: LeastRoles | None = getattr(view, "access", None)
         if rule is None:
             if request.resolver_match and request.resolver_match.namespace == API_NAMESPACE:
                 return None  # each operation's token check calls require()
@@ -75,6 +75,6 @@ class AccessMiddleware(MiddlewareMixin):
         return response
 
 
-def _declare(view: View, rule: Rule) -> View:
+def _declare(view: View, rule: LeastRoles) -> View:
     view.access = rule  # type: ignore[attr-defined]
     return view

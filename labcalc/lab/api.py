@@ -13,8 +13,8 @@ from ninja.parser import Parser
 from ninja.security import HttpBearer
 from pydantic import Field
 
-from labcalc.engine.checking import parse_json, refuse
 from labcalc.engine.errors import BudgetError, Problem, path_of
+from labcalc.engine.schema.checking import parse_json, refuse
 from labcalc.lab.access import refusal, require
 from labcalc.lab.accounts import token_user
 from labcalc.lab.http import public_url
@@ -29,7 +29,7 @@ Id = Annotated[int, Field(ge=1, le=2**63 - 1)]
 StrictId = Annotated[Id, Field(strict=True)]
 
 
-class Token(HttpBearer):
+class BearerToken(HttpBearer):
     """Lets in the holder of a token who has at least `role`. A browser's session counts for nothing here."""
 
     def __init__(self, role: Role) -> None:
@@ -43,7 +43,7 @@ class Token(HttpBearer):
         return user
 
 
-READ, WRITE = Token(Role.VIEWER), Token(Role.TECHNICIAN)
+READ, WRITE = BearerToken(Role.VIEWER), BearerToken(Role.TECHNICIAN)
 
 
 class Error(Schema):

@@ -8,9 +8,9 @@ from datetime import date
 from django.urls import reverse
 from django.utils import timezone
 
+from budgets.equipment.standards import standard_values
 from budgets.models import Instrument, StandardCertificate
-from budgets.standards import standard_values
-from labcalc.engine.units import parse_unit
+from labcalc.engine.units.unit import parse_unit
 from reports.calibration.capability import Scope
 from reports.calibration.content import content_of, standards_of
 from reports.calibration.drafts import outcome_of, sheet_of

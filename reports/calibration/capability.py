@@ -4,8 +4,8 @@ import hashlib
 import math
 from dataclasses import dataclass
 
-from labcalc.engine.amounts import is_relative
-from labcalc.engine.units import NO_UNIT, Unit
+from labcalc.engine.inputs.amounts import is_relative
+from labcalc.engine.units.unit import NO_UNIT, Unit
 from reports.calibration.errors import Fault, located
 from reports.calibration.quantity import Quantity
 from reports.models import Capability

@@ -9,8 +9,8 @@ from typing import Any
 
 from budgets.editor.cells import doubtful
 from labcalc.engine.errors import Problem
-from labcalc.engine.prepared import Prepared
-from labcalc.engine.units import UnitError, parse_unit
+from labcalc.engine.propagation.prepared import Prepared
+from labcalc.engine.units.unit import UnitError, parse_unit
 from labcalc.lab.models import LabProfile
 from reports.calibration.errors import sentence
 from reports.calibration.guessing import is_at

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils import timezone
 
 from budgets.models import Instrument, Revision
+from labcalc.engine.propagation.tolerances import tolerances
 from labcalc.engine.rounding import with_unit
-from labcalc.engine.tolerances import tolerances
 from labcalc.lab.models import LabProfile
 from reports.calibration.guessing import guess_layout, own_nominal
 from reports.calibration.pinned import Pinned

@@ -13,9 +13,9 @@ from budgets import jobs
 from budgets.models import Job, Revision
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.evaluation import evaluate_prepared, evaluate_reported, needs_simulation, preview
-from labcalc.engine.prepared import prepare
-from labcalc.engine.result import Result
-from labcalc.engine.units import parse_unit
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.results.result import BudgetResult
+from labcalc.engine.units.unit import parse_unit
 from labcalc.lab.models import User
 from reports.calibration import checks
 from reports.calibration.capability import Scope
@@ -65,7 +65,7 @@ def points_of(budget: Pinned, sheet: Sheet) -> Iterator[tuple[Point, Row]]:
                 yield point, row
 
 
-def result_at(point: Point, outcome: Outcome) -> Result:
+def result_at(point: Point, outcome: Outcome) -> BudgetResult:
     """A point's whole result, for reading its budget. It starts no long simulation."""
     if job := Job.objects.filter(pk=outcome.jobs.get(_digest(point), 0), status=Job.Status.DONE).first():
         with suppress(ValueError):
@@ -159,21 +159,21 @@ class _Run:
             self.annex = Annex(point=len(self.figures), document=point.document, result=data)
         self.figures += figures
 
-    def _result(self, point: Point) -> Result | None:
+    def _result(self, point: Point) -> BudgetResult | None:
         """None while a job works on it. No job is started for a sheet that must be mended anyway."""
         prepared = prepare(point.document)
         late = time.monotonic() > self.deadline
         if not needs_simulation(prepared):
-            return None if late and self.by is None else evaluate_reported(point.document)
+            return None if late and self.by is None else evaluate_reported(prepared)
         if self.by is None:
-            return None if late or self._is_long(point) else evaluate_reported(point.document)
+            return None if late or self._is_long(point) else evaluate_reported(prepared)
         key = _digest(point)
         job = Job.objects.filter(pk=self.jobs.get(key) or self.known_jobs.get(key, 0)).first()
         if job is None and self.sheet.layout.as_it_stands:
             job = self.budget.revision.jobs.exclude(status__in=(Job.Status.FAILED, Job.Status.CANCELLED)).first()
         if job is None and not late and not self._is_long(point):
             # The budget's own page shows a full evaluation, and the two must agree to the last digit.
-            return evaluate_prepared(prepared) if self.sheet.layout.as_it_stands else evaluate_reported(point.document)
+            return evaluate_prepared(prepared) if self.sheet.layout.as_it_stands else evaluate_reported(prepared)
         if job is None and self.has_faults:
             return None
         title = f"{self.budget.revision.budget}, point {point.row + 1}"

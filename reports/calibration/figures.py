@@ -7,10 +7,10 @@ from typing import Any
 
 from labcalc.engine import rounding
 from labcalc.engine.arithmetic import exact
-from labcalc.engine.conformity import Assessment, DecisionRule, assess
+from labcalc.engine.conformity.decision import Assessment, DecisionRule, assess
 from labcalc.engine.errors import Problem
-from labcalc.engine.result import Result
-from labcalc.engine.units import parse_unit
+from labcalc.engine.results.result import BudgetResult
+from labcalc.engine.units.unit import parse_unit
 from reports.calibration.capability import Scope
 from reports.calibration.errors import Fault, located
 from reports.calibration.limits import NO_LIMITS, Limits, limits_of
@@ -41,11 +41,11 @@ class Reporter:
             except ValueError as error:
                 raise ValueError(f"The tolerance “{text[:60]}”: {error}") from None
 
-    def figures(self, point: Point, row: Row, result: Result, data: dict[str, Any]) -> list[Figure]:
+    def figures(self, point: Point, row: Row, result: BudgetResult, data: dict[str, Any]) -> list[Figure]:
         """Raises Fault, and adds to the point's cautions."""
         return [self._figure(point, row, result, data, name) for name in self.names]
 
-    def _figure(self, point: Point, row: Row, result: Result, data: dict[str, Any], name: str) -> Figure:
+    def _figure(self, point: Point, row: Row, result: BudgetResult, data: dict[str, Any], name: str) -> Figure:
         output = data["outputs"][name]
         y, own = output["reported"], output["conformity"]
         if not y["U"]:

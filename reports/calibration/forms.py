@@ -9,7 +9,7 @@ from django.db.models import Case, Q, When
 
 from budgets.models import Instrument
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.quantities import parse_number
+from labcalc.engine.units.numbers import parse_number
 from labcalc.lab.forms import DateInput
 from labcalc.lab.models import Language
 from reports.calibration.sheet import MAX_POINTS, Sheet, read_sheet

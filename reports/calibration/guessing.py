@@ -5,9 +5,9 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from labcalc.engine.prepared import Output
+from labcalc.engine.propagation.prepared import OutputQuantity
 from labcalc.engine.rounding import significant
-from labcalc.engine.units import NO_UNIT, parse_unit
+from labcalc.engine.units.unit import NO_UNIT, parse_unit
 from reports.calibration.pinned import Pinned
 from reports.calibration.quantity import Quantity
 from reports.calibration.sheet import Feed, Layout
@@ -59,7 +59,7 @@ def carried_over(layout: Layout, budget: Pinned) -> Layout:
     return layout.model_copy(update=kept)
 
 
-def _readings_input(budget: Pinned, output: Output) -> str:
+def _readings_input(budget: Pinned, output: OutputQuantity) -> str:
     def rank(name: str) -> tuple[bool, bool, bool, bool, float]:
         value, c = budget.inputs[name].value, budget.sensitivity(output, name)
         resolved = any(source["kind"] == "resolution" for source in budget.sources(name))
@@ -68,7 +68,7 @@ def _readings_input(budget: Pinned, output: Output) -> str:
     return max((name for name in budget.inputs if name not in budget.standards), key=rank, default="")
 
 
-def _reference_input(budget: Pinned, output: Output, readings: str) -> str:
+def _reference_input(budget: Pinned, output: OutputQuantity, readings: str) -> str:
     """The input that carries the point's size: the like of the readings, or else the like of the result."""
     own = budget.inputs[readings] if readings else None
 
@@ -87,7 +87,7 @@ def _reference_input(budget: Pinned, output: Output, readings: str) -> str:
     return best if rank(best)[1] > 0.5 * abs(output.value) and rank(best)[1] > 10 * (output.u or 0) else ""
 
 
-def _are_compared(budget: Pinned, output: Output, readings: str, other: str) -> bool:
+def _are_compared(budget: Pinned, output: OutputQuantity, readings: str, other: str) -> bool:
     """Whether the two are of one size and act against each other, as in e = indication − reference."""
     if not readings or budget.sensitivity(output, readings) * budget.sensitivity(output, other) >= 0:
         return False
@@ -103,11 +103,11 @@ def _are_compared(budget: Pinned, output: Output, readings: str, other: str) -> 
     return abs(a - b) <= 0.5 * max(abs(a), abs(b)) or (calibrated and abs(a - b) <= 100 * u)
 
 
-def _is_small(output: Output, budget: Pinned, name: str) -> bool:
+def _is_small(output: OutputQuantity, budget: Pinned, name: str) -> bool:
     return abs(output.value) < 0.5 * abs(budget.sensitivity(output, name) * budget.inputs[name].value)
 
 
-def _kind_of_result(budget: Pinned, output: Output, carrier: str, opposed: bool) -> Any:
+def _kind_of_result(budget: Pinned, output: OutputQuantity, carrier: str, opposed: bool) -> Any:
     unit = parse_unit(output.unit)
     alike = not carrier or budget.unit(carrier).dimension == unit.dimension
     if opposed and not unit.dimension and budget.unit(carrier).dimension:

@@ -4,7 +4,7 @@ import re
 
 from budgets.tolerance import parse_tolerance
 from labcalc.engine.arithmetic import exact
-from labcalc.engine.units import Unit
+from labcalc.engine.units.unit import Unit
 from reports.calibration.quantity import Quantity
 from reports.calibration.sheet import Layout
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+from budgets.equipment.standards import standard_values
 from budgets.models import Revision, StandardValue
-from budgets.standards import standard_values
-from labcalc.engine.prepared import Output, prepare
-from labcalc.engine.units import Unit, parse_unit
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.propagation.prepared import OutputQuantity
+from labcalc.engine.units.unit import Unit, parse_unit
 from reports.calibration.quantity import Quantity
 
 READINGS_KINDS = ("readings", "series")
@@ -65,8 +66,8 @@ class Pinned:
     def estimate(self, name: str) -> Quantity:
         return Quantity(self.inputs[name].value, self.unit(name))
 
-    def output(self, name: str) -> Output:
+    def output(self, name: str) -> OutputQuantity:
         return self.outputs[name] if name else self.prepared.outputs[0]
 
-    def sensitivity(self, output: Output, name: str) -> float:
+    def sensitivity(self, output: OutputQuantity, name: str) -> float:
         return output.sensitivities[list(self.inputs).index(name)] if output.sensitivities else 0.0

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from budgets.models import StandardValue
-from labcalc.engine.amounts import Amounts
-from labcalc.engine.document import Input
 from labcalc.engine.errors import Problem
-from labcalc.engine.quantities import parse_quantity
-from labcalc.engine.units import Unit, parse_unit
+from labcalc.engine.inputs.amounts import Amounts
+from labcalc.engine.schema.document import Input
+from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.unit import Unit, parse_unit
 from reports.calibration.errors import Fault, located
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.quantity import Quantity

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from labcalc.engine import limits
-from labcalc.engine.quantities import parse_quantity
 from labcalc.engine.rounding import with_unit
-from labcalc.engine.units import Unit, UnitError, convert, parse_unit
+from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.unit import Unit, UnitError, convert, parse_unit
 from reports.certificate.content import plain
 
 

@@ -7,10 +7,10 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from labcalc.engine.amounts import is_relative
 from labcalc.engine.errors import Problem
-from labcalc.engine.prepared import Output
-from labcalc.engine.units import Unit
+from labcalc.engine.inputs.amounts import is_relative
+from labcalc.engine.propagation.prepared import OutputQuantity
+from labcalc.engine.units.unit import Unit
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import Point
 from reports.calibration.quantity import Quantity, plain
@@ -58,7 +58,7 @@ def _size(point: Point, own: Quantity) -> float:
     return abs(point.nominal.to(own.unit) / own.number)
 
 
-def fixed_terms(budget: Pinned, own: Quantity, point: Point, row: Row, output: Output) -> Iterator[Problem]:
+def fixed_terms(budget: Pinned, own: Quantity, point: Point, row: Row, output: OutputQuantity) -> Iterator[Problem]:
     """Absolute terms far above the budget's own point, if U would be much larger had they grown with the value."""
     if (size := _size(point, own)) < _OTHER_RANGE or not output.u:
         return

@@ -7,7 +7,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 
 from budgets.models import StandardValue
-from labcalc.engine.units import parse_unit
+from labcalc.engine.units.unit import parse_unit
 from labcalc.lab.search import fold
 from reports.calibration.quantity import Quantity
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from budgets.pdf.equations import equation_html
 from budgets.presentation.figures import per_unit, short, symbol
 from budgets.presentation.model import inputs_of
 from budgets.presentation.tables import Row, budget_rows
-from budgets.report.equations import equation_html
 from reports.certificate.content import Content, printable
 from reports.certificate.layout import statement
 from reports.certificate.tables import entries

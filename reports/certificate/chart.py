@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
 
+from budgets.pdf.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
 from budgets.presentation.figures import per_unit
-from budgets.report.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
 from labcalc.engine.arithmetic import exact
-from labcalc.engine.units import UnitError, convert
+from labcalc.engine.units.unit import UnitError, convert
 from reports.certificate.content import STAGES, Content, Point
 from reports.certificate.tables import Entry, by_units, short_name, written
 from reports.certificate.words import words

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import BaseModel, ConfigDict, StringConstraints, field_validator
 
 from labcalc.engine import rounding
-from labcalc.engine.conformity import Decision
+from labcalc.engine.conformity.decision import Decision
 
 Number = Annotated[str, StringConstraints(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]
 Stage = Literal["", "as_found", "as_left"]

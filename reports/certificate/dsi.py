@@ -5,8 +5,8 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from labcalc.engine import unit_table
-from labcalc.engine.units import NO_UNIT, Unit, UnitError, parse_unit, split_prefix
+from labcalc.engine.units import table as unit_table
+from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit, split_prefix
 
 
 def _table(pairs: str) -> dict[str, str]:

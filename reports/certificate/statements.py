@@ -10,8 +10,8 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
 from labcalc.engine import rounding
-from labcalc.engine.conformity import Decision
-from labcalc.engine.dof import normal_factor
+from labcalc.engine.conformity.decision import Decision
+from labcalc.engine.distributions.dof import normal_factor
 from reports.certificate.content import STAGES, Content, Point, plain
 from reports.certificate.words import words
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from budgets.models import Instrument
-from labcalc.engine.units import Unit, parse_unit, ratio, split_prefix
+from labcalc.engine.units.unit import Unit, parse_unit, ratio, split_prefix
 from reports.models import Certificate, CertificateFile
 
 CERTIFICATES = 40

@@ -12,7 +12,7 @@ from budgets.jobs import is_long
 from budgets.models import Result
 from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import evaluate_reported, needs_simulation
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.rounding import round_like
 from labcalc.validation import Check
 from labcalc.validation.stored import compared, differences
@@ -103,7 +103,7 @@ def _certificate(certificate: Certificate, deadline: float | None) -> list[Check
         if key not in outputs:
             if deadline is not None and (time.monotonic() > deadline or _waits_long(point.document)):
                 raise _TooLong
-            outputs[key] = evaluate_reported(point.document).to_dict()["outputs"]
+            outputs[key] = evaluate_reported(prepare(point.document)).to_dict()["outputs"]
         output = outputs[key][figure.output]
         checks.append(Check(f"{place}.method", figure.printed.basis.method, Basis.of(point.document, output).method))
         checks += _point(place, figure, output["reported"], budget.prepared.budget.rounding.digits)

@@ -10,7 +10,7 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from budgets.forms import InstrumentForm
+from budgets.equipment.forms import InstrumentForm
 from budgets.models import Budget, Instrument, Revision
 from labcalc.engine.errors import BudgetError
 from labcalc.formats import Options

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from budgets.forms import validate_mark
+from budgets.equipment.forms import validate_mark
 from labcalc.lab.access import Request, allow
 from labcalc.lab.forms import RecordForm
 from labcalc.lab.http import writes_on_post

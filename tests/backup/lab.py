@@ -114,8 +114,8 @@ def kill_issues():
 
 
 def kill_restore(path):
+    from labcalc.lab.backup import restore
     from labcalc.lab.protection import unprotected_tables
-    from reports.backup import restore
 
     killed = killed_at_write(25, lambda: restore(Path(path)))
     left = {"killed": killed, "rows": sum(map(len, contents().values())), "unprotected": unprotected_tables()}
@@ -124,7 +124,7 @@ def kill_restore(path):
 
 
 def restore_later(path, new_path):
-    from reports.backup import back_up, restore
+    from labcalc.lab.backup import back_up, restore
 
     restore(Path(path))
     back_up(Path(new_path))

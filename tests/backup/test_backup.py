@@ -14,12 +14,12 @@ from django.db import DatabaseError, connection, transaction
 from budgets.models import Customer, Instrument
 from labcalc.cli import main
 from labcalc.lab import audit
+from labcalc.lab.backup import BackupError, back_up, restore
+from labcalc.lab.backup.archive import Archive, write_archive
+from labcalc.lab.backup.tables import BackupTable
 from labcalc.lab.models import LabProfile
 from labcalc.lab.protection import lifted, unprotected_tables
 from reports import calibration
-from reports.backup import BackupError, back_up, restore
-from reports.backup.archive import Archive, write_archive
-from reports.backup.tables import Table
 from reports.models import Certificate
 from reports.verification import damage
 from tests.backup.lab import contents
@@ -87,7 +87,7 @@ def test_memory_does_not_grow_with_the_lab(tmp_path):
     try:
         back_up(tmp_path / "lab.backup")
         with (tmp_path / "lab.backup").open("rb") as file:  # a whole restore is slow to trace, for its migrations
-            archive, table = Archive(file, ""), Table(LabProfile)
+            archive, table = Archive(file, ""), BackupTable(LabProfile)
             archive.check_seal()
             with transaction.atomic():
                 table.fill(archive.manifest.tables[table.name].columns, archive.rows(table.name))

@@ -6,8 +6,8 @@ import pytest
 from dcclib.validation import SchematronValidator, XsdValidator
 from lxml import etree
 
-from labcalc.engine import unit_table
-from labcalc.engine.units import parse_unit
+from labcalc.engine.units import table as unit_table
+from labcalc.engine.units.unit import parse_unit
 from reports.certificate import certificate_xml
 from reports.certificate.content import Basis, Item, Lab, Replaced, Rule
 from reports.certificate.dsi import digital_unit

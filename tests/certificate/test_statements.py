@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 from budgets.presentation.words import DISTRIBUTIONS, METHODS
-from labcalc.engine.conformity import Decision
+from labcalc.engine.conformity.decision import Decision
 from reports.certificate import statements
 from reports.certificate.content import Basis, Content, Item, Lab, Party, Point, Replaced, Rule, missing
 from reports.certificate.words import words

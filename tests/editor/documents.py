@@ -4,7 +4,7 @@ import json
 from importlib.resources import files
 
 from budgets.starters import starters
-from labcalc.engine.checking import faults_of
+from labcalc.engine.schema.checking import faults_of
 
 _CASES = {
     path.name[:-5]: json.loads(path.read_bytes())["budget"]

@@ -6,8 +6,8 @@ from typing import get_args
 import pytest
 from playwright.sync_api import expect
 
-from labcalc.engine import document as parts
-from labcalc.engine import source_kinds
+from labcalc.engine.schema import document as parts
+from labcalc.engine.schema import source_kinds
 from tests.editor.documents import EVERY_FIELD, ODD
 from tests.support.browser import TABLET, assert_accessible
 from tests.support.editor import field, input_row, save_budget, settle

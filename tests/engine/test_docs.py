@@ -11,8 +11,8 @@ import pytest
 from labcalc import evaluate
 from labcalc.cli import main
 from labcalc.engine import limits
-from labcalc.engine.document import METHOD_NAMES, json_schema
-from labcalc.engine.expression import FUNCTIONS
+from labcalc.engine.expression.parser import FUNCTIONS
+from labcalc.engine.schema.document import METHOD_NAMES, json_schema
 
 PAGES = {
     name: (Path(__file__).parents[2] / "docs" / name).read_text(encoding="utf-8")

@@ -9,8 +9,8 @@ from pytest import approx
 
 from labcalc import BudgetError, evaluate
 from labcalc.engine import limits
-from labcalc.engine.checking import parse_json
-from labcalc.engine.document import json_schema
+from labcalc.engine.schema.checking import parse_json
+from labcalc.engine.schema.document import json_schema
 from labcalc.validation import load_cases
 from tests.engine.budgets import alone, budget, first_order, quantity, readings, refusal, source
 
@@ -93,7 +93,7 @@ def test_a_budget_past_a_limit_is_refused_with_the_limit(make, limit):
 
 
 def test_the_published_schema_is_current():
-    hint = "Write json.dumps(labcalc.engine.document.json_schema(), indent=1) to docs/budget.schema.json."
+    hint = "Write json.dumps(labcalc.engine.schema.document.json_schema(), indent=1) to docs/budget.schema.json."
     assert json.loads(SCHEMA.read_text(encoding="utf-8")) == json_schema(), hint
 
 

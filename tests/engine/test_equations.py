@@ -4,7 +4,7 @@ import mpmath
 import pytest
 from pytest import approx
 
-from labcalc.engine.typeset import input_names, mathml
+from labcalc.engine.expression.typesetting import input_names, mathml
 from tests.engine.budgets import budget, first_order, output, quantity, refusal
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from labcalc import evaluate
-from labcalc.engine.document import METHOD_NAMES
+from labcalc.engine.schema.document import METHOD_NAMES
 from tests.engine.budgets import alone, budget, first_order, output, quantity, readings, refusal, source, warnings
 
 

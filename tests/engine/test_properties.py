@@ -9,8 +9,8 @@ from pytest import approx
 from scipy import stats
 
 from labcalc import BudgetError, evaluate
-from labcalc.engine.checking import parse_json
 from labcalc.engine.evaluation import preview
+from labcalc.engine.schema.checking import parse_json
 from labcalc.validation import load_cases
 from tests.engine.budgets import budget, output, quantity, source
 

@@ -12,7 +12,7 @@ from scipy import stats
 
 from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import evaluate_prepared, evaluate_reported, preview, with_seed
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import Simulation
 from tests.engine.budgets import alone, budget, output, quantity, refusal, source, warnings
 
@@ -55,7 +55,7 @@ def y_of(result):
     ],
 )
 def test_the_reported_method_and_the_short_way_to_it(document, method, why):
-    full, short = y_of(evaluate(document))["reported"], y_of(evaluate_reported(document))["reported"]
+    full, short = y_of(evaluate(document))["reported"], y_of(evaluate_reported(prepare(document)))["reported"]
     assert (full["method"], full["provisional"]) == (method, False)
     assert why in full["why"]
     assert short | {"why": ""} == full | {"why": ""}
@@ -63,7 +63,7 @@ def test_the_reported_method_and_the_short_way_to_it(document, method, why):
 
 @pytest.mark.parametrize("document", [LINEAR, MILD])
 def test_a_point_that_is_as_good_as_linear_needs_no_full_simulation(document):
-    result = evaluate_reported(document)
+    result = evaluate_reported(prepare(document))
     assert result.cdf("y", y_of(result)["reported"]["high"]) == approx(0.975)
     assert list(y_of(result)["methods"]) == ["convolution"]
 

@@ -6,8 +6,8 @@ import pint
 import pytest
 from pytest import approx
 
-from labcalc.engine.quantities import parse_quantity
-from labcalc.engine.units import UnitError, convert
+from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.unit import UnitError, convert
 from tests.engine.budgets import budget, first_order, quantity, refusal, warnings, with_units
 
 

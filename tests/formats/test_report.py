@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from budgets.report import budget_report_pdf
+from budgets.pdf import budget_report_pdf
 from labcalc import evaluate
 from labcalc.cli import main
 from tests.support.cases import case

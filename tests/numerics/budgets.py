@@ -4,7 +4,7 @@ import numpy as np
 
 from labcalc.engine.distributions.stream import Stream
 from labcalc.engine.methods.monte_carlo import monte_carlo
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import Simulation
 
 

@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 from labcalc.engine.methods.monte_carlo import chart
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import Simulation, estimated_seconds
 from tests.numerics.budgets import budget, interval, limits, normal, simulate, student
 

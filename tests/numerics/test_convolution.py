@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from labcalc.engine.convolved import Convolved, Inexact
 from labcalc.engine.distributions import (
     Arcsine,
     CurvilinearTrapezoid,
@@ -16,6 +15,7 @@ from labcalc.engine.distributions import (
     Triangular,
     TwoPoint,
 )
+from labcalc.engine.distributions.convolved import Convolved, Inexact
 from tests.numerics.references import lattice_tail, pair_tail, rectangles_tail, solve, tail
 
 PROBABILITIES = (0.5, 0.6827, 0.95, 0.99, 0.9973, 0.9999)

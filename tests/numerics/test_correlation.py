@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from labcalc.engine.convolved import Convolved
 from labcalc.engine.distributions import Arcsine, Rectangular, TwoPoint
+from labcalc.engine.distributions.convolved import Convolved
 from labcalc.engine.methods.base import Unavailable
 from labcalc.engine.simulation.joint import _latent_correlation
 from labcalc.engine.simulation.marginals import marginal

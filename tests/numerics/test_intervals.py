@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from labcalc.engine.methods.monte_carlo import chart
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import Simulation, tally
-from labcalc.engine.simulation.sample import Sample
+from labcalc.engine.simulation.sample import Trials
 from tests.numerics.budgets import budget, draws, interval, limits, normal, simulate, student
 
 SHAPES = {
@@ -115,7 +115,7 @@ def test_the_bins_of_a_billion_trials_are_fine_enough(shape, p):
     counts.tail_counts = np.diff(cumulative, prepend=0, append=trials - middle)
     counts.extremes = exact.ppf([1e-9, 1 - 1e-9])
     rank_error = math.sqrt(trials * (1 - p * p) / 4)
-    for end, q in zip(Sample(bins, counts, p).symmetric, ((1 - p) / 2, (1 + p) / 2), strict=True):
+    for end, q in zip(Trials(bins, counts, p).symmetric, ((1 - p) / 2, (1 + p) / 2), strict=True):
         in_bin = counts.tail_counts[np.searchsorted(bins.tail_edges, end)]
         assert abs(exact.cdf(end) - q) * trials + math.sqrt(in_bin) / 2 < 0.1 * rank_error
 

@@ -8,9 +8,9 @@ from scipy import stats
 from labcalc.engine.methods.base import Unavailable
 from labcalc.engine.methods.monte_carlo import chart
 from labcalc.engine.methods.pn_sampling import pn_sampling
-from labcalc.engine.prepared import prepare
+from labcalc.engine.model.tape import BINARY, UNARY
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import plan, program
-from labcalc.engine.tape import BINARY, UNARY
 from tests.numerics.budgets import budget, draws, interval, limits, normal, simulate, student
 
 

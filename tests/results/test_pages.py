@@ -13,7 +13,7 @@ from pypdf import PdfReader
 from budgets.jobs import cancel, run_job
 from budgets.models import Instrument
 from budgets.revisions import save_revision
-from labcalc.engine.outcomes import Outcomes
+from labcalc.engine.methods.intervals import Intervals
 from labcalc.lab import audit
 from tests.results.budgets import MARKUP, case, thermometer
 
@@ -60,7 +60,7 @@ def test_pages_take_a_fixed_number_of_queries(client, save, django_assert_max_nu
 def test_history_is_shown_without_evaluating(client, save, monkeypatch):
     first = save(case("paper-micrometer"))
     save(case("paper-series"), first.budget, reason="Another method")
-    monkeypatch.delattr(Outcomes, "of")
+    monkeypatch.delattr(Intervals, "of")
     page = client.get(first.get_absolute_url()).text
     assert 'data-statement="e = (0.8 ± 1.2) µm"' in page
     assert "earlier revision" in page and "Another method" in page and "Run adaptively" not in page

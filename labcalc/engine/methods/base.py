@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from labcalc.engine.errors import Caution
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.errors import BudgetWarning
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 
 class Unavailable(Exception):
@@ -30,7 +30,7 @@ class Interval:
     high: float
     extra: dict[str, Any] = field(default_factory=dict)  # plain data for the method's entry in the result
     spread: Spread | None = None
-    warnings: tuple[Caution, ...] = ()
+    warnings: tuple[BudgetWarning, ...] = ()
 
     @classmethod
     def around(cls, value: float, u: float, U: float, *, spread: Spread | None = None, **extra: Any) -> "Interval":
@@ -38,17 +38,17 @@ class Interval:
         return cls(value, u, U, U / u if u else None, value - U, value + U, extra, spread)
 
 
-Method = Callable[[Prepared, Output], Interval]
+Method = Callable[[Prepared, OutputQuantity], Interval]
 
 
-def first_order(output: Output) -> tuple[float, float]:
+def first_order(output: OutputQuantity) -> tuple[float, float]:
     """The output's value and combined standard uncertainty, where the model can be linearised."""
     if output.u is None:
         raise Unavailable(output.no_first_order)
     return output.value, output.u
 
 
-def independent_terms(output: Output) -> tuple[float, float]:
+def independent_terms(output: OutputQuantity) -> tuple[float, float]:
     """As first_order, for a method that combines the distributions in output.terms, which may be none."""
     value, u = first_order(output)
     if not output.independent:

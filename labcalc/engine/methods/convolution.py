@@ -1,11 +1,11 @@
 """Exact convolution: the distribution of the linear or linearised model of independent sources."""
 
-from labcalc.engine.convolved import Convolved, Inexact
+from labcalc.engine.distributions.convolved import Convolved, Inexact
 from labcalc.engine.methods.base import Interval, Unavailable, independent_terms
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 
-def convolution(prepared: Prepared, output: Output) -> Interval:
+def convolution(prepared: Prepared, output: OutputQuantity) -> Interval:
     value, u = independent_terms(output)
     total = Convolved(term.distribution for term in output.terms)
     try:

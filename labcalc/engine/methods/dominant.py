@@ -2,15 +2,15 @@
 
 import math
 
-from labcalc.engine.convolved import Convolved, Inexact
+from labcalc.engine.distributions.convolved import Convolved, Inexact
 from labcalc.engine.methods.base import Interval, Unavailable, independent_terms
 from labcalc.engine.methods.gum import coverage_factor
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 _NEGLIGIBLE = 0.316  # the rest, over the dominant part: a tenth in variance
 
 
-def dominant(prepared: Prepared, output: Output) -> Interval:
+def dominant(prepared: Prepared, output: OutputQuantity) -> Interval:
     value, u = independent_terms(output)
     # Ties are settled by the distributions themselves, so that the order of the inputs does not matter.
     terms = sorted(output.terms, key=lambda term: (-term.distribution.u, repr(term.distribution)))

@@ -3,12 +3,12 @@
 import math
 
 from labcalc.engine.distributions import Distribution, Normal, Student
-from labcalc.engine.dof import t_factor, truncated
+from labcalc.engine.distributions.dof import t_factor, truncated
 from labcalc.engine.methods.base import Interval, first_order
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 
-def coverage_factor(prepared: Prepared, output: Output) -> float:
+def coverage_factor(prepared: Prepared, output: OutputQuantity) -> float:
     return prepared.budget.coverage.k or t_factor(truncated(output.dof), prepared.p)
 
 
@@ -17,10 +17,10 @@ def assumed(u: float, dof: float) -> Distribution:
     return Student(u, truncated(dof)) if math.isfinite(dof) else Normal(u)
 
 
-def expanded(prepared: Prepared, output: Output, u: float) -> Interval:
+def expanded(prepared: Prepared, output: OutputQuantity, u: float) -> Interval:
     k, y = coverage_factor(prepared, output), output.value
     return Interval(y, u, k * u, k, y - k * u, y + k * u, spread=assumed(u, output.dof))
 
 
-def gum(prepared: Prepared, output: Output) -> Interval:
+def gum(prepared: Prepared, output: OutputQuantity) -> Interval:
     return expanded(prepared, output, first_order(output)[1])

@@ -2,13 +2,13 @@
 
 import math
 
-from labcalc.engine.derivatives import second_order_variance
 from labcalc.engine.methods.base import Interval, Unavailable, first_order
 from labcalc.engine.methods.gum import expanded
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.model.derivatives import second_order_variance
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 
-def gum_second_order(prepared: Prepared, output: Output) -> Interval:
+def gum_second_order(prepared: Prepared, output: OutputQuantity) -> Interval:
     _, u = first_order(output)
     if not output.independent:
         raise Unavailable(

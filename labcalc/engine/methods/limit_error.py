@@ -2,15 +2,15 @@
 
 import math
 
-from labcalc.engine.correlation import combine
 from labcalc.engine.distributions import Student
-from labcalc.engine.dof import normal_factor, t_factor, truncated
+from labcalc.engine.distributions.dof import normal_factor, t_factor, truncated
+from labcalc.engine.inputs.correlation import combine
 from labcalc.engine.methods.base import Interval, Unavailable, first_order
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.rounding import round_result
 
 
-def limit_error(prepared: Prepared, output: Output) -> Interval:
+def limit_error(prepared: Prepared, output: OutputQuantity) -> Interval:
     value, u = first_order(output)
     if not output.terms and not output.linear:
         raise Unavailable("Every first-order contribution is 0, so the linearised model gives no bound.")

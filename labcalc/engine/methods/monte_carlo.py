@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from labcalc.engine.derivatives import adjoints
-from labcalc.engine.errors import Caution
+from labcalc.engine.errors import BudgetWarning
 from labcalc.engine.methods.base import Interval, Unavailable
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.model.derivatives import adjoints
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.simulation import Simulation
 from labcalc.engine.simulation.convergence import heaviest_tail
 from labcalc.engine.simulation.plan import covered
-from labcalc.engine.simulation.sample import Sample
+from labcalc.engine.simulation.sample import Trials
 from labcalc.engine.simulation.tally import NARROWEST
 
 FEWEST_OUTSIDE = 40  # trials; with fewer, an end of a normal 95 % interval scatters by more than 5 % of U
@@ -25,7 +25,7 @@ OPERATIONS = {"add": "a sum", "sub": "a difference", "mul": "a product", "div": 
 class SampledSpread:
     """The trials' distribution about `centre`."""
 
-    sample: Sample
+    sample: Trials
     centre: float
 
     def cdf(self, x: Any) -> Any:
@@ -38,7 +38,7 @@ class SampledSpread:
         return (self.cdf(np.add(x, half)) - self.cdf(np.subtract(x, half))) / (2 * half)
 
 
-def monte_carlo(prepared: Prepared, output: Output, simulation: Simulation) -> Interval:
+def monte_carlo(prepared: Prepared, output: OutputQuantity, simulation: Simulation) -> Interval:
     sample, offset = usable_sample(simulation, output), simulation.offset(output)
     dof = heaviest_tail(prepared, output)[0]
     centre = sample.mean if dof > 1 else sample.median
@@ -63,7 +63,7 @@ def monte_carlo(prepared: Prepared, output: Output, simulation: Simulation) -> I
     )
 
 
-def chart(simulation: Simulation, output: Output) -> dict[str, Any]:
+def chart(simulation: Simulation, output: OutputQuantity) -> dict[str, Any]:
     """The histogram and the CDF, or None for each where there is no result or no spread that an axis can show."""
     try:
         sample, offset = usable_sample(simulation, output), simulation.offset(output)
@@ -79,7 +79,7 @@ def chart(simulation: Simulation, output: Output) -> dict[str, Any]:
     }
 
 
-def usable_sample(simulation: Simulation, output: Output) -> Sample:
+def usable_sample(simulation: Simulation, output: OutputQuantity) -> Trials:
     """The output's trials, if all of them could be drawn and worked out."""
     if refusal := simulation.refusal(output):
         raise Unavailable(refusal)
@@ -109,7 +109,7 @@ def _ends(ends: tuple[float, float], offset: float) -> dict[str, float]:
     return {"low": offset + ends[0], "high": offset + ends[1]}
 
 
-def _check_precision(prepared: Prepared, output: Output, U: float) -> None:
+def _check_precision(prepared: Prepared, output: OutputQuantity, U: float) -> None:
     """A nonlinear model is worked out on whole values, whose rounding must be small beside their scatter."""
     scatter = max(U, math.hypot(*(term.distribution.u for term in output.terms)))
     if output.linear or not scatter:
@@ -124,7 +124,7 @@ def _check_precision(prepared: Prepared, output: Output, U: float) -> None:
         )
 
 
-def _moment_warnings(prepared: Prepared, output: Output, sample: Sample) -> list[Caution]:
+def _moment_warnings(prepared: Prepared, output: OutputQuantity, sample: Trials) -> list[BudgetWarning]:
     dof, culprit, source = heaviest_tail(prepared, output)
     if dof <= 2 and culprit and source:
         missing = "neither a mean nor a variance" if dof <= 1 else "no variance"
@@ -133,13 +133,13 @@ def _moment_warnings(prepared: Prepared, output: Output, sample: Sample) -> list
             f"{culprit.name} has a Student source with ν = {dof:g}, which has {missing}, so Monte Carlo gives "
             f"{gives} for {output.name}. The coverage interval still holds."
         )
-        return [Caution("no_variance", source.path, message)]
+        return [BudgetWarning("no_variance", source.path, message)]
     if dof < 3 and culprit and source:
         message = (
             f"{culprit.name} has a Student source with ν = {dof:.3g}, whose variance comes from trials too rare for a "
             f"run to meet, so the Monte Carlo u of {output.name} may be too small. The coverage interval still holds."
         )
-        return [Caution("no_variance", source.path, message)]
+        return [BudgetWarning("no_variance", source.path, message)]
     low, high = sample.central(0.95)
     farthest = max(sample.most - sample.mean, sample.mean - sample.least)
     u = sample.deviation
@@ -148,22 +148,22 @@ def _moment_warnings(prepared: Prepared, output: Output, sample: Sample) -> list
             f"A few extreme trials decide the Monte Carlo mean and u of {output.name}, as when a divisor comes near "
             "zero, so do not rely on those two. The coverage interval still holds."
         )
-        return [Caution("no_variance", "model", message)]
+        return [BudgetWarning("no_variance", "model", message)]
     return []
 
 
-def _convergence_warnings(simulation: Simulation, output: Output) -> list[Caution]:
+def _convergence_warnings(simulation: Simulation, output: OutputQuantity) -> list[BudgetWarning]:
     p = simulation.prepared.p
     if simulation.trials - covered(p, simulation.trials) < FEWEST_OUTSIDE:
         message = (
             f"So few of {simulation.trials} trials fall outside the interval of {output.name} that its ends are "
             f"largely chance. Use at least {math.ceil(100 / (1 - p) - 1e-6)} trials."
         )
-        return [Caution("not_converged", "monte_carlo.trials", message)]
+        return [BudgetWarning("not_converged", "monte_carlo.trials", message)]
     if simulation.converged(output) is not False:
         return []
     message = (
         f"The adaptive run stopped at its limit of {simulation.trials} trials before {output.name} was stable "
         "to the digits asked for."
     )
-    return [Caution("not_converged", "monte_carlo.trials", message)]
+    return [BudgetWarning("not_converged", "monte_carlo.trials", message)]

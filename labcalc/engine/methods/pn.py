@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 
 from labcalc.engine.distributions import Student, pn_factor
-from labcalc.engine.dof import normal_factor, t_factor
+from labcalc.engine.distributions.dof import normal_factor, t_factor
 from labcalc.engine.methods.base import Interval, Unavailable, independent_terms
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 
-def pn_parts(prepared: Prepared, output: Output) -> tuple[float, float, float]:
+def pn_parts(prepared: Prepared, output: OutputQuantity) -> tuple[float, float, float]:
     """The largest rectangular part u_R, u_c with each Student term widened by t/k_N, and the ratio r_u."""
     _, u = independent_terms(output)
     k_normal = normal_factor(prepared.p)
@@ -42,21 +42,21 @@ def trapezoid_factor(r: float, p: float) -> float:
     return math.sqrt(3 / (r * r + 1)) * (1 + r - 2 * math.sqrt(r * (1 - p)) if on_the_slope else p * r)
 
 
-def _interval(prepared: Prepared, output: Output, factor: Callable[[float, float], float]) -> Interval:
+def _interval(prepared: Prepared, output: OutputQuantity, factor: Callable[[float, float], float]) -> Interval:
     _, widened, r = pn_parts(prepared, output)
     k_pn = float(factor(r, prepared.p))
     return Interval.around(output.value, output.u or 0.0, k_pn * widened, r=r if r < math.inf else None, k_pn=k_pn)
 
 
-def pn(prepared: Prepared, output: Output) -> Interval:
+def pn(prepared: Prepared, output: OutputQuantity) -> Interval:
     return _interval(prepared, output, pn_factor)
 
 
-def pn_table(prepared: Prepared, output: Output) -> Interval:
+def pn_table(prepared: Prepared, output: OutputQuantity) -> Interval:
     if not math.isclose(prepared.p, 0.95):
         raise Unavailable("The table of rectangular-normal factors is for a coverage probability of 95 % only.")
     return _interval(prepared, output, table_factor)
 
 
-def pn_trapezoid(prepared: Prepared, output: Output) -> Interval:
+def pn_trapezoid(prepared: Prepared, output: OutputQuantity) -> Interval:
     return _interval(prepared, output, trapezoid_factor)

@@ -4,18 +4,19 @@ import math
 from dataclasses import replace
 
 from labcalc.engine.distributions import RectangularNormal
+from labcalc.engine.inputs.quantities import InputQuantity, Source
 from labcalc.engine.methods.base import Interval, independent_terms
 from labcalc.engine.methods.monte_carlo import SampledSpread, usable_sample
 from labcalc.engine.methods.pn import pn_parts
-from labcalc.engine.prepared import Input, Output, Prepared, Source
+from labcalc.engine.model.tape import Step, Tape
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.simulation import Simulation
-from labcalc.engine.tape import Step, Tape
 
 # The method's own approximation is coarser than the noise of this many trials, so a longer run would only take time.
 MOST_TRIALS = 10**6
 
 
-def pn_sampling(prepared: Prepared, output: Output) -> Interval:
+def pn_sampling(prepared: Prepared, output: OutputQuantity) -> Interval:
     value, u = independent_terms(output)
     rectangular, widened, _ = pn_parts(prepared, output)
     normal = math.sqrt(max(widened - rectangular, 0.0)) * math.sqrt(widened + rectangular)
@@ -29,12 +30,12 @@ def pn_sampling(prepared: Prepared, output: Output) -> Interval:
     return Interval(value, u, U, U / u if u else None, value + low, value + high, extra, SampledSpread(sample, 0.0))
 
 
-def _single_set(prepared: Prepared, output: Output, distribution: RectangularNormal) -> Prepared:
+def _single_set(prepared: Prepared, output: OutputQuantity, distribution: RectangularNormal) -> Prepared:
     """The budget y = x, where x has this distribution."""
     source = Source(output.name, distribution.name, "", distribution, math.inf, None)
     return replace(
         prepared,
-        inputs=(Input(output.name, output.unit, 0.0, distribution.u, (source,)),),
+        inputs=(InputQuantity(output.name, output.unit, 0.0, distribution.u, (source,)),),
         outputs=(replace(output, index=0, linear=True, sensitivities=(1.0,), depends_on=(0,)),),
         correlations=(),
         groups=(),

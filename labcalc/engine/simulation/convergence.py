@@ -5,14 +5,15 @@ import math
 import numpy as np
 
 from labcalc.engine.distributions import Student
-from labcalc.engine.prepared import Input, Output, Prepared, Source
+from labcalc.engine.inputs.quantities import InputQuantity, Source
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.rounding import tolerance
 from labcalc.engine.simulation.plan import FEWEST_BATCHES
-from labcalc.engine.simulation.sample import Sample
+from labcalc.engine.simulation.sample import Trials
 from labcalc.engine.simulation.tally import Tally
 
 
-def heaviest_tail(prepared: Prepared, output: Output) -> tuple[float, Input | None, Source | None]:
+def heaviest_tail(prepared: Prepared, output: OutputQuantity) -> tuple[float, InputQuantity | None, Source | None]:
     """The fewest degrees of freedom among the Student sources that reach the output, and where they are.
 
     There is no variance for ν ≤ 2 and no mean for ν ≤ 1 (JCGM 101 6.4.9.4).
@@ -27,11 +28,11 @@ def heaviest_tail(prepared: Prepared, output: Output) -> tuple[float, Input | No
     return min(students, key=lambda found: found[0], default=(math.inf, None, None))
 
 
-def _acts(output: Output, i: int) -> bool:
+def _acts(output: OutputQuantity, i: int) -> bool:
     return not output.sensitivities or output.sensitivities[i] != 0
 
 
-def batches_needed(prepared: Prepared, output: Output, sample: Sample, tally: Tally, batches: int) -> float:
+def batches_needed(prepared: Prepared, output: OutputQuantity, sample: Trials, tally: Tally, batches: int) -> float:
     """How many batches bring twice the standard deviation of each figure's mean within δ/5 (7.9.4 and 8.2)."""
     dof = heaviest_tail(prepared, output)[0]
     low, high = sample.central(0.6827)
@@ -46,7 +47,7 @@ def batches_needed(prepared: Prepared, output: Output, sample: Sample, tally: Ta
     return max(_batches(scatter, u, prepared), FEWEST_BATCHES)
 
 
-def trials_foreseen(prepared: Prepared, output: Output) -> float:
+def trials_foreseen(prepared: Prepared, output: OutputQuantity) -> float:
     """A guess before any trial, from the standard error of a normal quantile, widened for a heavy tail."""
     if not output.u:
         return 0.0 if output.linear else 1e7

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from labcalc.engine.convolved import Inexact
+from labcalc.engine.distributions.convolved import Inexact
 from labcalc.engine.distributions.stream import Array, Stream
-from labcalc.engine.prepared import Group, Prepared
+from labcalc.engine.inputs.quantities import Group
+from labcalc.engine.propagation.prepared import Prepared
 from labcalc.engine.simulation.marginals import Marginal, marginal
 
 SHORTFALL = 1e-3  # how far the draws' correlation may be from the stated one

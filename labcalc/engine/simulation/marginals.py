@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import special
 
-from labcalc.engine.convolved import Convolved
 from labcalc.engine.distributions import Distribution, Normal, Student, TwoPoint
+from labcalc.engine.distributions.convolved import Convolved
 from labcalc.engine.distributions.stream import Array
 
 Z_LIMIT = 6.0  # one trial in 10⁹ lies past it on each side, and is drawn as if on it

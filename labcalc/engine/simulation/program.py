@@ -7,7 +7,7 @@ import numpy as np
 
 from labcalc.engine.distributions import Distribution
 from labcalc.engine.distributions.stream import Array, Stream
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.simulation.joint import Joint, joints
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -73,7 +73,7 @@ def _causes(values: Array, inherited: list[np.ndarray], step: int) -> np.ndarray
     return causes
 
 
-def _is_summed(output: Output) -> bool:
+def _is_summed(output: OutputQuantity) -> bool:
     """A linear output is value + Σ c·deviation, which keeps every digit of a tiny scatter on a large value."""
     return output.linear and bool(output.sensitivities)
 
@@ -145,10 +145,10 @@ class _Builder:
             self._shared.update(zip(joint.inputs, self._emit(joint.sample, (), len(joint.inputs)), strict=True))
             self.nanoseconds += 0.3 * np.count_nonzero(joint.factor) + 3 * len(joint.inputs)
 
-    def _sums(self, outputs: list[Output]) -> dict[int, Value]:
+    def _sums(self, outputs: list[OutputQuantity]) -> dict[int, Value]:
         prepared = self._prepared
         totals: dict[int, Value] = {}
-        users: dict[int, list[Output]] = {}
+        users: dict[int, list[OutputQuantity]] = {}
         for output in prepared.outputs:
             for i in output.depends_on:
                 users.setdefault(i, []).append(output)
@@ -163,7 +163,7 @@ class _Builder:
                     totals[output.index] = self._add(total, term, c < 0)
         return {output.index: totals.get(output.index, np.float64(0)) for output in outputs}
 
-    def _model(self, outputs: list[Output]) -> dict[int, Value]:
+    def _model(self, outputs: list[OutputQuantity]) -> dict[int, Value]:
         tape, inputs = self._prepared.model, self._prepared.inputs
         needed = {tape.outputs[output.index] for output in outputs}
         for position in range(len(tape.steps) - 1, len(inputs) - 1, -1):

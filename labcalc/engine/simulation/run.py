@@ -13,11 +13,11 @@ from functools import cache, partial
 import numpy as np
 
 from labcalc.engine.distributions.stream import Stream
-from labcalc.engine.prepared import Output, Prepared
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.simulation.convergence import batches_needed, trials_foreseen
 from labcalc.engine.simulation.plan import FEWEST_BATCHES, Chunk, Plan, covered
 from labcalc.engine.simulation.program import Program
-from labcalc.engine.simulation.sample import Sample
+from labcalc.engine.simulation.sample import Trials
 from labcalc.engine.simulation.tally import Bins, Tally, pilot_sizes
 from labcalc.engine.simulation.threads import cores, share_out
 
@@ -53,7 +53,7 @@ class Simulation:
         self._batches = 0  # those in the totals
         self._totals: list[Tally] = []
         self._waiting: dict[int, list[Tally]] = {}  # by first batch
-        self._samples: dict[int, Sample] = {}
+        self._samples: dict[int, Trials] = {}
         self._pilot = cache(partial(_place_bins, prepared, self._program, self._plan))
         self._refusals = [self._refusal(output) for output in prepared.outputs]
         self.finished = all(self._refusals)
@@ -125,30 +125,30 @@ class Simulation:
         """Those that have been added up."""
         return min(self._batches * self._plan.batch, self._plan.trials)
 
-    def refusal(self, output: Output) -> str | None:
+    def refusal(self, output: OutputQuantity) -> str | None:
         """Why the output's trials could not be drawn as the budget states them."""
         return self._refusals[output.index]
 
-    def failures(self, output: Output) -> dict[int, int]:
+    def failures(self, output: OutputQuantity) -> dict[int, int]:
         """Spoilt trials by the step of the model that spoilt them; −1 is the drawing itself."""
         counts = self._totals[output.index].failures
         return {int(place) - 1: int(counts[place]) for place in np.flatnonzero(counts)}
 
-    def offset(self, output: Output) -> float:
+    def offset(self, output: OutputQuantity) -> float:
         """What must be added to the values of the output's sample."""
         return self._program.offsets[output.index]
 
-    def sample(self, output: Output) -> Sample:
+    def sample(self, output: OutputQuantity) -> Trials:
         i = output.index
         if i not in self._samples:
-            self._samples[i] = Sample(self._bins[i], self._totals[i], self.prepared.p)
+            self._samples[i] = Trials(self._bins[i], self._totals[i], self.prepared.p)
         return self._samples[i]
 
-    def converged(self, output: Output) -> bool | None:
+    def converged(self, output: OutputQuantity) -> bool | None:
         """None for a fixed number of trials."""
         return self._needed(output) <= self._batches if self._plan.adaptive else None
 
-    def _refusal(self, output: Output) -> str | None:
+    def _refusal(self, output: OutputQuantity) -> str | None:
         plan, p = self._plan, self.prepared.p
         if plan.batch * len(self.prepared.outputs) > LARGEST_BATCH and plan.adaptive:
             return f"An adaptive run is not possible at a coverage probability of {p}. State a number of trials."
@@ -157,12 +157,12 @@ class Simulation:
             return f"{plan.trials} trials are too few for a coverage probability of {p}. Use at least {fewest}."
         return next((why for inputs, why in self._program.faults if inputs.issubset(output.depends_on)), None)
 
-    def _sound(self) -> list[Output]:
+    def _sound(self) -> list[OutputQuantity]:
         """The outputs that have trials, and no spoilt ones."""
         outputs = self.prepared.outputs if self._totals else ()
         return [output for output in outputs if not self.refusal(output) and not self.failures(output)]
 
-    def _needed(self, output: Output) -> float:
+    def _needed(self, output: OutputQuantity) -> float:
         i = output.index
         return batches_needed(self.prepared, output, self.sample(output), self._totals[i], self._batches)
 

@@ -13,7 +13,7 @@ from labcalc.engine.simulation.plan import covered
 from labcalc.engine.simulation.tally import Bins, Counts, Tally
 
 
-class Sample:
+class Trials:
     """Ranks count from 1, as in JCGM 101. Every value is less the output's offset."""
 
     def __init__(self, bins: Bins, tally: Tally, p: float) -> None:

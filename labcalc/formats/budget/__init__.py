@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from labcalc.engine.checking import parse_json
+from labcalc.engine.schema.checking import parse_json
 from labcalc.formats.budget.columns import find_columns
 from labcalc.formats.budget.document import assemble
 from labcalc.formats.budget.rows import sort_rows

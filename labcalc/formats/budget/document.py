@@ -5,44 +5,44 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from labcalc.engine.expression import is_name, name_key
-from labcalc.formats.budget.rows import Entry, Sheet
-from labcalc.formats.budget.sources import Source, agrees, read_source
+from labcalc.engine.expression.parser import is_name, name_key
+from labcalc.formats.budget.rows import BudgetTable, Entry
+from labcalc.formats.budget.sources import ImportedSource, agrees, read_source
 from labcalc.formats.budget.units import align_units, coefficient, is_ratio, output_unit
 from labcalc.formats.options import FileError, quoted
-from labcalc.formats.tables.numbers import Quantity
+from labcalc.formats.tables.numbers import CellValue
 from labcalc.formats.tables.table import Table, listed_lines
 
 
 @dataclass
-class Input:
+class ImportedInput:
     name: str
     entry: Entry  # its first row
     unit: str | None
     term: str  # such as "- 2.5[µm/K]*t"
-    sources: list[tuple[Entry, Source]] = field(default_factory=list)
+    sources: list[tuple[Entry, ImportedSource]] = field(default_factory=list)
 
 
 @dataclass
 class Assembled:
     document: dict[str, Any]
-    inputs: list[Input]
+    inputs: list[ImportedInput]
     unit: str | None
 
 
-def assemble(table: Table, sheet: Sheet) -> Assembled:
+def assemble(table: Table, sheet: BudgetTable) -> Assembled:
     align_units(table, sheet)
     rows = [(entry, read_source(table, entry)) for entry in (_with_amount(table, sheet, e) for e in sheet.entries)]
     unit = output_unit(table, sheet, rows)
     if is_ratio(unit):
         rows = [_as_relative(table, entry, source) for entry, source in rows]
-    inputs: list[Input] = []
+    inputs: list[ImportedInput] = []
     for entry, source in rows:
         if not (owner := _owner(table, inputs, entry)):
             entry = _with_sensitivity(table, sheet, entry, source)
             own_unit, c = coefficient(table, sheet, entry, source, unit)
             name = _name(table, entry.symbol, f"x{len(inputs) + 1}", {other.name for other in inputs}, entry.line)
-            inputs.append(owner := Input(name, entry, own_unit, _term(c, name)))
+            inputs.append(owner := ImportedInput(name, entry, own_unit, _term(c, name)))
         if source:
             owner.sources.append((entry, source))
     blank = [item.entry.line for item in inputs if not item.entry.estimate]
@@ -53,7 +53,7 @@ def assemble(table: Table, sheet: Sheet) -> Assembled:
     return Assembled({"model": [model], "outputs": [output], "inputs": list(map(_input, inputs))}, inputs, unit)
 
 
-def _with_amount(table: Table, sheet: Sheet, entry: Entry) -> Entry:
+def _with_amount(table: Table, sheet: BudgetTable, entry: Entry) -> Entry:
     """Settles what the "standard uncertainty" is, where it is missing or stands for the contribution."""
     places, c = sheet.columns.places, entry.sensitivity
     after_c = (
@@ -73,7 +73,7 @@ def _with_amount(table: Table, sheet: Sheet, entry: Entry) -> Entry:
     return replace(entry, u=entry.contribution._replace(value=u))
 
 
-def _as_relative(table: Table, entry: Entry, source: Source | None) -> tuple[Entry, Source | None]:
+def _as_relative(table: Table, entry: Entry, source: ImportedSource | None) -> tuple[Entry, ImportedSource | None]:
     """In a budget of relative terms, each input is a relative deviation from its estimate."""
     estimate = entry.estimate
     if estimate and source and is_ratio(source.amount.unit, estimate.unit) and not is_ratio(estimate.unit):
@@ -82,7 +82,7 @@ def _as_relative(table: Table, entry: Entry, source: Source | None) -> tuple[Ent
     return entry, source
 
 
-def _owner(table: Table, inputs: list[Input], entry: Entry) -> Input | None:
+def _owner(table: Table, inputs: list[ImportedInput], entry: Entry) -> ImportedInput | None:
     """The earlier input of which this row is one more source."""
     if not entry.symbol:
         continues = inputs and inputs[-1].entry.symbol and inputs[-1].entry.sensitivity
@@ -97,11 +97,11 @@ def _owner(table: Table, inputs: list[Input], entry: Entry) -> Input | None:
     return None
 
 
-def _same(later: Quantity | None, first: Quantity | None) -> bool:
+def _same(later: CellValue | None, first: CellValue | None) -> bool:
     return later is None or (first is not None and (later.value, later.unit) == (first.value, first.unit))
 
 
-def _with_sensitivity(table: Table, sheet: Sheet, entry: Entry, source: Source | None) -> Entry:
+def _with_sensitivity(table: Table, sheet: BudgetTable, entry: Entry, source: ImportedSource | None) -> Entry:
     """An empty cell among filled ones is 1 only where nothing depends on it, or the contribution says so."""
     if entry.sensitivity:
         return entry
@@ -112,10 +112,10 @@ def _with_sensitivity(table: Table, sheet: Sheet, entry: Entry, source: Source |
         table.note(f"{entry.label} has no sensitivity coefficient, which was taken as 1 in size.")
     elif entry.estimate and entry.estimate.value and len(sheet.entries) > 1:
         table.note("The table has no sensitivity coefficients, so the estimates were added up.")
-    return replace(entry, sensitivity=Quantity(math.copysign(1, stated.value), None)) if stated else entry
+    return replace(entry, sensitivity=CellValue(math.copysign(1, stated.value), None)) if stated else entry
 
 
-def _term(c: Quantity, name: str) -> str:
+def _term(c: CellValue, name: str) -> str:
     size = f"{abs(c.value):.15g}{f'[{c.unit}]' if c.unit else ''}"
     return f"{'-' if c.value < 0 else '+'} {'' if size == '1' else f'{size}*'}{name}"
 
@@ -136,7 +136,7 @@ def _name(table: Table, symbol: str, fallback: str, taken: set[str], line: int) 
     return name
 
 
-def _output(table: Table, sheet: Sheet, taken: set[str], unit: str | None) -> dict[str, str]:
+def _output(table: Table, sheet: BudgetTable, taken: set[str], unit: str | None) -> dict[str, str]:
     row = sheet.output
     in_totals = (match[1] for total in sheet.totals if (match := re.search(r"\((\w+)\)", total.symbol)))
     free = next((name for name in in_totals if is_name(name) and name not in taken), "y")
@@ -144,7 +144,7 @@ def _output(table: Table, sheet: Sheet, taken: set[str], unit: str | None) -> di
     return _filled({"name": name, "unit": unit, "description": row and (row.description or row.source)})
 
 
-def _input(item: Input) -> dict[str, Any]:
+def _input(item: ImportedInput) -> dict[str, Any]:
     entry = item.entry
     spelled_out = entry.symbol if " " in entry.symbol else ""
     return _filled(
@@ -158,7 +158,7 @@ def _input(item: Input) -> dict[str, Any]:
     )
 
 
-def _source(entry: Entry, source: Source, item: Input) -> dict[str, Any]:
+def _source(entry: Entry, source: ImportedSource, item: ImportedInput) -> dict[str, Any]:
     value, unit, _ = source.amount
     estimate = item.entry.estimate
     if is_ratio(unit, item.unit) and value and not (estimate and estimate.value):

@@ -9,7 +9,7 @@ from labcalc.formats.budget.remarks import check_remarks
 from labcalc.formats.budget.vocabulary import is_full_width, is_relative
 from labcalc.formats.options import FileError, NoTable, quoted
 from labcalc.formats.tables.headings import fold, known_unit
-from labcalc.formats.tables.numbers import Quantity, is_number, is_value, quantity, settle_decimal_mark, written
+from labcalc.formats.tables.numbers import CellValue, is_number, is_value, quantity, settle_decimal_mark, written
 from labcalc.formats.tables.table import Row, Table
 
 _MAX_ROWS = 5_000
@@ -50,12 +50,12 @@ class Entry:
     distribution: str
     type_a: bool
     full_width: bool  # the limit spans the whole distribution
-    estimate: Quantity | None
-    limit: Quantity | None
-    u: Quantity | None
-    sensitivity: Quantity | None
-    contribution: Quantity | None
-    divisor: Quantity | None
+    estimate: CellValue | None
+    limit: CellValue | None
+    u: CellValue | None
+    sensitivity: CellValue | None
+    contribution: CellValue | None
+    divisor: CellValue | None
     dof: float | None  # None where it is not given
 
     @property
@@ -68,12 +68,12 @@ class Total:
     line: int
     kind: str
     symbol: str
-    stated: Quantity | None
+    stated: CellValue | None
     k: float | None
 
 
 @dataclass
-class Sheet:
+class BudgetTable:
     columns: Columns
     decimal_mark: str
     entries: list[Entry] = field(default_factory=list)
@@ -81,12 +81,12 @@ class Sheet:
     totals: list[Total] = field(default_factory=list)
 
 
-def sort_rows(table: Table, columns: Columns) -> Sheet:
+def sort_rows(table: Table, columns: Columns) -> BudgetTable:
     if len(columns.body) > _MAX_ROWS:
         raise FileError(f"A budget table can have up to {_MAX_ROWS} rows, and this one has {len(columns.body)}.")
     numeric = [columns.places[role] for role in (*AMOUNTS, "other limit", "divisor", "k") if role in columns.places]
     amounts = [column for column in numeric if column not in (columns.places.get("divisor"), columns.places.get("k"))]
-    sheet = Sheet(columns, settle_decimal_mark(table, columns.body, numeric, amounts))
+    sheet = BudgetTable(columns, settle_decimal_mark(table, columns.body, numeric, amounts))
     rows = []
     for row in columns.above:
         check_remarks(table, columns, row, is_source=False)
@@ -109,7 +109,7 @@ def sort_rows(table: Table, columns: Columns) -> Sheet:
     return sheet
 
 
-def _read_rows(table: Table, sheet: Sheet, rows: list[Row], sources: list[Row]) -> None:
+def _read_rows(table: Table, sheet: BudgetTable, rows: list[Row], sources: list[Row]) -> None:
     columns, last_source = sheet.columns, sources[-1].line
     below = _output_row(columns, [row for row in rows if row.line > last_source])
     end = below.line if below else next((t.line for t in sheet.totals if t.line > last_source), math.inf)
@@ -192,7 +192,7 @@ def _total_kind(columns: Columns, row: Row) -> str:
     return next((kind for kind, pattern in _TOTAL_SYMBOLS.items() if re.fullmatch(pattern, labels[0])), "")
 
 
-def _total(sheet: Sheet, row: Row, kind: str) -> Total:
+def _total(sheet: BudgetTable, row: Row, kind: str) -> Total:
     columns = sheet.columns
     role = next((r for r in ("contribution", "u", "limit") if is_number(columns.cell(row, r).lstrip("± "))), None)
     elsewhere = (cell for column, cell in enumerate(row.cells) if column not in columns.shares and is_number(cell))
@@ -209,10 +209,10 @@ def _total(sheet: Sheet, row: Row, kind: str) -> Total:
     return Total(row.line, kind, columns.cell(row, "symbol"), stated, k)
 
 
-def _entry(table: Table, sheet: Sheet, row: Row, lenient: bool = False) -> Entry:
+def _entry(table: Table, sheet: BudgetTable, row: Row, lenient: bool = False) -> Entry:
     columns = sheet.columns
 
-    def read(role: str) -> Quantity | None:
+    def read(role: str) -> CellValue | None:
         cell = columns.cell(row, role)
         try:
             return _number(sheet, row, role, cell) if cell else None
@@ -247,15 +247,15 @@ def _entry(table: Table, sheet: Sheet, row: Row, lenient: bool = False) -> Entry
 
 
 def _of_estimate(
-    table: Table, columns: Columns, role: str, amount: Quantity | None, estimate: Quantity | None
-) -> Quantity | None:
+    table: Table, columns: Columns, role: str, amount: CellValue | None, estimate: CellValue | None
+) -> CellValue | None:
     """A bare number under a heading that calls it relative is a fraction of the estimate."""
     if not (amount and estimate and estimate.value and is_relative(columns.heading(role))):
         return amount
     if amount.unit not in (None, estimate.unit):
         return amount
     table.note(f"The numbers under {columns.label(role)} were taken as fractions of the estimates: 0.01 is 1 %.")
-    return Quantity(float(f"{100 * amount.value:.15g}"), "%", 100 * amount.step)
+    return CellValue(float(f"{100 * amount.value:.15g}"), "%", 100 * amount.step)
 
 
 def _dof_from_count(columns: Columns, row: Row) -> float | None:
@@ -269,7 +269,7 @@ def _dof_from_count(columns: Columns, row: Row) -> float | None:
     return n - 1 if n > 1 else None
 
 
-def _number(sheet: Sheet, row: Row, role: str, cell: str) -> Quantity:
+def _number(sheet: BudgetTable, row: Row, role: str, cell: str) -> CellValue:
     if role in ("divisor", "k"):
         found = _arithmetic(re.sub(r"^k ?= ?", "", cell) if type(cell) is str else cell)
         if found.value <= 0 or found.unit:
@@ -286,16 +286,16 @@ def _number(sheet: Sheet, row: Row, role: str, cell: str) -> Quantity:
     return found._replace(unit=known_unit(unit) or unit if unit else None)
 
 
-def _arithmetic(cell: str) -> Quantity:
+def _arithmetic(cell: str) -> CellValue:
     """A small factor such as 2, 1,732, √3, 2√3 or 1/2. Its mark is decimal, since no such factor is in thousands."""
     if type(cell) is str and cell.count("/") == 1 and "^" not in cell:
         top, bottom = (_arithmetic(part.strip()).value for part in cell.split("/"))
         if not bottom:
             raise ValueError("divides by zero")
-        return Quantity(top / bottom, None)
+        return CellValue(top / bottom, None)
     if type(cell) is str and (root := _ROOT.fullmatch(cell.lower().lstrip("-−"))):
         value = _arithmetic(root[1] or "1").value * math.sqrt(_arithmetic(root[2] or root[3]).value)
-        return Quantity(-value if cell[0] in "-−" else value, None)
+        return CellValue(-value if cell[0] in "-−" else value, None)
     number = written(cell)
     return quantity(cell, (number and number.doubt) or ".")
 

@@ -9,7 +9,7 @@ from labcalc.engine.distributions import Normal, Student
 from labcalc.formats.budget.rows import Entry
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.headings import factor, fold
-from labcalc.formats.tables.numbers import Quantity
+from labcalc.formats.tables.numbers import CellValue
 from labcalc.formats.tables.table import Table
 
 _KINDS = {
@@ -33,10 +33,10 @@ _PARAMETERS = {
 
 
 @dataclass
-class Source:
+class ImportedSource:
     kind: str
     field: str  # which amount the row gives: "u", "U" or "half_width"
-    amount: Quantity
+    amount: CellValue
     divisor: float
     fields: dict[str, Any]  # k, beta and dof
 
@@ -45,7 +45,7 @@ class Source:
         return self.amount.value / self.divisor
 
 
-def read_source(table: Table, entry: Entry) -> Source | None:
+def read_source(table: Table, entry: Entry) -> ImportedSource | None:
     """None for a constant."""
     given = _parameters(entry.distribution)
     dof = _dof(entry, given)
@@ -63,7 +63,7 @@ def read_source(table: Table, entry: Entry) -> Source | None:
             raise FileError(f"{entry.label} is called a constant, but has an uncertainty.", entry.line)
         return None
     if entry.limit is None:
-        return Source(kind, "u", amount, 1, fields)
+        return ImportedSource(kind, "u", amount, 1, fields)
     if kind in ("normal", "student"):
         return _unbounded(entry, kind, amount, given, fields)
     return _bounded(table, entry, kind, amount, fields)
@@ -124,12 +124,12 @@ def _kind_from_divisor(table: Table, entry: Entry, dof: float | None) -> str:
     return "normal"
 
 
-def _is(divisor: Quantity, exact: float) -> bool:
+def _is(divisor: CellValue, exact: float) -> bool:
     """1.73 and 1.7 are √3; 2 is not."""
     return abs(divisor.value - exact) <= max(min(divisor.step, 0.05), 1e-9)
 
 
-def _averages(divisor: Quantity, dof: float | None) -> bool:
+def _averages(divisor: CellValue, dof: float | None) -> bool:
     """Whether the divisor is √n, for the mean of n readings."""
     return dof is not None and _is(divisor, math.sqrt(dof + 1))
 
@@ -141,7 +141,9 @@ def _beta(entry: Entry, given: dict[str, float]) -> float:
     return given["beta"]
 
 
-def _unbounded(entry: Entry, kind: str, limit: Quantity, given: dict[str, float], fields: dict[str, Any]) -> Source:
+def _unbounded(
+    entry: Entry, kind: str, limit: CellValue, given: dict[str, float], fields: dict[str, Any]
+) -> ImportedSource:
     named, divisor = given.get("k"), entry.divisor
     if divisor and named and not math.isclose(divisor.value, named, rel_tol=0.01):
         raise _contradiction(entry, f"{named:g}")
@@ -152,29 +154,29 @@ def _unbounded(entry: Entry, kind: str, limit: Quantity, given: dict[str, float]
     if not k and 0 < given.get("p", 0) < 100:
         k = (Student(1, fields["dof"]) if "dof" in fields else Normal(1)).half_interval(given["p"] / 100)
     if not k and entry.u:
-        return Source(kind, "u", entry.u, 1, fields)
+        return ImportedSource(kind, "u", entry.u, 1, fields)
     if not k and limit.value:
         message = f"{entry.label} has a {kind} distribution and a limit, but no divisor."
         raise FileError(f"{message} Give its coverage factor, as in “normal (k = 2)”.", entry.line)
     if kind == "normal" and k and k != 1:
-        return Source(kind, "U", limit, k, {"k": k} | fields)
-    return Source(kind, "u", limit._replace(value=limit.value / (k or 1)), 1, fields)
+        return ImportedSource(kind, "U", limit, k, {"k": k} | fields)
+    return ImportedSource(kind, "u", limit._replace(value=limit.value / (k or 1)), 1, fields)
 
 
-def _bounded(table: Table, entry: Entry, kind: str, limit: Quantity, fields: dict[str, Any]) -> Source:
+def _bounded(table: Table, entry: Entry, kind: str, limit: CellValue, fields: dict[str, Any]) -> ImportedSource:
     square = _DIVISORS.get(kind) or 6 / (1 + fields["beta"] ** 2)
     exact = math.sqrt(square)
     if entry.full_width and (not entry.divisor or _is(entry.divisor, exact) or _is(entry.divisor, 2 * exact)):
         table.note("The table gives full widths, so those of bounded distributions were halved.")
-        return Source(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
+        return ImportedSource(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
     if entry.divisor is None or _is(entry.divisor, exact):
-        return Source(kind, "half_width", limit, exact, fields)
+        return ImportedSource(kind, "half_width", limit, exact, fields)
     if _is(entry.divisor, 2 * exact) and kind != "two_point":
         table.note(f"{entry.label} has the divisor √{4 * square:g}, so its value was taken as a full width.")
-        return Source(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
+        return ImportedSource(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
     if entry.divisor.value == 1:
         table.note(f"{entry.label} is {kind} with the divisor 1, so its value was taken as a standard uncertainty.")
-        return Source(kind, "u", limit, 1, fields)
+        return ImportedSource(kind, "u", limit, 1, fields)
     raise _contradiction(entry, f"√{square:.4g} = {exact:.3f}")
 
 
@@ -187,7 +189,7 @@ def _contradiction(entry: Entry, expected: str) -> FileError:
     )
 
 
-def agrees(computed: float, unit: str | None, stated: Quantity, slack: float = 0.02) -> bool:
+def agrees(computed: float, unit: str | None, stated: CellValue, slack: float = 0.02) -> bool:
     """Within the last digit that the sheet shows, and a little more for its rounded intermediate values."""
     scale = factor(unit, stated.unit) if unit and stated.unit else 1.0
     return scale is not None and abs(computed * scale - abs(stated.value)) <= stated.step + slack * computed * scale

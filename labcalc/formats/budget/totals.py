@@ -5,21 +5,21 @@ import re
 from typing import Any
 
 from labcalc.engine.errors import BudgetError, Problem
-from labcalc.engine.prepared import prepare
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.rounding import with_unit
-from labcalc.engine.units import convert
+from labcalc.engine.units.unit import convert
 from labcalc.formats.budget.document import Assembled
-from labcalc.formats.budget.rows import Entry, Sheet
-from labcalc.formats.budget.sources import Source, agrees
+from labcalc.formats.budget.rows import BudgetTable, Entry
+from labcalc.formats.budget.sources import ImportedSource, agrees
 from labcalc.formats.options import FileError
 from labcalc.formats.tables.headings import factor
-from labcalc.formats.tables.numbers import Quantity
+from labcalc.formats.tables.numbers import CellValue
 from labcalc.formats.tables.table import Table
 
 _ONLY_SUMS = "A table stands for y = Σ c·x. If the model is not such a sum, type its equation instead."
 
 
-def check_against_sheet(table: Table, sheet: Sheet, budget: Assembled, document: dict[str, Any]) -> None:
+def check_against_sheet(table: Table, sheet: BudgetTable, budget: Assembled, document: dict[str, Any]) -> None:
     try:
         prepared = prepare(document)
     except BudgetError as error:
@@ -56,7 +56,7 @@ def _text(value: float, unit: str | None) -> str:
     return with_unit(f"{value:.10g}", unit or "")
 
 
-def _differs(table: Table, line: int, what: str, stated: Quantity, computed: float, unit: str | None) -> None:
+def _differs(table: Table, line: int, what: str, stated: CellValue, computed: float, unit: str | None) -> None:
     given, found = _text(stated.value, stated.unit), _text(computed, unit)
     table.note(f"Line {line} gives {what} as {given}, but it works out at {found}, which is used.")
 
@@ -65,7 +65,7 @@ def _short(number: float) -> float:
     return float(f"{number:.4g}")
 
 
-def _check_row(table: Table, entry: Entry, source: Source, contribution: float, unit: str | None) -> None:
+def _check_row(table: Table, entry: Entry, source: ImportedSource, contribution: float, unit: str | None) -> None:
     if entry.limit and entry.u and not (agrees(source.u, source.amount.unit, entry.u) or _bare(contribution, entry.u)):
         _differs(table, entry.line, f"u of {entry.label}", entry.u, _short(source.u), source.amount.unit)
     rounded_u = source.amount.step / source.amount.value / 2 if source.field == "u" and source.amount.value else 0
@@ -75,12 +75,12 @@ def _check_row(table: Table, entry: Entry, source: Source, contribution: float, 
         )
 
 
-def _bare(contribution: float, stated: Quantity) -> bool:
+def _bare(contribution: float, stated: CellValue) -> bool:
     """Some sheets head the contribution "standard uncertainty"."""
     return agrees(contribution, None, stated)
 
 
-def _check_estimate(table: Table, sheet: Sheet, value: float, u: float, unit: str | None) -> None:
+def _check_estimate(table: Table, sheet: BudgetTable, value: float, u: float, unit: str | None) -> None:
     stated = sheet.output and sheet.output.estimate
     if sheet.output and stated:
         try:
@@ -97,7 +97,7 @@ def _check_estimate(table: Table, sheet: Sheet, value: float, u: float, unit: st
         table.note(_ONLY_SUMS)
 
 
-def _check_totals(table: Table, sheet: Sheet, u: float, unit: str | None) -> None:
+def _check_totals(table: Table, sheet: BudgetTable, u: float, unit: str | None) -> None:
     combined = [(total.line, total.stated) for total in sheet.totals if total.kind == "u"]
     if sheet.output:
         combined.append((sheet.output.line, sheet.output.contribution or sheet.output.u))

@@ -3,20 +3,20 @@
 import math
 import re
 
-from labcalc.engine.amounts import is_relative
-from labcalc.engine.units import parse_unit
-from labcalc.formats.budget.rows import Entry, Sheet
-from labcalc.formats.budget.sources import Source, agrees
+from labcalc.engine.inputs.amounts import is_relative
+from labcalc.engine.units.unit import parse_unit
+from labcalc.formats.budget.rows import BudgetTable, Entry
+from labcalc.formats.budget.sources import ImportedSource, agrees
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.headings import check_letter_case, factor, known_unit
-from labcalc.formats.tables.numbers import Quantity
+from labcalc.formats.tables.numbers import CellValue
 from labcalc.formats.tables.table import Table
 
 _SCALES_WITH_OFFSET = ("°C", "℃", "°F", "℉")
 _AMOUNTS = ("estimate", "limit", "u", "sensitivity", "contribution")
 
 
-def align_units(table: Table, sheet: Sheet) -> None:
+def align_units(table: Table, sheet: BudgetTable) -> None:
     """Refuses unknown units, unless one label serves the whole table: then the numbers stand without it."""
     entries = [*sheet.entries, *([sheet.output] if sheet.output else [])]
     cells = [(entry, role, amount) for entry in entries for role in _AMOUNTS if (amount := getattr(entry, role))]
@@ -32,7 +32,7 @@ def align_units(table: Table, sheet: Sheet) -> None:
             setattr(entry, role, amount._replace(unit=None))
 
 
-def output_unit(table: Table, sheet: Sheet, rows: list[tuple[Entry, Source | None]]) -> str | None:
+def output_unit(table: Table, sheet: BudgetTable, rows: list[tuple[Entry, ImportedSource | None]]) -> str | None:
     output = sheet.output
     stated = [entry.contribution for entry, _ in rows] + ([output.contribution, output.u] if output else [])
     stated += [total.stated for total in sheet.totals if total.kind in ("u", "U")] + [
@@ -54,7 +54,7 @@ def _is_plain(entry: Entry) -> bool:
     return not entry.sensitivity or (abs(entry.sensitivity.value) == 1 and not entry.sensitivity.unit)
 
 
-def _unit_of_inputs(table: Table, rows: list[tuple[Entry, Source | None]]) -> str | None:
+def _unit_of_inputs(table: Table, rows: list[tuple[Entry, ImportedSource | None]]) -> str | None:
     units = [(entry, unit) for entry, source in rows if (unit := _unit_of_u(entry, source))]
     if plain := [unit for entry, unit in units if _is_plain(entry)]:
         return next((unit for unit in plain if not is_ratio(unit)), plain[0])
@@ -66,7 +66,7 @@ def _unit_of_inputs(table: Table, rows: list[tuple[Entry, Source | None]]) -> st
     return units[0][1] if alike else None
 
 
-def _unit_of_u(entry: Entry, source: Source | None) -> str | None:
+def _unit_of_u(entry: Entry, source: ImportedSource | None) -> str | None:
     own = source.amount.unit if source else None
     if entry.estimate and (own is None or is_fraction(entry, own)):
         return entry.estimate.unit
@@ -84,14 +84,14 @@ def is_fraction(entry: Entry, unit: str | None) -> bool:
 
 
 def coefficient(
-    table: Table, sheet: Sheet, entry: Entry, source: Source | None, target: str | None
-) -> tuple[str | None, Quantity]:
+    table: Table, sheet: BudgetTable, entry: Entry, source: ImportedSource | None, target: str | None
+) -> tuple[str | None, CellValue]:
     """The input's unit, and its sensitivity coefficient with the unit that takes it to the output's."""
-    c = entry.sensitivity or Quantity(1, None)
+    c = entry.sensitivity or CellValue(1, None)
     per = _unit_of_u(entry, source)
     own = (entry.estimate and entry.estimate.unit) or per
     if c.unit == "%" and factor(per, target):
-        c = Quantity(c.value / 100, None)
+        c = CellValue(c.value / 100, None)
     if c.unit or (target is None and any(e.sensitivity and e.sensitivity.unit for e in sheet.entries)):
         return own, c
     if per is None and target:
@@ -105,7 +105,7 @@ def coefficient(
     if scale != 1 and not _confirmed(entry, source, c.value * scale):
         if as_written and abs(c.value) != 1:
             table.note(f"The sensitivity coefficient of {entry.label} was taken to convert {per} to {shown} as well.")
-            return own, Quantity(c.value / scale, None)
+            return own, CellValue(c.value / scale, None)
         if math.isclose(abs(c.value), scale):
             raise _needs_unit(entry, c, f"may only convert {per} to {shown}, which is done in any case", shown, per)
     elif scale != 1 and math.isclose(abs(c.value), scale):
@@ -113,7 +113,7 @@ def coefficient(
     return own, c
 
 
-def _confirmed(entry: Entry, source: Source | None, c: float) -> bool:
+def _confirmed(entry: Entry, source: ImportedSource | None, c: float) -> bool:
     """Whether the sheet's own contribution is c times the row's u, number for number."""
     if not (source and entry.contribution and entry.contribution.value):
         return False
@@ -124,8 +124,8 @@ def _confirmed(entry: Entry, source: Source | None, c: float) -> bool:
 
 
 def _without_unit(
-    table: Table, sheet: Sheet, entry: Entry, source: Source | None, c: Quantity, target: str
-) -> tuple[str | None, Quantity]:
+    table: Table, sheet: BudgetTable, entry: Entry, source: ImportedSource | None, c: CellValue, target: str
+) -> tuple[str | None, CellValue]:
     shown = (entry.contribution and entry.contribution.unit) or target
     if abs(c.value) != 1:
         return None, c._replace(unit=shown)
@@ -139,8 +139,8 @@ def _without_unit(
 
 
 def _bridge(
-    table: Table, entry: Entry, source: Source | None, c: Quantity, per: str | None, shown: str | None
-) -> Quantity:
+    table: Table, entry: Entry, source: ImportedSource | None, c: CellValue, per: str | None, shown: str | None
+) -> CellValue:
     """A bare coefficient between different kinds of quantity: 0.575 for 0.575 µm/K."""
     unit = unit_ratio(shown, per)
     if not _confirmed(entry, source, c.value) and source and source.u:
@@ -158,7 +158,7 @@ def unit_ratio(top: str | None, bottom: str | None) -> str:
     return f"{top or 1}/({bottom})" if re.search(r"[/·*⋅ ]", bottom) else f"{top or 1}/{bottom}"
 
 
-def _needs_unit(entry: Entry, c: Quantity, doubt: str, top: str | None, bottom: str | None) -> FileError:
+def _needs_unit(entry: Entry, c: CellValue, doubt: str, top: str | None, bottom: str | None) -> FileError:
     return FileError(
         f"The sensitivity coefficient {c.value:g} of {entry.label} {doubt}. Correct the row's unit, or write the "
         f"coefficient with its own, as in “{c.value:g} {unit_ratio(top, bottom)}”.",

@@ -7,11 +7,13 @@ from itertools import combinations
 from typing import Any
 
 from labcalc.engine.distributions import CurvilinearTrapezoid
-from labcalc.engine.prepared import Input, Output, Prepared, prepare
+from labcalc.engine.inputs.quantities import InputQuantity
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.formats.budget.settings import INCOMPLETE, SETTINGS
 from labcalc.formats.budget.units import unit_ratio
-from labcalc.formats.export.lines import Line, source_lines
-from labcalc.formats.export.live import Live, Sheet, digits_format, live, or_number, sqrt, total
+from labcalc.formats.export.lines import BudgetRow, source_lines
+from labcalc.formats.export.live import FormulaSheet, Live, digits_format, live, or_number, sqrt, total
 from labcalc.formats.export.model_sheet import ModelSheet, has_fixed_coefficients
 from labcalc.formats.export.readings_sheet import ReadingsSheet, TypeA
 from labcalc.formats.export.totals import CONTRIBUTION, DOF, SHARE, put_totals
@@ -40,19 +42,19 @@ _SYMBOL, _DESCRIPTION, _SOURCE, _ESTIMATE, _UNIT, _AMOUNT, _DISTRIBUTION, _DIVIS
 class _Rows:
     """One input's rows on the first budget sheet, to which the other sheets refer."""
 
-    quantity: Input
+    quantity: InputQuantity
     description: str
     estimate: Live
-    lines: list[Line]
+    lines: list[BudgetRow]
     type_a: dict[int, TypeA]  # by the source's position
     u: list[Live]
     first_line: dict[int, int]  # by the source's position
 
 
-def budget_sheets(document: dict[str, Any], result: dict[str, Any] | None) -> list[Sheet]:
+def budget_sheets(document: dict[str, Any], result: dict[str, Any] | None) -> list[FormulaSheet]:
     prepared = prepare(document)
     names = ["Budget", *(f"Budget {n}" for n in range(2, len(prepared.outputs) + 1))]
-    sheets = [Sheet(name, list(_COLUMNS.values()), in_csv=True) for name in names]
+    sheets = [FormulaSheet(name, list(_COLUMNS.values()), in_csv=True) for name in names]
     settings = [_put_head(sheet, document, prepared, o) for sheet, o in zip(sheets, prepared.outputs, strict=True)]
     readings = ReadingsSheet()
     inputs = _read_inputs(sheets[0], document, prepared, readings)
@@ -79,7 +81,9 @@ def _limitation(prepared: Prepared) -> str | None:
     return next((reason for reason, holds in reasons.items() if holds), None)
 
 
-def _put_head(sheet: Sheet, document: dict[str, Any], prepared: Prepared, output: Output) -> tuple[Live, Live | None]:
+def _put_head(
+    sheet: FormulaSheet, document: dict[str, Any], prepared: Prepared, output: OutputQuantity
+) -> tuple[Live, Live | None]:
     """Everything down to the headings. Gives the cells of p and of a fixed k."""
     sheet.put(0, 0, document.get("title") or "Uncertainty budget", "title")
     texts = [("Model", equation) for equation in document["model"]]
@@ -102,7 +106,9 @@ def _put_head(sheet: Sheet, document: dict[str, Any], prepared: Prepared, output
     return cells["p"], cells.get("k")
 
 
-def _read_inputs(sheet: Sheet, document: dict[str, Any], prepared: Prepared, readings: ReadingsSheet) -> list[_Rows]:
+def _read_inputs(
+    sheet: FormulaSheet, document: dict[str, Any], prepared: Prepared, readings: ReadingsSheet
+) -> list[_Rows]:
     """Fills the estimates and the sources' own figures, which do not depend on the output."""
     found, row = [], (sheet.header_row or 0) + 1
     for quantity, given in zip(prepared.inputs, document.get("inputs") or [], strict=True):
@@ -127,7 +133,7 @@ def _read_inputs(sheet: Sheet, document: dict[str, Any], prepared: Prepared, rea
     return found
 
 
-def _put_source(sheet: Sheet, row: int, line: Line) -> tuple[Live, Line]:
+def _put_source(sheet: FormulaSheet, row: int, line: BudgetRow) -> tuple[Live, BudgetRow]:
     """Gives the cell of u, and the line as references to its cells."""
     sheet.put(row, _SOURCE, line.name, "text")
     sheet.put(row, _DISTRIBUTION, line.distribution, "text")
@@ -135,7 +141,7 @@ def _put_source(sheet: Sheet, row: int, line: Line) -> tuple[Live, Line]:
     divisor = sheet.put(row, _DIVISOR, line.divisor, "number", "0.000")
     dof = sheet.put(row, DOF, line.dof, "number", "General" if float(live(line.dof).value).is_integer() else "0.0")
     u = amount / divisor
-    linked = Line(line.name, line.distribution, amount, divisor, dof)
+    linked = BudgetRow(line.name, line.distribution, amount, divisor, dof)
     return sheet.put(row, _U, u, "number", digits_format(u.value)), linked
 
 
@@ -145,7 +151,7 @@ def _estimate_format(value: float, u: float | None) -> str:
 
 
 def _put_table(
-    sheet: Sheet, output: Output, inputs: list[_Rows], model: ModelSheet | None
+    sheet: FormulaSheet, output: OutputQuantity, inputs: list[_Rows], model: ModelSheet | None
 ) -> tuple[list[Live], dict[int, Live], int]:
     """Gives each input's c in the output's unit, the contributions by row, and the output's row."""
     formulas = model.sensitivities(output.index) if model else [None] * len(inputs)
@@ -180,7 +186,7 @@ def _put_table(
     return slopes, contributions, row
 
 
-def _put_labels(sheet: Sheet, row: int, symbol: str, description: str, unit: str, unit_of_c: str) -> None:
+def _put_labels(sheet: FormulaSheet, row: int, symbol: str, description: str, unit: str, unit_of_c: str) -> None:
     sheet.put(row, _SYMBOL, symbol, "symbol")
     for column, text in ((_DESCRIPTION, description), (_UNIT, unit), (_C_UNIT, unit_of_c)):
         sheet.put(row, column, text, "text")
@@ -196,7 +202,12 @@ def _noise(inputs: list[_Rows], slopes: list[Live]) -> float:
 
 
 def _sum_of_terms(
-    sheet: Sheet, row: int, output: Output, inputs: list[_Rows], slopes: list[Live], modelled: Live | None
+    sheet: FormulaSheet,
+    row: int,
+    output: OutputQuantity,
+    inputs: list[_Rows],
+    slopes: list[Live],
+    modelled: Live | None,
 ) -> Live:
     """Σ c·x, with one more row for what the model adds to that. `modelled` is its value on the model's sheet."""
     value = total(c * rows.estimate for rows, c in zip(inputs, slopes, strict=True))
@@ -211,7 +222,7 @@ def _sum_of_terms(
     return value + constant
 
 
-class _Correlations(Sheet):
+class _Correlations(FormulaSheet):
     """One row for each correlated pair, and its term of JCGM 100 equation 16 for each output."""
 
     def __init__(self, prepared: Prepared, inputs: list[_Rows]) -> None:
@@ -237,7 +248,7 @@ class _Correlations(Sheet):
             product *= self.put(row, column, each, "number", digits_format(each.value))
         self.pairs.append((i, j, product))
 
-    def covariance(self, output: Output, slopes: list[Live]) -> Live | None:
+    def covariance(self, output: OutputQuantity, slopes: list[Live]) -> Live | None:
         if not self.pairs:
             return None
         column = len(self.widths)

@@ -15,8 +15,8 @@ from labcalc.engine.distributions import (
     Triangular,
     TwoPoint,
 )
-from labcalc.engine.prepared import Source
-from labcalc.engine.quantities import parse_quantity
+from labcalc.engine.inputs.quantities import Source
+from labcalc.engine.units.numbers import parse_quantity
 from labcalc.formats.budget.units import is_ratio
 from labcalc.formats.export.live import Live, call, live, or_number, sqrt, total
 from labcalc.formats.export.readings_sheet import TypeA
@@ -31,7 +31,7 @@ _SHAPES: dict[type[Distribution], tuple[str, Live]] = {
 
 
 @dataclass(frozen=True)
-class Line:
+class BudgetRow:
     name: str
     distribution: str
     amount: Live | float
@@ -39,13 +39,15 @@ class Line:
     dof: Live | float
 
 
-def source_lines(source: Source, given: dict[str, Any], unit: str, estimate: Live, type_a: TypeA | None) -> list[Line]:
+def source_lines(
+    source: Source, given: dict[str, Any], unit: str, estimate: Live, type_a: TypeA | None
+) -> list[BudgetRow]:
     shape = source.distribution
     if isinstance(shape, RectangularNormal):  # the sum of two independent parts, so two rows say it exactly
         half_width = shape.u_rectangular * math.sqrt(3)
         return [
-            Line(f"{source.name}: rectangular part", "rectangular", half_width, sqrt(3), source.dof),
-            Line(f"{source.name}: normal part", "normal", shape.u_normal, 1, source.dof),
+            BudgetRow(f"{source.name}: rectangular part", "rectangular", half_width, sqrt(3), source.dof),
+            BudgetRow(f"{source.name}: normal part", "normal", shape.u_normal, 1, source.dof),
         ]
     word, divisor = _word_and_divisor(shape, given)
     amount = _stated_amount(given, unit, estimate)
@@ -55,7 +57,7 @@ def source_lines(source: Source, given: dict[str, Any], unit: str, estimate: Liv
     # Readings near 10⁷ that differ in the tenth digit give an s that a spreadsheet knows to a few digits only.
     noise = 4 * math.ulp(estimate.value) if type_a else 0
     dof = or_number(type_a.dof if type_a else None, source.dof)
-    return [Line(source.name, word, or_number(amount, shape.u * divisor.value, noise), divisor, dof)]
+    return [BudgetRow(source.name, word, or_number(amount, shape.u * divisor.value, noise), divisor, dof)]
 
 
 def _word_and_divisor(shape: Distribution, given: dict[str, Any]) -> tuple[str, Live]:

@@ -98,7 +98,7 @@ class Cell(NamedTuple):
 
 
 @dataclass
-class Sheet:
+class FormulaSheet:
     name: str
     widths: list[float]
     in_csv: bool = False

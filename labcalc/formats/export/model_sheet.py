@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from labcalc.engine.prepared import Prepared
-from labcalc.engine.tape import UNARY, Tape
-from labcalc.formats.export.live import Live, Sheet, call, live, sqrt, total
+from labcalc.engine.model.tape import UNARY, Tape
+from labcalc.engine.propagation.prepared import Prepared
+from labcalc.formats.export.live import FormulaSheet, Live, call, live, sqrt, total
 
 _TOP = 4
 _ONE = live(1)
@@ -68,7 +68,7 @@ def has_fixed_coefficients(tape: Tape) -> bool:
     return True
 
 
-class ModelSheet(Sheet):
+class ModelSheet(FormulaSheet):
     def __init__(self, prepared: Prepared, estimates: list[Live]) -> None:
         super().__init__("Model", [12, 30, 20], header_row=_TOP - 1)
         self.prepared = prepared

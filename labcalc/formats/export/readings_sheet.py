@@ -4,13 +4,13 @@ import statistics
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from labcalc.formats.export.live import Live, Sheet, digits_format, live, sqrt, total
+from labcalc.formats.export.live import FormulaSheet, Live, digits_format, live, sqrt, total
 
 _LABELS = ("", "Number of readings, n", "Mean", "Standard deviation, s", "Readings")
 _TOP, _FIRST = 2, 6
 
 
-class Series(NamedTuple):
+class ReadingsRange(NamedTuple):
     n: Live
     mean: Live
     s: Live
@@ -24,10 +24,10 @@ class TypeA:
     amount: Live
     divisor: Live
     dof: Live
-    series: list[Series]
+    series: list[ReadingsRange]
 
 
-class ReadingsSheet(Sheet):
+class ReadingsSheet(FormulaSheet):
     def __init__(self) -> None:
         super().__init__("Readings", [24])
         self.put(0, 0, "Readings", "title")
@@ -50,7 +50,7 @@ class ReadingsSheet(Sheet):
         dof = variance**2 / total((part.s**2 / part.n) ** 2 / (part.n - 1) for part in series)
         return TypeA(mean, sqrt(variance) / m, live(1), dof, series)
 
-    def _column(self, label: str, given: list[float], reasons: dict[int, str]) -> Series:
+    def _column(self, label: str, given: list[float], reasons: dict[int, str]) -> ReadingsRange:
         column, kept = len(self.widths), []
         self.widths += [18, 14, 40] if reasons else [18]
         self.put(_TOP, column, label, "heading")
@@ -66,7 +66,7 @@ class ReadingsSheet(Sheet):
                 kept.append(value)
         area = self.area(_FIRST, column, _FIRST + len(given) - 1, column)
         s = Live(f"STDEV({area})", statistics.stdev(kept)) if len(kept) > 1 else live(0)
-        return Series(
+        return ReadingsRange(
             self.put(_TOP + 1, column, Live(f"COUNT({area})", len(kept)), "total"),
             self.put(_TOP + 2, column, Live(f"AVERAGE({area})", statistics.mean(kept)), "total"),
             self.put(_TOP + 3, column, s, "total", digits_format(s.value)),

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from labcalc.engine.distributions import Normal, Student
-from labcalc.engine.prepared import Output
-from labcalc.formats.export.live import Content, Live, Sheet, digits_format, live, or_number, sqrt, total
+from labcalc.engine.propagation.prepared import OutputQuantity
+from labcalc.formats.export.live import Content, FormulaSheet, Live, digits_format, live, or_number, sqrt, total
 
 CONTRIBUTION, SHARE, DOF = 11, 12, 13
 _LABEL_SPAN = 4
@@ -13,9 +13,9 @@ _K_TIMES_U = "This coverage factor times the combined uncertainty"
 
 
 def put_totals(
-    sheet: Sheet,
+    sheet: FormulaSheet,
     row: int,
-    output: Output,
+    output: OutputQuantity,
     contributions: dict[int, Live],
     covariance: Live | None,
     p: Live,
@@ -55,7 +55,7 @@ def put_totals(
 
 
 class _Foot:
-    def __init__(self, sheet: Sheet, row: int) -> None:
+    def __init__(self, sheet: FormulaSheet, row: int) -> None:
         self.sheet, self.row = sheet, row
 
     def add(self, label: str, content: Content, how: str, number_format: str = "General") -> Live:
@@ -65,7 +65,7 @@ class _Foot:
         return self.sheet.put(self.row, CONTRIBUTION, content, "result", number_format)
 
 
-def _effective_dof(sheet: Sheet, u: Live, contributions: dict[int, Live]) -> Live:
+def _effective_dof(sheet: FormulaSheet, u: Live, contributions: dict[int, Live]) -> Live:
     """Each row adds (u_i/u_c)⁴/ν_i to 1/ν_eff; a row with ∞ adds nothing."""
     dofs = {row: sheet.at(row, DOF) for row in contributions}
     inverse = total((contributions[row] / u) ** 4 / dof for row, dof in dofs.items() if 0 < dof.value < math.inf)

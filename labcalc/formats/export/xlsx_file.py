@@ -8,7 +8,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from labcalc.formats.export.live import Cell, Live, Sheet, shown
+from labcalc.formats.export.live import Cell, FormulaSheet, Live, shown
 
 _RULE = {"bottom": 1, "bottom_color": "#D9DEE5"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -33,7 +33,7 @@ _LINE_HEIGHT = 13.5
 _MOST_LINES = 30
 
 
-def workbook_bytes(sheets: list[Sheet], title: str) -> bytes:
+def workbook_bytes(sheets: list[FormulaSheet], title: str) -> bytes:
     file = io.BytesIO()
     defaults = {"font_name": "Arial", "font_size": 10, "valign": "vcenter"}
     with Workbook(file, {"in_memory": True, "default_format_properties": defaults}) as book:
@@ -52,7 +52,7 @@ def workbook_bytes(sheets: list[Sheet], title: str) -> bytes:
     return file.getvalue()
 
 
-def _page(book: Any, sheet: Sheet) -> Any:
+def _page(book: Any, sheet: FormulaSheet) -> Any:
     page = book.add_worksheet(sheet.name)
     for column, width in enumerate(sheet.widths):
         page.set_column(column, column, width)
@@ -87,7 +87,7 @@ def _write(page: Any, name: str, row: int, column: int, cell: Cell, style: Any) 
         page.write_number(row, column, value, style)
 
 
-def _fit_rows(page: Any, sheet: Sheet) -> None:
+def _fit_rows(page: Any, sheet: FormulaSheet) -> None:
     """Not every spreadsheet grows a row for text that wraps, and none does in merged cells."""
     lines: dict[int, int] = {}
     for (row, column), cell in sheet.cells.items():

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from labcalc.engine.units import convert
+from labcalc.engine.units.unit import convert
 from labcalc.formats.options import quoted
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.headings import check_letter_case, known_unit, shouted_mega, unit_cell
-from labcalc.formats.tables.numbers import Quantity, is_blank, quantity, written
+from labcalc.formats.tables.numbers import CellValue, is_blank, quantity, written
 from labcalc.formats.tables.table import Row, Stored, Table, listed_lines
 
 UNIT_HEADINGS = ("unit", "units", "jednostka", "jednostka miary", "jedn.", "jedn", "j.m.", "jm", "uom")
@@ -28,9 +28,9 @@ def read_column(
     stated = block.headings[column].unit
     if doubt := shouted_mega(block.headings[column]):
         table.note(doubt)
-    found: list[Quantity | None] = []
+    found: list[CellValue | None] = []
     first_lines: dict[str | None, int] = {}
-    known: dict[tuple[str, str], Quantity | None] = {}  # a logger repeats a few values many times
+    known: dict[tuple[str, str], CellValue | None] = {}  # a logger repeats a few values many times
     for row in block.rows:
         cell, unit = row.cell(column), row.cell(unit_column)
         if like is not None and not (unit or stated):
@@ -88,7 +88,7 @@ def _unit_column(block: Block, column: int) -> int | None:
     return next((c for c in headed if c > column), headed[-1] if headed else None)
 
 
-def _entry(table: Table, row: Row, cell: str, unit: str | None, label: str, decimal_mark: str) -> Quantity | None:
+def _entry(table: Table, row: Row, cell: str, unit: str | None, label: str, decimal_mark: str) -> CellValue | None:
     if is_blank(cell):
         return None
     try:
@@ -117,7 +117,7 @@ def _common_unit(table: Table, label: str, stated: str | None, lines: dict[str |
     return target
 
 
-def _converted(table: Table, row: Row, entry: Quantity, target: str | None) -> float:
+def _converted(table: Table, row: Row, entry: CellValue, target: str | None) -> float:
     if entry.unit is None or target is None or entry.unit == target:
         return entry.value
     try:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from labcalc.engine.units import convert, parse_unit
+from labcalc.engine.units.unit import convert, parse_unit
 from labcalc.formats.options import FileError, quoted
 
 _LETTERS = str.maketrans({"ł": "l", "ν": "v", "_": "", "’": "", "'": ""})

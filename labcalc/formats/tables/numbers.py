@@ -1,4 +1,4 @@
-"""Numbers as people and instruments write them. Only 1,234 and 1.234 need the rest of the file to be understood."""
+"""Numbers in a table's cells, and the decimal mark that the rest of the file gives to 1,234 and 1.234."""
 
 import math
 import re
@@ -6,20 +6,11 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from labcalc.engine.quantities import SUPERSCRIPTS
+from labcalc.engine.units.numbers import OTHER_MARK, WrittenNumber, plain_signs, read_number
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.table import Row, Stored, Table
 
-_MINUS = str.maketrans("−–‒‐‑—", "------")
-_POWER = r"10(?: ?(?:\^|\*\*) ?\(?(?P<power>[-+]?[0-9]+)\)?|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|(?P<flat>-[0-9]+))"
-_NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>(?:[0-9]{1,3}(?:[ '’][0-9]{3})+|[0-9]*)"
-    r"(?:[.,](?:[0-9]{3} )+[0-9]{1,4}|(?:[.,][0-9]+)+|\.(?=[eE]))?)"
-    rf"(?: ?[eE](?P<e>[-+]?[0-9]+)|[dD](?P<d>[-+][0-9]+)| ?[x×·⋅∙*] ?{_POWER})?"
-    r" ?(?P<unit>(?:[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|[%‰°℃℉′″/]|(?<= )1/)[^;,:=]{0,30})?"
-)
-_THOUSANDS = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
-_OTHER = {".": ",", ",": "."}
+_UNIT = re.compile(r"(?:[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|[%‰°℃℉′″/]|1/)[^;,:=]{0,30}")
 _OVERLOAD = re.compile(r"[-+]?(o\.?l\.?|0\.?l|ov(er)?[ _-]?(ld|load|range|flow|flw)?|ovf|under[ _-]?range|inf|∞)", re.I)
 _FAILED = re.compile(
     r"#+|#[\w/]+[!?]?|nan|n/?a|null|none|err(or)?[ :]?\d+|err|brak|\?+|[-+]?infinity|"
@@ -34,49 +25,22 @@ _LONGEST = 100
 _WITNESSES = 2_000
 
 
-class Written(NamedTuple):
-    """A number before its decimal mark is known."""
-
-    digits: str
-    negative: bool
-    exponent: str
-    unit: str | None
-    mark: str | None  # the decimal mark that it proves
-    doubt: str | None  # the mark in it that could also group thousands
-
-    def value(self, decimal_mark: str) -> float:
-        mark = self.mark or decimal_mark
-        plain = self.digits.replace(_OTHER[mark], "").replace(mark, ".")
-        return float(f"{'-' if self.negative else ''}{plain}e{self.exponent or 0}")
-
-
-class Quantity(NamedTuple):
+class CellValue(NamedTuple):
     value: float
     unit: str | None
     step: float = 0.0  # of the last digit written
 
 
 @lru_cache(maxsize=4096)
-def written(text: str) -> Written | None:
-    match = len(text) <= _LONGEST and _NUMBER.fullmatch(re.sub(r"^([-+]?)(?=10[\^⁻])", r"\g<1>1×", _signed(text)))
-    if not match or not match["digits"].strip(".,"):
+def written(text: str) -> WrittenNumber | None:
+    """The cell's number, if it holds one and at most a unit. "1." is an item of a list."""
+    try:
+        number = read_number(text) if len(text) <= _LONGEST else None
+    except ValueError:
         return None
-    digits = re.sub("[ '’]", "", match["digits"])
-    exponent = next((match[name] for name in ("e", "d", "power", "raised", "flat") if match[name]), "")
-    marks = [char for char in digits if char in ".,"]
-    mark, doubt = (marks[-1] if marks else None), None
-    if mark and len(marks) == 1:
-        if not exponent and _THOUSANDS[mark].fullmatch(match["digits"]):
-            mark, doubt = None, mark
-    elif mark and _THOUSANDS[mark].fullmatch(digits):
-        mark = _OTHER[mark]
-    elif mark and not _THOUSANDS[_OTHER[mark]].fullmatch(digits.rpartition(mark)[0]):
+    if number is None or (number.digits[-1] in ".," and not number.exponent):
         return None
-    return Written(digits, match["sign"] == "-", exponent.translate(SUPERSCRIPTS), match["unit"], mark, doubt)
-
-
-def _signed(text: str) -> str:
-    return text if text.isascii() else text.translate(_MINUS)
+    return number if _UNIT.fullmatch(number.unit or "m") else None
 
 
 def is_number(cell: str) -> bool:
@@ -91,7 +55,7 @@ def is_value(cell: str) -> bool:
     """A number, or what stands where one should be: such a cell must not pass for a heading or a remark."""
     if isinstance(cell, Stored):
         return not is_moment(cell) and bool(cell)
-    return is_number(cell) or bool(_OVERLOAD.fullmatch(_signed(cell)) or _FAILED.fullmatch(cell))
+    return is_number(cell) or bool(_OVERLOAD.fullmatch(plain_signs(cell)) or _FAILED.fullmatch(cell))
 
 
 def is_moment(cell: str) -> bool:
@@ -100,19 +64,18 @@ def is_moment(cell: str) -> bool:
 
 def is_blank(cell: str) -> bool:
     """Empty, or a dash that says so."""
-    return not _signed(cell).strip("- ")
+    return not plain_signs(cell).strip("- ")
 
 
-def quantity(cell: str, decimal_mark: str) -> Quantity:
+def quantity(cell: str, decimal_mark: str) -> CellValue:
     """Raises ValueError with words that follow the cell's text in a message."""
     if isinstance(cell, Stored):
         if cell.number is None:
             raise ValueError(cell.fault)
         found = quantity(str(cell), ".")._replace(value=cell.number, unit=cell.unit)
     elif number := written(cell):
-        decimals = len(number.digits.partition(number.mark or decimal_mark)[2])
-        found = Quantity(number.value(decimal_mark), number.unit, float(f"1e{int(number.exponent or 0) - decimals}"))
-    elif _OVERLOAD.fullmatch(_signed(cell)):
+        found = CellValue(number.value(decimal_mark), number.unit, float(f"1e{number.last_place(decimal_mark)}"))
+    elif _OVERLOAD.fullmatch(plain_signs(cell)):
         raise ValueError("is an overload, not a measured value")
     else:
         raise ValueError("is a date or a time, not a number" if is_moment(cell) else "is not a number")
@@ -138,8 +101,8 @@ def settle_decimal_mark(table: Table, rows: list[Row], columns: Iterable[int], u
     mark = table.options.decimal_mark or next(iter(sorted(proven or doubts, reverse=True)), ".")
     if doubts and not table.options.decimal_mark:
         _ask_if_unclear(table, numbers, proven, doubts, mark)
-    if _OTHER[mark] in doubts:
-        line, cell = doubts[_OTHER[mark]]
+    if OTHER_MARK[mark] in doubts:
+        line, cell = doubts[OTHER_MARK[mark]]
         table.note(f"{quoted(cell)} on line {line} was read as {quantity(cell, mark).value:.15g}.")
     elif "," in doubts and not (proven or table.options.decimal_mark or table.layout.separator == "semicolon"):
         cell = doubts[","][1]
@@ -148,7 +111,7 @@ def settle_decimal_mark(table: Table, rows: list[Row], columns: Iterable[int], u
     return mark
 
 
-_Entry = tuple[int, str, Written]
+_Entry = tuple[int, str, WrittenNumber]
 
 
 def _numbers(rows: list[Row], column: int) -> list[_Entry]:
@@ -161,7 +124,7 @@ def _numbers(rows: list[Row], column: int) -> list[_Entry]:
 def _ask_if_unclear(
     table: Table, numbers: dict[int, list[_Entry]], proven: set[str], doubts: dict[str, tuple[int, str]], mark: str
 ) -> None:
-    other = _OTHER[mark]
+    other = OTHER_MARK[mark]
     if other in doubts:
         grouped = any(other in number.digits and number.mark == mark for c in numbers.values() for _, _, number in c)
         unclear = None if grouped and other not in proven else doubts[other]

@@ -1,0 +1,1 @@
+"""Customers, instruments, instrument types and reference standards."""

@@ -1,0 +1,1 @@
+"""Tolerances, and decisions on conformity with them (JCGM 106)."""

@@ -1,0 +1,253 @@
+"""The parser of model equations. Sums and products are flat, so a long one costs no depth."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from labcalc.engine import limits
+from labcalc.engine.units.numbers import SUPERSCRIPTS
+from labcalc.engine.units.unit import Unit, UnitError, parse_unit
+
+FUNCTIONS = {
+    **dict.fromkeys(("sqrt", "exp", "ln", "log", "log10", "abs", "kelvin", "celsius"), 1),
+    **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"), 1),
+    "atan2": 2,
+}
+PI_NAMES = ("pi", "π")
+
+# What a spreadsheet calls things, and what to write here.
+_SPREADSHEET = {
+    **{name.upper(): name for name in FUNCTIONS},
+    **{"LOG": "log10", "ATAN2": "atan2(y, x), with y first", "PI": "pi, without brackets", "POWER": "x^n"},
+    **dict.fromkeys(("RADIANS", "DEGREES"), "the angle alone, and give it its unit"),
+}
+_OPERATORS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)(?:\s*\[(?P<unit>[^\[\]]*)\])?"
+    r"|(?P<raised>⁻?[⁰¹²³⁴-⁹]+)"
+    r"|(?P<operator>\*\*|[-+*/^(),=−–×÷]|[·⋅])"
+)
+
+
+class ExpressionError(ValueError):
+    """An equation that cannot be read; the message says where."""
+
+
+@dataclass(frozen=True)
+class Number:
+    text: str
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True)
+class Name:
+    text: str
+
+
+@dataclass(frozen=True)
+class Call:
+    function: str
+    arguments: tuple["Node", ...]
+
+
+@dataclass(frozen=True)
+class Power:
+    base: "Node"
+    exponent: "Node"
+
+
+@dataclass(frozen=True)
+class Product:
+    factors: tuple[tuple[str, "Node"], ...]  # each with "*" or "/"
+
+
+@dataclass(frozen=True)
+class Sum:
+    terms: tuple[tuple[str, "Node"], ...]  # each with "+" or "-"; a single term is a sign
+
+
+Node = Number | Name | Call | Power | Product | Sum
+
+
+class Equation(NamedTuple):
+    name: str
+    expression: Node
+
+
+class _Token(NamedTuple):
+    kind: str  # "number", "name", "raised", "end" or the operator itself
+    text: str
+    at: int
+    unit: str | None = None
+
+
+def name_key(name: str) -> str:
+    """Names that look the same are the same: µ and μ, ∆ and Δ, composed and decomposed accents."""
+    return name if name.isascii() else unicodedata.normalize("NFC", name).replace("µ", "μ").replace("∆", "Δ")
+
+
+def _name_end(text: str, start: int) -> int:
+    if not (text[start].isidentifier() or text[start] == "∆"):
+        return start
+    end = start + 1
+    while end < len(text) and text[end] != "·" and (f"a{text[end]}".isidentifier() or text[end] in "₀₁₂₃₄₅₆₇₈₉′∆"):
+        end += 1
+    return end
+
+
+def is_name(text: str) -> bool:
+    return bool(text) and _name_end(text, 0) == len(text)
+
+
+def _tokens(text: str) -> Iterator[_Token]:
+    at = 0
+    while at < len(text):
+        if text[at].isspace():
+            at += 1
+        elif found := _TOKEN.match(text, at):
+            if found["number"]:
+                yield _Token("number", found["number"].replace("−", "-"), at, found["unit"])
+            else:
+                yield _Token("raised" if found["raised"] else _OPERATORS.get(found[0], found[0]), found[0], at)
+            at = found.end()
+        elif (end := _name_end(text, at)) > at:
+            if end - at > limits.NAME_LENGTH:
+                raise ExpressionError(f"the name at character {at + 1} is over {limits.NAME_LENGTH} characters long")
+            yield _Token("name", text[at:end], at)
+            at = end
+        else:
+            shown = f"“{text[at]}”" if text[at].isprintable() else f"U+{ord(text[at]):04X}"
+            hint = "; square brackets hold the unit of a number, as in 1.2[kg/m^3]" if text[at] in "[]%°" else ""
+            raise ExpressionError(f"{shown} at character {at + 1} has no meaning in an equation{hint}")
+    yield _Token("end", "", at)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.tokens = list(_tokens(text))
+        self.at = 0
+        self.depth = 0
+
+    def take(self, *kinds: str) -> _Token | None:
+        token = self.tokens[self.at]
+        if token.kind not in kinds:
+            return None
+        self.at += 1
+        return token
+
+    def unexpected(self, wanted: str) -> ExpressionError:
+        token, before = self.tokens[self.at], self.tokens[self.at - 1]
+        if token.kind == "end":
+            return ExpressionError(f"it ends where {wanted} should follow")
+        place = f"“{token.text}” at character {token.at + 1}"
+        if token.kind == "," and before.kind == "number":
+            return ExpressionError(f"{place} is out of place; in an equation the decimal mark is a point")
+        if token.kind in ("name", "number", "(") and before.kind in ("name", "number", ")", "raised"):
+            hint = ", and a unit as in 1.2[mm]" if (before.kind, token.kind) == ("number", "name") else ""
+            return ExpressionError(f"an operator is missing before {place}; write a product with *{hint}")
+        return ExpressionError(f"{place} stands where {wanted} should be")
+
+    def equation(self) -> Equation:
+        name = self.take("name")
+        if not name or not self.take("="):
+            raise ExpressionError("it must start with the name of its result and =, as in y = a + b")
+        expression = self.sum()
+        if not self.take("end"):
+            raise self.unexpected("an operator or the end")
+        return Equation(name.text, expression)
+
+    def sum(self) -> Node:
+        sign = self.take("+", "-")
+        terms = [(sign.kind if sign else "+", self.product())]
+        while sign := self.take("+", "-"):
+            terms.append((sign.kind, self.product()))
+        return terms[0][1] if len(terms) == 1 and terms[0][0] == "+" else Sum(tuple(terms))
+
+    def product(self) -> Node:
+        factors = [("*", self.power())]
+        while operator := self.take("*", "/"):
+            factors.append((operator.kind, self.power()))
+        return factors[0][1] if len(factors) == 1 else Product(tuple(factors))
+
+    def power(self) -> Node:
+        if self.depth > limits.DEPTH:
+            raise ExpressionError(f"it is nested more than {limits.DEPTH} levels deep")
+        self.depth += 1
+        node: Node
+        if sign := self.take("+", "-"):
+            node = Sum(((sign.kind, self.power()),))
+        else:
+            node = self.atom()
+            if raised := self.take("raised"):
+                node = Power(node, self.number(raised._replace(text=raised.text.translate(SUPERSCRIPTS))))
+            elif self.take("^"):
+                node = Power(node, self.power())
+        self.depth -= 1
+        return node
+
+    def atom(self) -> Node:
+        if token := self.take("number"):
+            return self.number(token)
+        if token := self.take("name"):
+            return self.call(token) if self.take("(") else Name(token.text)
+        if not self.take("("):
+            raise self.unexpected("a name, a number or a bracket")
+        node = self.sum()
+        if not self.take(")"):
+            raise self.unexpected("a closing bracket")
+        return node
+
+    def number(self, token: _Token) -> Number:
+        mantissa, _, exponent = token.text.lower().partition("e")
+        if len(mantissa) > 60 or len(exponent) > 5 or abs(Decimal(token.text).adjusted()) > 300:
+            raise ExpressionError(f"the number at character {token.at + 1} is too long, too large or too small")
+        try:
+            return Number(token.text, None if token.unit is None else parse_unit(token.unit))
+        except UnitError as error:
+            raise ExpressionError(f"at character {token.at + 1}, {error}") from None
+
+    def call(self, name: _Token) -> Call:
+        if name.text not in FUNCTIONS and (ours := _SPREADSHEET.get(name.text.upper())):
+            raise ExpressionError(f"“{name.text}” at character {name.at + 1} is not a function. Write {ours}")
+        if name.text not in FUNCTIONS:
+            raise ExpressionError(
+                f"“{name.text}” at character {name.at + 1} is not a function. "
+                f"Write a product with *, or use one of {', '.join(FUNCTIONS)}"
+            )
+        arguments = [self.sum()]
+        while self.take(","):
+            arguments.append(self.sum())
+        if not self.take(")"):
+            raise self.unexpected("a closing bracket")
+        if len(arguments) != FUNCTIONS[name.text]:
+            wanted = "two arguments" if FUNCTIONS[name.text] == 2 else "one argument (the decimal mark is a point)"
+            raise ExpressionError(f"{name.text} at character {name.at + 1} takes {wanted}")
+        return Call(name.text, tuple(arguments))
+
+
+@lru_cache(maxsize=64)
+def parse_equation(text: str) -> Equation:
+    """Read "name = expression". Raises ExpressionError."""
+    if len(text) > limits.MODEL_LENGTH:
+        raise ExpressionError(f"it is over {limits.MODEL_LENGTH} characters long")
+    return _Parser(text).equation()
+
+
+def names_in(node: Node) -> Iterator[str]:
+    """The names that an expression uses, from left to right, with repeats."""
+    match node:
+        case Name(text):
+            yield text
+        case Power(base, exponent):
+            yield from names_in(base)
+            yield from names_in(exponent)
+        case Call(_, arguments):
+            for argument in arguments:
+                yield from names_in(argument)
+        case Sum(parts) | Product(parts):
+            for _, part in parts:
+                yield from names_in(part)

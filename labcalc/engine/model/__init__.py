@@ -1,0 +1,1 @@
+"""From parsed equations to a tape of operations, with units checked, and its derivatives."""

@@ -1,0 +1,90 @@
+"""Writes the tape one operation at a time, and evaluates each at the estimates."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from labcalc.engine import limits
+from labcalc.engine.arithmetic import Undefined, apply
+from labcalc.engine.model.tape import Step, Tape
+from labcalc.engine.schema.checking import refuse
+
+
+class ModelFault(Exception):
+    """The argument finishes a sentence that starts with the equation's name."""
+
+
+class Recorder:
+    def __init__(self, names: Sequence[str], estimates: Sequence[Decimal], uncertain: Sequence[bool]) -> None:
+        self.names, self.uncertain = names, uncertain
+        self.steps = [Step("input")] * len(estimates)
+        self.values = list(estimates)
+        self.equation = 0
+        self._operations = 0
+        self._known: dict[tuple[str, tuple[int, ...], Decimal], int] = {}
+
+    def _record(self, step: Step, value: Decimal) -> int:
+        position = self._known.setdefault(step[:3], len(self.steps))
+        if position == len(self.steps):
+            self.steps.append(step)
+            self.values.append(value)
+        return position
+
+    def constant(self, number: Decimal) -> int:
+        return self._record(Step("const", (), number, self.equation), number)
+
+    @property
+    def is_full(self) -> bool:
+        return self._operations > limits.OPERATIONS
+
+    def is_constant(self, position: int) -> bool:
+        return self.steps[position].op == "const"
+
+    def is_fixed(self, position: int) -> bool:
+        """Whether no uncertain input goes into it."""
+        return not any(self.uncertain[i] for i in self.inputs_behind([position]))
+
+    def do(self, op: str, *args: int) -> int:
+        self._operations += 1
+        if self.is_full:
+            raise ModelFault(f"takes the model past its limit of {limits.OPERATIONS} operations")
+        try:
+            value = apply(op, [self.values[a] for a in args])
+        except Undefined as cause:
+            blamed = self.inputs_behind(args[1:] if op == "div" else args)
+            where = ", ".join(f"{self.names[i]} = {float(self.values[i]):.15g}" for i in blamed[:10])
+            raise ModelFault(f"is undefined at the estimates: it {cause}" + (where and f", with {where}")) from None
+        if all(map(self.is_constant, args)):
+            return self.constant(value)
+        return self._record(Step(op, args, equation=self.equation), value)
+
+    def scaled(self, position: int, factor: Decimal) -> int:
+        return position if factor == 1 else self.do("mul", position, self.constant(factor))
+
+    def _behind(self, positions: Sequence[int]) -> set[int]:
+        found, waiting = set(positions), list(positions)
+        while waiting:
+            new = set(self.steps[waiting.pop()].args) - found
+            found |= new
+            waiting += new
+        return found
+
+    def inputs_behind(self, positions: Sequence[int]) -> list[int]:
+        return sorted(i for i in self._behind(positions) if i < len(self.names))
+
+    def finish(self, outputs: Sequence[int]) -> tuple[Tape, tuple[Decimal, ...]]:
+        """The tape without the steps that lead nowhere, and each step's value."""
+        kept = sorted(self._behind(outputs) | set(range(len(self.names))))
+        new = {old: i for i, old in enumerate(kept)}
+        steps = tuple(self.steps[old]._replace(args=tuple(new[a] for a in self.steps[old].args)) for old in kept)
+        return Tape(steps, tuple(new[old] for old in outputs)), tuple(self.values[old] for old in kept)
+
+
+def replay(tape: Tape, estimates: Sequence[Decimal]) -> tuple[Decimal, ...]:
+    """Each step's value at other estimates. Raises BudgetError where the model is undefined."""
+    values = list(estimates)
+    for op, args, number, equation in tape.steps[len(estimates) :]:
+        try:
+            values.append(number if op == "const" else apply(op, [values[a] for a in args]))
+        except Undefined as cause:
+            raise refuse(f"model[{equation}]", f"Equation {equation + 1} is undefined here: it {cause}.") from None
+    return tuple(values)

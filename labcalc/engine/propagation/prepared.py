@@ -1,0 +1,55 @@
+"""A budget that has been checked, converted to plain floats and linearised: what every method starts from."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from labcalc.engine.distributions import Distribution
+from labcalc.engine.errors import BudgetWarning
+from labcalc.engine.inputs.estimates import EvaluatedInput
+from labcalc.engine.inputs.quantities import Group, InputQuantity, Source
+from labcalc.engine.model.tape import Tape
+from labcalc.engine.schema.document import Budget
+
+
+@dataclass(frozen=True)
+class Term:
+    """One source's contribution to one output."""
+
+    input: int  # position in Prepared.inputs
+    source: Source
+    distribution: Distribution  # the source's, scaled by |c| to the output's unit
+
+
+@dataclass(frozen=True, eq=False)
+class OutputQuantity:
+    name: str
+    index: int  # position in Prepared.outputs and in Tape.outputs
+    unit: str
+    value: float
+    u: float | None  # None where there is no first order
+    dof: float
+    linear: bool  # y = value + Σ c·(x − estimate) holds exactly, by the model's structure
+    independent: bool  # no two of the uncertain inputs that it depends on are correlated or read together
+    sensitivities: tuple[float, ...]  # one for each input; empty where there is no first order
+    terms: tuple[Term, ...]  # the contributions that are not 0
+    depends_on: tuple[int, ...]  # the uncertain inputs that it depends on, even with c = 0
+    no_first_order: str | None = None  # why not, as a sentence
+    no_sensitivity: tuple[int, ...] = ()  # constants by which it has no derivative; their sensitivities read 0
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    budget: Budget  # budget.monte_carlo has trials, digits and seed; budget.coverage has method, k and interval
+    p: float
+    seed: int  # the document's, or one drawn for this evaluation
+    inputs: tuple[InputQuantity, ...]
+    outputs: tuple[OutputQuantity, ...]
+    correlations: tuple[tuple[int, int, float], ...]  # as stated between whole uncertain inputs: i < j, r ≠ 0
+    groups: tuple[Group, ...]  # no member of a group has a stated correlation
+    correlation: np.ndarray  # between whole inputs, from both of the above
+    model: Tape
+    values: tuple[Decimal, ...]  # of the model's steps at the estimates
+    warnings: tuple[BudgetWarning, ...]
+    evaluated: tuple[EvaluatedInput, ...]  # the inputs with their exact estimates, for `with_inputs`

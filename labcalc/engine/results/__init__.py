@@ -1,0 +1,1 @@
+"""The result of a budget and the data of its charts."""

@@ -1,0 +1,1 @@
+"""The budget document: its fields and the checks of its shape."""

@@ -1,0 +1,1 @@
+"""Units, and reading a number with its unit."""
