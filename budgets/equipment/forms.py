@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from budgets.editor.cells import doubtful
 from budgets.models import Customer, Instrument, StandardCertificate, StandardValue
-from budgets.tolerance import parse_tolerance
+from labcalc.engine.conformity.tolerance import parse_tolerance
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.model.slips import SPELT_LIKE_DEGREES, degree_advice
 from labcalc.engine.propagation.preparation import prepare

@@ -5,9 +5,9 @@ import math
 from dataclasses import dataclass
 
 from labcalc.engine.inputs.amounts import is_relative
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import NO_UNIT, Unit
 from reports.calibration.errors import Fault, located
-from reports.calibration.quantity import Quantity
 from reports.models import Capability
 
 

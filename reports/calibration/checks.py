@@ -10,13 +10,13 @@ from typing import Any
 from budgets.editor.cells import doubtful
 from labcalc.engine.errors import Problem
 from labcalc.engine.propagation.prepared import Prepared
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import UnitError, parse_unit
 from labcalc.lab.models import LabProfile
 from reports.calibration.errors import sentence
 from reports.calibration.guessing import is_at
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
-from reports.calibration.quantity import Quantity
 from reports.calibration.ranges import counted_twice, range_cautions
 from reports.calibration.sheet import Layout, Row, Sheet
 from reports.calibration.stored_values import labelled_nominal

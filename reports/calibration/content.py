@@ -7,6 +7,7 @@ from datetime import date
 from budgets.models import Instrument, StandardCertificate
 from labcalc import __version__
 from labcalc.lab.models import LabProfile, User
+from labcalc.procedures.printed import Point
 from reports.calibration.drafts import outcome_of, sheet_of
 from reports.calibration.outcome import Outcome
 from reports.calibration.sheet import USUAL_METHOD, Sheet
@@ -63,7 +64,7 @@ def fingerprint(content: Content) -> str:
     return hashlib.sha256(content.model_dump_json().encode()).hexdigest()
 
 
-def printed_points(outcome: Outcome) -> tuple[parts.Point, ...]:
+def printed_points(outcome: Outcome) -> tuple[Point, ...]:
     """Stages are named only after an adjustment, and reference values only where one differs from its nominal."""
     adjusted = any(figure.stage == "left" for figure in outcome.figures)
     points = [figure.printed for figure in outcome.figures]

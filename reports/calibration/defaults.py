@@ -8,10 +8,10 @@ from budgets.models import Instrument, Revision
 from labcalc.engine.propagation.tolerances import tolerances
 from labcalc.engine.rounding import with_unit
 from labcalc.lab.models import LabProfile
+from labcalc.procedures.printed import plain
 from reports.calibration.guessing import guess_layout, own_nominal
 from reports.calibration.pinned import Pinned
 from reports.calibration.sheet import USUAL_METHOD, Layout, Row, Sheet
-from reports.certificate.content import plain
 from reports.models import Calibration, CalibrationRevision
 
 # What stays the same from one instrument to the next. Readings, dates and conditions never carry over.

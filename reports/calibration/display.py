@@ -5,6 +5,7 @@ from typing import Any
 from budgets.presentation.figures import figure, minus, symbol
 from budgets.presentation.words import DECISIONS, TONES, source_name
 from labcalc.engine.rounding import with_unit
+from labcalc.procedures.printed import Point
 from reports.calibration.guessing import guess_layout
 from reports.calibration.merging import differences
 from reports.calibration.outcome import Figure, Outcome
@@ -12,7 +13,6 @@ from reports.calibration.pinned import Pinned
 from reports.calibration.points import is_like_nominal
 from reports.calibration.sheet import Layout, Sheet
 from reports.calibration.stored_values import StoredValues
-from reports.certificate.content import Point
 from reports.models import Calibration, CalibrationRevision
 
 _OFFERED_VALUES = 300

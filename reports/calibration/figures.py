@@ -8,20 +8,21 @@ from typing import Any
 from labcalc.engine import rounding
 from labcalc.engine.arithmetic import exact
 from labcalc.engine.conformity.decision import Assessment, DecisionRule, assess
+from labcalc.engine.conformity.tolerance import NO_LIMITS, Limits
 from labcalc.engine.errors import Problem
 from labcalc.engine.results.result import BudgetResult
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import parse_unit
+from labcalc.procedures import printed as content
+from labcalc.procedures.printed import plain
 from reports.calibration.capability import Scope
 from reports.calibration.errors import Fault, located
-from reports.calibration.limits import NO_LIMITS, Limits, limits_of
+from reports.calibration.limits import limits_of
 from reports.calibration.outcome import Figure
 from reports.calibration.pinned import READINGS_KINDS, Pinned
 from reports.calibration.points import Point, is_like_nominal
-from reports.calibration.quantity import Quantity
 from reports.calibration.ranges import digit_at
 from reports.calibration.sheet import Row, Sheet
-from reports.certificate import content
-from reports.certificate.content import plain
 from reports.models import Verdict
 
 

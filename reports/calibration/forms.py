@@ -12,8 +12,8 @@ from labcalc.engine.errors import BudgetError
 from labcalc.engine.units.numbers import parse_number
 from labcalc.lab.forms import DateInput
 from labcalc.lab.models import Language
+from labcalc.procedures.printed import plain
 from reports.calibration.sheet import MAX_POINTS, Sheet, read_sheet
-from reports.certificate.content import plain
 from reports.models import Capability
 
 GUARD_BANDS = {

@@ -7,9 +7,9 @@ from typing import Any
 
 from labcalc.engine.propagation.prepared import OutputQuantity
 from labcalc.engine.rounding import significant
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import NO_UNIT, parse_unit
 from reports.calibration.pinned import Pinned
-from reports.calibration.quantity import Quantity
 from reports.calibration.sheet import Feed, Layout
 from reports.calibration.stored_values import labelled_nominal
 

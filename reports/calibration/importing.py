@@ -5,12 +5,12 @@ from typing import Any
 from labcalc.engine.rounding import with_unit
 from labcalc.formats import FileError, Options, read_grid
 from labcalc.formats.grid import GridColumn
+from labcalc.procedures.printed import plain
 from reports.calibration.display import amount_label
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import columns_of, is_like_nominal
 from reports.calibration.ranges import RESOLUTION, step_keys
 from reports.calibration.sheet import MAX_POINTS, MAX_READINGS, Layout
-from reports.certificate.content import plain
 
 _WORDS = {"nominal": "nominal value", "found": "reading", "left": "reading as left", "": "not used"}
 

@@ -3,8 +3,9 @@
 from typing import Any
 
 from labcalc.engine.errors import Problem
+from labcalc.procedures.printed import Point
 from reports.calibration.sheet import Part, Stage
-from reports.certificate.content import Annex, Point
+from reports.certificate.content import Annex
 
 
 class Figure(Part):

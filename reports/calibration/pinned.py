@@ -8,8 +8,8 @@ from budgets.equipment.standards import standard_values
 from budgets.models import Revision, StandardValue
 from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.propagation.prepared import OutputQuantity
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import Unit, parse_unit
-from reports.calibration.quantity import Quantity
 
 READINGS_KINDS = ("readings", "series")
 _AMOUNTS = ("u", "U", "half_width", "step", "range", "of_reading", "of_range", "plus", "pooled_s", "e")

@@ -8,10 +8,10 @@ from labcalc.engine.errors import Problem
 from labcalc.engine.inputs.amounts import Amounts
 from labcalc.engine.schema.document import Input
 from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import Unit, parse_unit
 from reports.calibration.errors import Fault, located
 from reports.calibration.pinned import READINGS_KINDS, Pinned
-from reports.calibration.quantity import Quantity
 from reports.calibration.sheet import Layout, Row, Stage
 from reports.calibration.stored_values import StoredValues, quantity_of
 

@@ -10,10 +10,11 @@ from typing import Any
 from labcalc.engine.errors import Problem
 from labcalc.engine.inputs.amounts import is_relative
 from labcalc.engine.propagation.prepared import OutputQuantity
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import Unit
+from labcalc.procedures.printed import plain
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import Point
-from reports.calibration.quantity import Quantity, plain
 from reports.calibration.sheet import Layout, Row
 
 RESOLUTION = re.compile(r"resolution|rozdzielcz", re.I)

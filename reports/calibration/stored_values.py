@@ -7,9 +7,9 @@ from functools import cached_property
 from django.db.models import QuerySet
 
 from budgets.models import StandardValue
+from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import parse_unit
 from labcalc.lab.search import fold
-from reports.calibration.quantity import Quantity
 
 # How far a stored value may lie from the nominal one and still be taken for it without a label that says so.
 # Neighbouring gauge blocks differ by 5e-4 and more.

@@ -6,7 +6,8 @@ from budgets.pdf.equations import equation_html
 from budgets.presentation.figures import per_unit, short, symbol
 from budgets.presentation.model import inputs_of
 from budgets.presentation.tables import Row, budget_rows
-from reports.certificate.content import Content, printable
+from labcalc.procedures.printed import printable
+from reports.certificate.content import Content
 from reports.certificate.layout import statement
 from reports.certificate.tables import entries
 from reports.certificate.words import words

@@ -9,7 +9,8 @@ from budgets.pdf.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
 from budgets.presentation.figures import per_unit
 from labcalc.engine.arithmetic import exact
 from labcalc.engine.units.unit import UnitError, convert
-from reports.certificate.content import STAGES, Content, Point
+from labcalc.procedures.printed import STAGES, Point
+from reports.certificate.content import Content
 from reports.certificate.tables import Entry, by_units, short_name, written
 from reports.certificate.words import words
 

@@ -5,8 +5,9 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from labcalc.engine.arithmetic import exact
+from labcalc.procedures.printed import STAGES, Point
 from reports.certificate import statements
-from reports.certificate.content import STAGES, Content, Point, Standard
+from reports.certificate.content import Content, Standard
 from reports.certificate.markup import Writer, is_expanded, node
 from reports.certificate.tables import Entry, conformity_percent, entries, result_name
 from reports.certificate.words import words

@@ -10,9 +10,10 @@ from django.utils.safestring import mark_safe
 
 from budgets.presentation.figures import minus, symbol
 from labcalc.engine import rounding
+from labcalc.procedures.printed import STAGES, Point
 from reports.certificate import statements
 from reports.certificate.chart import charts
-from reports.certificate.content import STAGES, Content, Point
+from reports.certificate.content import Content
 from reports.certificate.tables import (
     Column,
     Entry,

@@ -5,7 +5,7 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from labcalc.engine.arithmetic import exact
-from reports.certificate.content import Point
+from labcalc.procedures.printed import Point
 from reports.certificate.dsi import DigitalUnit, digital_unit
 
 

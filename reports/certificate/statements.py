@@ -12,7 +12,8 @@ from django.utils.safestring import SafeString, mark_safe
 from labcalc.engine import rounding
 from labcalc.engine.conformity.decision import Decision
 from labcalc.engine.distributions.dof import normal_factor
-from reports.certificate.content import STAGES, Content, Point, plain
+from labcalc.procedures.printed import STAGES, Point, plain
+from reports.certificate.content import Content
 from reports.certificate.words import words
 
 _SYMBOL = re.compile(r"\*(\w)\*(?:_(\w))?")
@@ -100,7 +101,7 @@ def _explained(topic: tuple[str, ...], points: Sequence[Point], content: Content
     return " ".join([say[key].format(counts), *(say[detail] for detail in details)])
 
 
-def _span(counts: Iterable[int], say: dict[str, str]) -> str:
+def _span(counts: Iterable[float], say: dict[str, str]) -> str:
     found = sorted(set(counts))
     least, most = (f"{n:,}".replace(",", "\u00a0") if n > 9999 else str(n) for n in (found[0], found[-1]))
     return least if least == most else say["span"].format(least, most)

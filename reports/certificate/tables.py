@@ -10,7 +10,8 @@ from django.utils.html import format_html
 
 from budgets.presentation.figures import symbol
 from labcalc.engine import rounding
-from reports.certificate.content import Content, Point
+from labcalc.procedures.printed import Point
+from reports.certificate.content import Content
 from reports.certificate.statements import uncertainty
 from reports.certificate.words import words
 

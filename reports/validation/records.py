@@ -14,13 +14,13 @@ from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import evaluate_reported, needs_simulation
 from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.rounding import round_like
+from labcalc.procedures.printed import Basis
 from labcalc.validation import Check
 from labcalc.validation.stored import compared, differences
 from reports.calibration.drafts import sheet_of, stored_outcome
 from reports.calibration.evaluation import points_of
 from reports.calibration.outcome import Figure
 from reports.calibration.pinned import Pinned
-from reports.certificate.content import Basis
 from reports.models import Certificate
 
 logger = logging.getLogger(__name__)

@@ -8,8 +8,9 @@ from lxml import etree
 
 from labcalc.engine.units import table as unit_table
 from labcalc.engine.units.unit import parse_unit
+from labcalc.procedures.printed import Basis
 from reports.certificate import certificate_xml
-from reports.certificate.content import Basis, Item, Lab, Replaced, Rule
+from reports.certificate.content import Item, Lab, Replaced, Rule
 from reports.certificate.dsi import digital_unit
 from tests.certificate.reading import column, find
 from tests.support import contents

@@ -5,8 +5,9 @@ from datetime import date
 import pytest
 from pypdf import PdfReader
 
+from labcalc.procedures.printed import Basis
 from reports.certificate import certificate_pdf, certificate_xml
-from reports.certificate.content import Annex, Basis, Lab, Replaced, Rule
+from reports.certificate.content import Annex, Lab, Replaced, Rule
 from tests.support import contents
 from tests.support.cases import case
 from tests.support.contents import content, grid, micrometer, point

@@ -6,8 +6,9 @@ from pydantic import ValidationError
 
 from budgets.presentation.words import DISTRIBUTIONS, METHODS
 from labcalc.engine.conformity.decision import Decision
+from labcalc.procedures.printed import Basis, Point
 from reports.certificate import statements
-from reports.certificate.content import Basis, Content, Item, Lab, Party, Point, Replaced, Rule, missing
+from reports.certificate.content import Content, Item, Lab, Party, Replaced, Rule, missing
 from reports.certificate.words import words
 from tests.support.cases import case
 from tests.support.contents import content, evaluated, grid, micrometer, point

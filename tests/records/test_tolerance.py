@@ -1,6 +1,6 @@
 import pytest
 
-from budgets.tolerance import parse_tolerance
+from labcalc.engine.conformity.tolerance import parse_tolerance
 
 
 @pytest.mark.parametrize(

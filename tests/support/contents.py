@@ -8,20 +8,8 @@ from datetime import date
 from PIL import Image, ImageDraw
 
 from labcalc import evaluate
-from reports.certificate.content import (
-    Annex,
-    Basis,
-    Condition,
-    Content,
-    Item,
-    Lab,
-    Party,
-    Person,
-    Point,
-    Replaced,
-    Rule,
-    Standard,
-)
+from labcalc.procedures.printed import Basis, Point
+from reports.certificate.content import Annex, Condition, Content, Item, Lab, Party, Person, Replaced, Rule, Standard
 from tests.support.cases import case
 
 CHECK_URL = "https://lab.example/check/4kq0Zr8vXw2mT7nB1cYd9A/"

@@ -26,6 +26,8 @@ _SPREADSHEET = {
     **dict.fromkeys(("RADIANS", "DEGREES"), "the angle alone, and give it its unit"),
 }
 _OPERATORS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
+_COMPARISON = re.compile(r"<=|>=|<>|[<>=≤≥≠]")
+_COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "<>"}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)(?:\s*\[(?P<unit>[^\[\]]*)\])?"
     r"|(?P<raised>⁻?[⁰¹²³⁴-⁹]+)"
@@ -103,11 +105,14 @@ def is_name(text: str) -> bool:
     return bool(text) and _name_end(text, 0) == len(text)
 
 
-def _tokens(text: str) -> Iterator[_Token]:
+def _tokens(text: str, *, formula: bool) -> Iterator[_Token]:
     at = 0
     while at < len(text):
         if text[at].isspace():
             at += 1
+        elif formula and (found := _COMPARISON.match(text, at)):
+            yield _Token("comparison", _COMPARISONS.get(found[0], found[0]), at)
+            at = found.end()
         elif found := _TOKEN.match(text, at):
             if found["number"]:
                 yield _Token("number", found["number"].replace("−", "-"), at, found["unit"])
@@ -115,6 +120,8 @@ def _tokens(text: str) -> Iterator[_Token]:
                 yield _Token("raised" if found["raised"] else _OPERATORS.get(found[0], found[0]), found[0], at)
             at = found.end()
         elif (end := _name_end(text, at)) > at:
+            while formula and text[end : end + 1] == "." and text[end + 1 : end + 2].isidentifier():
+                end = _name_end(text, end + 1)
             if end - at > limits.NAME_LENGTH:
                 raise ExpressionError(f"the name at character {at + 1} is over {limits.NAME_LENGTH} characters long")
             yield _Token("name", text[at:end], at)
@@ -127,8 +134,8 @@ def _tokens(text: str) -> Iterator[_Token]:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self.tokens = list(_tokens(text))
+    def __init__(self, text: str, *, formula: bool = False) -> None:
+        self.tokens = list(_tokens(text, formula=formula))
         self.at = 0
         self.depth = 0
 
@@ -218,15 +225,40 @@ class _Parser:
                 f"“{name.text}” at character {name.at + 1} is not a function. "
                 f"Write a product with *, or use one of {', '.join(FUNCTIONS)}"
             )
+        arguments = self.arguments()
+        if len(arguments) != FUNCTIONS[name.text]:
+            wanted = "two arguments" if FUNCTIONS[name.text] == 2 else "one argument (the decimal mark is a point)"
+            raise ExpressionError(f"{name.text} at character {name.at + 1} takes {wanted}")
+        return Call(name.text, arguments)
+
+    def arguments(self) -> tuple[Node, ...]:
         arguments = [self.sum()]
         while self.take(","):
             arguments.append(self.sum())
         if not self.take(")"):
             raise self.unexpected("a closing bracket")
-        if len(arguments) != FUNCTIONS[name.text]:
-            wanted = "two arguments" if FUNCTIONS[name.text] == 2 else "one argument (the decimal mark is a point)"
-            raise ExpressionError(f"{name.text} at character {name.at + 1} takes {wanted}")
-        return Call(name.text, tuple(arguments))
+        return tuple(arguments)
+
+
+class _FormulaParser(_Parser):
+    """Adds comparisons, names such as weights.U, and calls that whoever evaluates the formula must check."""
+
+    def sum(self) -> Node:
+        left = super().sum()
+        return Call(sign.text, (left, super().sum())) if (sign := self.take("comparison")) else left
+
+    def call(self, name: _Token) -> Call:
+        return Call(name.text, self.arguments())
+
+
+@lru_cache(maxsize=2048)
+def parse_formula(text: str) -> Node:
+    """Read a procedure's formula. A comparison is a Call of its sign. Raises ExpressionError."""
+    parser = _FormulaParser(text, formula=True)
+    formula = parser.sum()
+    if not parser.take("end"):
+        raise parser.unexpected("an operator or the end")
+    return formula
 
 
 @lru_cache(maxsize=64)

@@ -42,6 +42,15 @@ class WrittenNumber(NamedTuple):
         plain = self.digits.replace(OTHER_MARK[mark], "").replace(mark, ".")
         return float(f"{'-' if self.negative else ''}{plain}e{self.exponent or 0}")
 
+    def finite(self) -> float:
+        """The value of a number whose mark is settled. Raises ValueError if no float holds it."""
+        value = self.value(".")
+        if not math.isfinite(value) or (value == 0 and self.digits.strip("0.,")):
+            raise ValueError(
+                f"“{self.digits[:40]}e{self.exponent[:10]}” is too {'large' if value else 'small'} a number"
+            )
+        return value
+
     def last_place(self, decimal_mark: str) -> int:
         """The power of ten of the last digit written: −2 for 1.50."""
         return int(self.exponent or 0) - len(self.digits.partition(self.mark or decimal_mark)[2])
@@ -77,13 +86,19 @@ def read_number(text: str) -> WrittenNumber:
     )
 
 
+def read_unambiguous(text: str, decimal_mark: str) -> WrittenNumber:
+    """As read_number, after any ±. A comma before three digits is refused unless it is the decimal mark in use."""
+    number = read_number(plain_signs(text).strip().removeprefix("±").strip())
+    if number.doubt == "," != decimal_mark:
+        ways = (number.digits.replace(",", mark) for mark in ("", "."))
+        raise ValueError(f"“{number.digits}” can be read in two ways. Write {' or '.join(ways)}")
+    return number._replace(mark=number.mark or number.doubt or ".", doubt=None)
+
+
 def parse_quantity(text: str) -> tuple[float, str | None]:
     """A number and the unit after it, which is not checked. A lone comma is a decimal mark."""
-    number = read_number(plain_signs(text).strip().removeprefix("±").strip())
-    value = number.value(number.doubt or ".")
-    if not math.isfinite(value) or (value == 0 and number.digits.strip("0.,")):
-        raise ValueError(f"“{text[:40]}” is too {'large' if value else 'small'} a number")
-    return value, number.unit
+    number = read_unambiguous(text, ",")
+    return number.finite(), number.unit
 
 
 def parse_number(text: str) -> float:

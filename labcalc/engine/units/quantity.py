@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from labcalc.engine import limits
-from labcalc.engine.rounding import with_unit
-from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.rounding import round_like, with_unit
+from labcalc.engine.units.numbers import read_unambiguous
 from labcalc.engine.units.unit import Unit, UnitError, convert, parse_unit
-from reports.certificate.content import plain
 
 
 @dataclass(frozen=True)
@@ -15,9 +14,10 @@ class Quantity:
     unit: Unit
 
     @classmethod
-    def read(cls, text: str, unit: Unit) -> "Quantity":
-        """`unit` is that of a bare number. Raises ValueError with the cause."""
-        number, typed = parse_quantity(text)
+    def read(cls, text: str, unit: Unit, decimal_mark: str = ",") -> "Quantity":
+        """`unit` is that of a bare number, and `decimal_mark` the lab's. Raises ValueError with the cause."""
+        written = read_unambiguous(text, decimal_mark)
+        number, typed = written.finite(), written.unit
         if number and not limits.SMALLEST <= abs(number) <= limits.LARGEST:
             raise ValueError(f"“{text[:40]}” is too large or too small a number")
         try:
@@ -37,4 +37,4 @@ class Quantity:
         return True
 
     def __str__(self) -> str:
-        return with_unit(plain(self.number), str(self.unit))
+        return with_unit(round_like(self.number, 0), str(self.unit))

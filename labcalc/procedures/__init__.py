@@ -1,0 +1,1 @@
+"""Calibration procedures: a worksheet in, figures out. Nothing here imports Django."""
