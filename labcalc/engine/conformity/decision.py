@@ -6,12 +6,30 @@ from dataclasses import dataclass
 from typing import Literal
 
 Decision = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
+GuardBand = float | Literal["rss", "managed"]
 
 
 @dataclass(frozen=True)
 class DecisionRule:
-    guard_band: float = 0.0  # r in w = r·U; a negative one widens the acceptance interval
+    """A number as `guard_band` is r in w = r·U; a negative one widens the acceptance interval.
+
+    The two named rules take r from the test uncertainty ratio. For tolerance limits ±T they accept within:
+
+        rss        √(T² − U²)
+        managed    T − M·U, with M = 1.04 − exp(0.38 ln TUR − 0.54) or 0 if that is negative (Dobbert, 2008)
+    """
+
+    guard_band: GuardBand = 0.0
     statement: Literal["binary", "four_way"] = "binary"
+
+    def factor(self, tur: float) -> float:
+        """r in w = r·U, at this test uncertainty ratio T/U."""
+        if self.guard_band == "rss":
+            # T − √(T² − U²), in a form that does not cancel. Where U exceeds T, w = U leaves nothing to accept.
+            return 1 / (tur + math.sqrt((tur - 1) * (tur + 1))) if tur > 1 else 1.0
+        if self.guard_band == "managed":
+            return max(1.04 - math.exp(-0.54) * tur**0.38, 0.0)
+        return self.guard_band
 
 
 @dataclass(frozen=True)
@@ -35,15 +53,21 @@ def assess(
     """Judge a value with the coverage interval [low, high] against tolerance limits, of which one may be None.
 
     Each guard band is r times the part of the interval that points at its limit, which is U for a symmetric one.
-    A value on a limit is inside it.
+    A value on a limit is inside it. Raises ValueError with a sentence, also for `rss` or `managed` with one limit.
     """
     if lower is None and upper is None:
         raise ValueError("A tolerance needs a lower or an upper limit.")
     bottom, top = -math.inf if lower is None else lower, math.inf if upper is None else upper
     if bottom > top:
         raise ValueError("The lower tolerance limit is above the upper one.")
-    below, above = rule.guard_band * max(value - low, 0), rule.guard_band * max(high - value, 0)
+    if isinstance(rule.guard_band, str) and (lower is None or upper is None):
+        raise ValueError(
+            f"The guard band “{rule.guard_band}” needs both tolerance limits. For one limit, state a multiple of U."
+        )
     U = (high - low) / 2
+    tur = (top - bottom) / (2 * U) if U else math.inf
+    r = rule.factor(tur)
+    below, above = r * max(value - low, 0), r * max(high - value, 0)
     noise = 4 * math.ulp(max(abs(low), abs(high))) + 1e-12 * U  # so that 0.1 + 0.2 is on a limit of 0.3
 
     def within(start: float, end: float) -> bool:
@@ -63,7 +87,7 @@ def assess(
     return Assessment(
         decision,
         min(max(float(probability), 0.0), 1.0),
-        (top - bottom) / (2 * U) if U and math.isfinite(top - bottom) else None,
+        tur if math.isfinite(tur) else None,
         None if lower is None else lower + below,
         None if upper is None else upper - above,
     )
