@@ -16,6 +16,7 @@ from labcalc.lab.api import READ, WRITE, OfInstrument, Paging, Record, StrictId,
 from labcalc.lab.http import download
 from reports import calibration as work
 from reports.certificate import certificate_pdf
+from reports.certificate.content import Content
 from reports.models import Calibration, Certificate, CertificateFile, Verdict
 from reports.views.certificates import stored_file
 
@@ -171,4 +172,4 @@ def get_certificate_dcc(request: Request, id: int) -> HttpResponse:
 
 
 def _stored_points(certificate: int) -> Any:
-    return CertificateFile.objects.only("content").get(certificate=certificate).content["points"]
+    return Content.from_stored(CertificateFile.objects.only("content").get(certificate=certificate).content).points

@@ -22,13 +22,13 @@ from reports.models import CalibrationRevision, Certificate
 
 _SHOWN = 12
 _ONLY_NUMBERS = re.compile(r"(?:[-−–+±÷…()/.,\d\s]|to|do)+")
-# Where each sentence of `missing` is mended, by a phrase in it. The others are fields of the sheet.
+# The sheet's field in which each code of `missing` is mended.
 _FIELDS = {
     "method": "method",
-    "date of the calibration": "performed_on",
-    "ambient": "temperature",
-    "Traceability": "traceability",
-    "replacing": "amendment_reason",
+    "performed_on": "performed_on",
+    "conditions": "temperature",
+    "traceability": "traceability",
+    "amendment_reason": "amendment_reason",
 }
 
 
@@ -61,9 +61,9 @@ def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
     )
     if rescoped:
         blockers.append(Blocker("The lab's capabilities have changed since the points were evaluated. Evaluate again."))
-    for sentence in missing(content):
-        if outcome.is_complete or "no result" not in sentence:
-            blockers.append(Blocker(sentence, _mended_at(sentence, revision, edit)))
+    for code, sentence in missing(content):
+        if outcome.is_complete or code != "results":
+            blockers.append(Blocker(sentence, _mended_at(code, revision, edit)))
     blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _dates(sheet, on or timezone.localdate())]
     blockers += [Blocker(message, f"{edit}#id_{name}") for name, message in _bare_conditions(sheet)]
     blockers += _traceability(revision, sheet, outcome, standards)
@@ -76,14 +76,14 @@ def _anchor(path: str) -> str:
     return "points" if path.startswith("points") else path if path == "layout" else f"id_{path}"
 
 
-def _mended_at(sentence: str, revision: CalibrationRevision, edit: str) -> str:
-    if "lab's profile" in sentence:
+def _mended_at(code: str, revision: CalibrationRevision, edit: str) -> str:
+    if code in ("lab_name", "lab_address"):
         return reverse("lab-profile")
-    if "customer" in sentence and revision.instrument.customer_id:
+    if code == "customer_contact" and revision.instrument.customer_id:
         return reverse("customer-edit", args=[revision.instrument.customer_id])
-    if "The instrument" in sentence:
+    if code in ("item_name", "item_number"):
         return reverse("instrument-edit", args=[revision.instrument_id])
-    return edit + next((f"#id_{name}" for phrase, name in _FIELDS.items() if phrase in sentence), "#points")
+    return edit + (f"#id_{_FIELDS[code]}" if code in _FIELDS else "#points")
 
 
 def _dates(sheet: Sheet, today: date) -> Iterator[tuple[str, str]]:

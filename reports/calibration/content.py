@@ -36,8 +36,9 @@ def content_of(revision: CalibrationRevision, outcome: Outcome | None = None) ->
     ambient["other"] = sheet.other_conditions
     item = {name: getattr(instrument, name) for name in parts.Item.model_fields if name != "condition"}
     usual_mark = _EXAMPLE_MARKS[sheet.language] if calibration.is_example else profile.decimal_mark
-    return Content.model_validate(
+    return Content.from_stored(
         {
+            "format": 1,
             **sheet.model_dump(include=_AS_ENTERED),
             "method": _method(sheet),
             "decimal_mark": sheet.decimal_mark or usual_mark,
@@ -51,9 +52,9 @@ def content_of(revision: CalibrationRevision, outcome: Outcome | None = None) ->
             "standards": [_standard(certificate) for certificate in standards_of(sheet, outcome)],
             "quantity": quantity,
             "description": next((x.get("description") or "" for x in outputs if x["name"] == quantity), ""),
-            "points": points,
+            "points": [point.model_dump() for point in points],
             "rule": _rule(sheet) if any(point.decision for point in points) else None,
-            "annex": outcome.annex if points else None,
+            "annex": outcome.annex.model_dump() if outcome.annex and points else None,
             "software": __version__,
         }
     )

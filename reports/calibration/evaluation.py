@@ -22,12 +22,11 @@ from reports.calibration.capability import Scope
 from reports.calibration.errors import Fault
 from reports.calibration.figures import Reporter
 from reports.calibration.guessing import guess_layout, own_nominal
-from reports.calibration.outcome import Figure, Outcome
+from reports.calibration.outcome import Figure, Outcome, PointBudget
 from reports.calibration.pinned import Pinned
 from reports.calibration.points import Point, PointMaker
 from reports.calibration.ranges import fixed_terms
 from reports.calibration.sheet import STAGES, Row, Sheet
-from reports.certificate.content import Annex
 
 WAIT_SECONDS = 8.0  # of simulations in one request; the points after that become jobs
 _PREVIEW_SECONDS = 3.0
@@ -92,7 +91,7 @@ class _Run:
         self.figures: list[Figure] = []
         self.jobs: dict[str, int] = {}
         self.waiting: list[int] = []
-        self.annex: Annex | None = None
+        self.annex: PointBudget | None = None
 
     def outcome(self) -> Outcome:
         rows = list(points_of(self.budget, self.sheet))
@@ -156,7 +155,7 @@ class _Run:
             point.cautions += fixed_terms(self.budget, self.own_nominal, point, row, judged)
         figures = self.reporter.figures(point, row, result, data)
         if self.sheet.annex == point.row + 1:  # as left, where there is one
-            self.annex = Annex(point=len(self.figures), document=point.document, result=data)
+            self.annex = PointBudget(point=len(self.figures), document=point.document, result=data)
         self.figures += figures
 
     def _result(self, point: Point) -> BudgetResult | None:

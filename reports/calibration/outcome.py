@@ -5,7 +5,6 @@ from typing import Any
 from labcalc.engine.errors import Problem
 from labcalc.procedures.printed import Point
 from reports.calibration.sheet import Part, Stage
-from reports.certificate.content import Annex
 
 
 class Figure(Part):
@@ -21,6 +20,14 @@ class Figure(Part):
     standards: dict[str, str] = {}  # by input, the label of the stored value that the grid chose
 
 
+class PointBudget(Part):
+    """The budget that the certificate's annex shows."""
+
+    point: int = 0  # an index into Outcome.figures
+    document: dict[str, Any]
+    result: dict[str, Any]
+
+
 class Outcome(Part):
     figures: tuple[Figure, ...] = ()
     problems: tuple[Problem, ...] = ()  # each blocks the certificate
@@ -30,7 +37,7 @@ class Outcome(Part):
     standard_certificates: tuple[int, ...] = ()
     scope: str = ""  # Scope.digest at the time
     units: tuple[str, ...] = ()  # that the digest is for
-    annex: Annex | None = None
+    annex: PointBudget | None = None
 
     @property
     def is_complete(self) -> bool:

@@ -15,11 +15,12 @@ from reports.certificate.words import words
 
 def annex_context(content: Content) -> dict[str, Any] | None:
     annex, say, mark = content.annex, words(content.language), content.decimal_mark
-    if annex is None or annex.point >= len(content.points):
+    if annex is None:
         return None
-    entry = entries(content)[annex.point]
+    section = next(section for section in content.sections if section.name == annex.section)
+    entry = next(entry for entry in entries(content) if entry.point is section.rows[annex.row].results[0])
     point, document, result = entry.point, annex.document, annex.result
-    name = point.quantity or content.quantity
+    name = point.quantity or content.sections[0].quantity
     rows = budget_rows(document, result, name, mark)
     sources = (source for item in inputs_of(document, result, name) for source in item["sources"])
     stage = f" ({say[point.stage].lower()})" if point.stage else ""

@@ -1,13 +1,16 @@
 """All that one certificate states. The page, the PDF and the XML are made from this alone.
 
 Numbers are rounded once, on the way in, and kept as plain decimal strings with a point.
-Store `content.model_dump(mode="json")`, and read it back with `Content.model_validate`.
+Store `content.model_dump(mode="json")`, and read it back with `Content.from_stored`.
 """
 
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, Self
 
-from labcalc.procedures.printed import Part, Point
+from labcalc.engine.conformity.decision import Decision
+from labcalc.procedures.printed import DerivedFigure, Part, Point, PrintedSection
+from labcalc.stored import upgraded
+from reports.certificate.upgrades import UPGRADES
 
 
 class Party(Part):
@@ -47,6 +50,14 @@ class Standard(Part):
     issuer: str = ""
     calibrated_on: date | None = None
     valid_until: date | None = None
+    role: str = ""  # what the procedure uses it as: "Reference thermometer"
+    pieces: tuple[str, ...] = ()  # the labels of the values that were used: "100 g", "50 g"
+
+
+class CitedProcedure(Part):
+    number: str
+    title: str
+    revision: int
 
 
 class Condition(Part):
@@ -57,27 +68,37 @@ class Condition(Part):
 
 
 class Rule(Part):
-    guard_band: float = 0.0  # r in w = r·U
+    guard_band: float | Literal["rss", "managed"] = 0.0  # a number is r in w = r·U
     statement: Literal["binary", "four_way"] = "binary"
     tolerance: str = ""  # the specification, as typed: "0.05 % + 2 mV"
 
 
 class Annex(Part):
-    """The budget of one point: its document, and its result as `Result.to_dict()` gives it."""
+    """The budget of one row's result: its document, and its result as `Result.to_dict()` gives it."""
 
-    point: int = 0  # an index into Content.points
+    section: str  # its name
+    row: int  # an index into that section's rows
     document: dict[str, Any]
     result: dict[str, Any]
+
+
+class Change(Part):
+    """One thing that an amendment states differently, in the amendment's language. Empty: it is not stated."""
+
+    subject: str
+    before: str = ""
+    after: str = ""
 
 
 class Replaced(Part):
     number: str
     reason: str
     issued_on: date | None = None
+    changes: tuple[Change, ...] = ()
 
 
 class Content(Part):
-    format: Literal[1] = 1
+    format: Literal[2] = 2
     language: Literal["en", "pl"] = "en"
     decimal_mark: Literal[".", ","] = "."
     example: bool = False
@@ -93,7 +114,10 @@ class Content(Part):
     place: str = ""  # empty: at the lab
     customer: Party | None = None  # None: the lab's own equipment
     item: Item = Item()
+    procedure: CitedProcedure | None = None  # None: a budget applied on its own
     method: str = ""
+    deviations: str = ""  # additions to the method, deviations and exclusions from it
+    facts: tuple[DerivedFigure, ...] = ()  # of the whole calibration, such as the pressure medium
     received_on: date | None = None
     performed_on: date | None = None
     performed_until: date | None = None  # the last day, where the work took several
@@ -102,51 +126,73 @@ class Content(Part):
     conditions: tuple[Condition, ...] = ()
     standards: tuple[Standard, ...] = ()
     traceability: str = ""  # the lab's own statement, beside or in place of stored standards
+    external_results: str = ""  # which results came from another lab, and from which
     remarks: str = ""
 
-    quantity: str = ""  # the output's name: "e"
-    description: str = ""  # and its description: "Error of indication"
-    points: tuple[Point, ...] = ()  # in the order of the grid; stages may be mixed
+    sections: tuple[PrintedSection, ...] = ()
+    decision: Decision | None = None  # the verdict as left, over every tolerance, criterion and check
     rule: Rule | None = None  # needed where a point has a decision
     annex: Annex | None = None
     software: str = ""  # labcalc's version
+
+    @classmethod
+    def from_stored(cls, document: dict[str, Any]) -> Self:
+        return cls.model_validate(upgraded(document, UPGRADES))
+
+    @property
+    def certified_sections(self) -> tuple[PrintedSection, ...]:
+        """Without those that follow the end of the certificate."""
+        return tuple(section for section in self.sections if not section.annex)
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        """Every certified result, in the order of the sections and their rows."""
+        return tuple(point for section in self.certified_sections for row in section.rows for point in row.results)
 
     @property
     def is_draft(self) -> bool:
         return not self.number
 
 
-def missing(content: Content) -> list[str]:
-    """What ISO/IEC 17025 7.8.2.1 and 7.8.4.1 ask for and the content lacks, as sentences.
+class Omission(NamedTuple):
+    code: str
+    sentence: str
+
+
+_OMISSIONS = {
+    "lab_name": "The lab's name is missing. An admin enters it in the lab's profile.",
+    "lab_address": "The lab's address is missing. An admin enters it in the lab's profile.",
+    "customer_contact": "The customer has neither an address nor a contact. Enter one on the customer's page.",
+    "item_name": "The instrument is not named.",
+    "item_number": "The instrument has no serial or asset number to identify it. Enter one on the instrument's page.",
+    "method": "The method of calibration is missing.",
+    "performed_on": "The date of the calibration is missing.",
+    "conditions": "The ambient conditions are missing.",
+    "traceability": "Traceability is missing. Name a reference standard, or write a statement of traceability.",
+    "results": "There is no result.",
+    "rule": "A statement of conformity needs a decision rule.",
+    "amendment_reason": "The reason for replacing the earlier certificate is missing.",
+}
+
+
+def missing(content: Content) -> list[Omission]:
+    """What ISO/IEC 17025 7.8.2.1 and 7.8.4.1 ask for and the content lacks.
 
     The number, the date of issue and the approver come with issuing, so they are not asked for here.
     """
-    item, customer = content.item, content.customer
-    decided = any(point.decision for point in content.points)
-    needs: list[tuple[object, str]] = [
-        (content.lab.name, "The lab's name is missing. An admin enters it in the lab's profile."),
-        (content.lab.address, "The lab's address is missing. An admin enters it in the lab's profile."),
-        (
-            customer is None or customer.address or customer.contact,
-            "The customer has neither an address nor a contact. Enter one on the customer's page.",
-        ),
-        (item.name, "The instrument is not named."),
-        (
-            item.serial_number or item.asset_number,
-            "The instrument has no serial or asset number to identify it. Enter one on the instrument's page.",
-        ),
-        (content.method, "The method of calibration is missing."),
-        (content.performed_on, "The date of the calibration is missing."),
-        (any(c.text for c in content.conditions), "The ambient conditions are missing."),
-        (
-            content.standards or content.traceability,
-            "Traceability is missing. Name a reference standard, or write a statement of traceability.",
-        ),
-        (content.points, "There is no result."),
-        (content.rule or not decided, "A statement of conformity needs a decision rule."),
-        (
-            content.replaces is None or content.replaces.reason,
-            "The reason for replacing the earlier certificate is missing.",
-        ),
-    ]
-    return [sentence for present, sentence in needs if not present]
+    item, customer, points = content.item, content.customer, content.points
+    present = {
+        "lab_name": content.lab.name,
+        "lab_address": content.lab.address,
+        "customer_contact": customer is None or customer.address or customer.contact,
+        "item_name": item.name,
+        "item_number": item.serial_number or item.asset_number,
+        "method": content.method or content.procedure,
+        "performed_on": content.performed_on,
+        "conditions": any(condition.text for condition in content.conditions),
+        "traceability": content.standards or content.traceability,
+        "results": points,
+        "rule": content.rule or not any(point.decision for point in points),
+        "amendment_reason": content.replaces is None or content.replaces.reason,
+    }
+    return [Omission(code, sentence) for code, sentence in _OMISSIONS.items() if not present[code]]

@@ -121,7 +121,7 @@ def _result(content: Content, out: Writer, run: Sequence[Entry], uncertainty: st
     first = points[0]
     letters = run[0].marks.split(",")
     notes = (note.text for note in uncertainty.notes if note.mark in letters)
-    name = " ".join(filter(None, (result_name(content, first), first.quantity or content.quantity)))
+    name = " ".join(filter(None, (result_name(content, first), first.quantity or content.sections[0].quantity)))
     coverage = node(
         "metaData",
         out.text("name", say["interval"]),

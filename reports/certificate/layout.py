@@ -100,7 +100,7 @@ def results_context(content: Content) -> dict[str, Any]:
 
 def equation(content: Content, point: Point) -> str:
     """Such as "e = (0.8 ± 1.2) µm". An interval that is not value ± U is stated beside it, by its ends."""
-    name, mark = point.quantity or content.quantity, content.decimal_mark
+    name, mark = point.quantity or content.sections[0].quantity, content.decimal_mark
     if point.symmetric:
         rounded = rounding.Rounded(point.value, point.U, point.low, point.high)
         text = rounding.statement("", rounded, point.unit, point.p, decimal_mark=mark).removeprefix(" = ")

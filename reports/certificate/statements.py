@@ -112,7 +112,7 @@ def decision_rule(content: Content) -> Sentence | None:
     judged = [point for point in content.points if point.decision]
     if rule is None or not judged:
         return None
-    r = rule.guard_band
+    r = float(rule.guard_band)
     # With no band inside the tolerance, the four-way statement has no conditional outcomes.
     key = "simple" if not r else "widened" if r < 0 else "four_way" if rule.statement == "four_way" else "guarded"
     band = "*U*" if abs(r) == 1 else plain(abs(r)).replace(".", content.decimal_mark) + "\u00a0*U*"

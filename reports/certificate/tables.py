@@ -76,8 +76,12 @@ def is_plus_minus(point: Point) -> bool:
 
 
 def result_name(content: Content, point: Point) -> str:
-    own = point.quantity in ("", content.quantity)
-    return content.description if own and content.description else words(content.language)["result"]
+    own = point.quantity in ("", content.sections[0].quantity)
+    return (
+        content.sections[0].description
+        if own and content.sections[0].description
+        else words(content.language)["result"]
+    )
 
 
 def pair(low: str, high: str, decimal_mark: str) -> str:
@@ -128,7 +132,7 @@ def columns(content: Content, group: Sequence[Entry]) -> list[Column]:
     given = {"nominal": first.nominal_unit, "reference": first.nominal_unit, "indication": first.indication_unit}
     for field in filter(has, given):
         add(Heading(say[field], unit=given[field]), values(field))
-    name = first.quantity or content.quantity
+    name = first.quantity or content.sections[0].quantity
     add(Heading(short_name(content, first), symbol(name) if name else "", unit), values("value"))
     add(Heading(say["U"], symbol("U"), unit), values("U"))
     add(Heading(say["k_column"], symbol("k")), values("k"))

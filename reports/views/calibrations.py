@@ -69,7 +69,7 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
     is_latest = revision == record.latest
     content = found.content
     if certificate and is_latest:
-        content = Content.model_validate(certificate.file.content)
+        content = Content.from_stored(certificate.file.content)
     budget = None
     with suppress(BudgetError):
         budget = Pinned(revision.budget_revision)

@@ -26,7 +26,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
         "revision__budget_revision__budget",
     )
     found = get_object_or_404(Certificate.objects.with_status().select_related(*related), pk=pk)
-    stated = Content.model_validate(CertificateFile.objects.only("content").get(certificate=found).content)
+    stated = Content.from_stored(CertificateFile.objects.only("content").get(certificate=found).content)
     # The pages are in English, whatever the certificate's language.
     content = stated.model_copy(update={"language": "en"})
     open_ = found.amendments.exclude(status__in=(Calibration.Status.ISSUED, Calibration.Status.DISCARDED))

@@ -212,7 +212,7 @@ def test_the_verdict_is_that_of_the_item_as_left(technician, approver):
     bad = {"nominal": 20, "found": [20.009, 20.009]}
     adjusted = issued(technician, approver, points=[POINTS[0], bad | {"left": [20, 20]}])
     assert adjusted.verdict == "pass"
-    assert [(x["row"], x["stage"]) for x in adjusted.file.content["points"]] == [
+    assert [(x["number"], x["stage"]) for x in adjusted.file.content["sections"][0]["rows"]] == [
         (1, "as_found"),
         (2, "as_found"),
         (2, "as_left"),
@@ -236,6 +236,7 @@ def test_amend_and_withdraw(technician, approver):
         "number": old.number,
         "reason": "Wrong temperature",
         "issued_on": str(day()),
+        "changes": [],
     }
     with pytest.raises(work.Refused, match=f"replaced by {new.number}"):
         work.amend(old, by=technician, reason="Again")

@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 from labcalc.procedures.printed import Basis
 from reports.certificate import certificate_pdf, certificate_xml
-from reports.certificate.content import Annex, Lab, Replaced, Rule
+from reports.certificate.content import Lab, Replaced, Rule
 from tests.support import contents
 from tests.support.cases import case
 from tests.support.contents import content, grid, micrometer, point
@@ -133,7 +133,7 @@ def test_users_text_stays_text_in_the_annex():
     document["inputs"][0]["description"] = document["inputs"][0]["sources"][0]["name"] = "<b>x</b> {0}"
     document["inputs"][0]["sources"][0]["note"] = "For the lab only"
     found, result = contents.evaluated(document)
-    annex = pages(certificate_pdf(content(points=[found], annex=Annex(document=document, result=result))))[2]
+    annex = pages(certificate_pdf(content(points=[found], annex=contents.annex(document, result))))[2]
     assert annex.count("<b>x</b> {0}") == 2 and "For the lab only" not in annex
 
 
@@ -141,9 +141,7 @@ def test_users_text_stays_text_in_the_annex():
 def test_an_annex_for_correlated_and_nonlinear_budgets(name):
     document = case(name) | {"monte_carlo": {"trials": 20_000, "seed": 1}}
     found, result = contents.evaluated(document)
-    annexed = content(
-        points=[found], quantity=next(iter(result["outputs"])), annex=Annex(document=document, result=result)
-    )
+    annexed = content(points=[found], quantity=next(iter(result["outputs"])), annex=contents.annex(document, result))
     text = pdf_text(certificate_pdf(annexed)).partition("Annex")[2]
     assert ("Read together: V, I" in text) == bool(document.get("simultaneous"))
     assert ("Correlation coefficients" in text) == bool(document.get("correlations"))

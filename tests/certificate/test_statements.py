@@ -137,24 +137,24 @@ def test_figures_are_rounded_once():
 
 
 @pytest.mark.parametrize(
-    ("changes", "expected"),
+    ("changes", "code", "expected"),
     [
-        ({"lab": Lab(address="x")}, "lab's name"),
-        ({"lab": Lab(name="x", address=" \n")}, "lab's address"),
-        ({"customer": Party(name="x")}, "customer"),
-        ({"item": Item(name="x")}, "serial or asset number"),
-        ({"method": "\x00"}, "method"),
-        ({"performed_on": None}, "date of the calibration"),
-        ({"conditions": []}, "ambient"),
-        ({"standards": []}, "Traceability"),
-        ({"points": []}, "no result"),
-        ({"points": [point(decision="pass")]}, "decision rule"),
-        ({"replaces": Replaced(number="1", reason="")}, "reason"),
+        ({"lab": Lab(address="x")}, "lab_name", "lab's name"),
+        ({"lab": Lab(name="x", address=" \n")}, "lab_address", "lab's address"),
+        ({"customer": Party(name="x")}, "customer_contact", "customer"),
+        ({"item": Item(name="x")}, "item_number", "serial or asset number"),
+        ({"method": "\x00"}, "method", "method"),
+        ({"performed_on": None}, "performed_on", "date of the calibration"),
+        ({"conditions": []}, "conditions", "ambient"),
+        ({"standards": []}, "traceability", "Traceability"),
+        ({"points": []}, "results", "no result"),
+        ({"points": [point(decision="pass")]}, "rule", "decision rule"),
+        ({"replaces": Replaced(number="1", reason="")}, "amendment_reason", "reason"),
     ],
 )
-def test_missing_content_is_named(changes, expected):
-    (sentence,) = missing(content(**changes))
-    assert expected in sentence
+def test_missing_content_is_named(changes, code, expected):
+    (omission,) = missing(content(**changes))
+    assert omission.code == code and expected in omission.sentence
 
 
 def test_nothing_else_is_required():

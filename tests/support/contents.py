@@ -40,7 +40,13 @@ def evaluated(document, **changes):
     return point(**figures, ends=ends, unit=output["unit"], basis=Basis.of(document, output), **changes), result
 
 
-def content(**changes):
+def section_of(points, quantity="e", description="Error of indication"):
+    """The sections of a certificate that has only these points."""
+    old = {"points": [x.model_dump() for x in points], "quantity": quantity, "description": description}
+    return Content.from_stored(old).sections
+
+
+def content(points=None, quantity="e", description="Error of indication", **changes):
     return Content(
         **{
             "number": "2026/0042",
@@ -82,19 +88,21 @@ def content(**changes):
                     valid_until=date(2027, 5, 11),
                 )
             ],
-            "quantity": "e",
-            "description": "Error of indication",
-            "points": [point()],
+            "sections": section_of([point()] if points is None else points, quantity, description),
             "software": "1.0.0",
         }
         | changes
     )
 
 
+def annex(document, result):
+    return Annex(section="results", row=0, document=document, result=result)
+
+
 def micrometer(**changes):
     document = case("paper-micrometer")
     found, result = evaluated(document)
-    return content(**{"points": [found], "annex": Annex(document=document, result=result)} | changes)
+    return content(**{"points": [found], "annex": annex(document, result)} | changes)
 
 
 def grid(count, stages=("as_found", "as_left"), **changes):
@@ -150,4 +158,5 @@ def with_text(text):
         rule=Rule(**tagged("tolerance")),
     )
     labelled = Point(**found.points[0].model_dump() | tagged("label"))
-    return found.model_copy(update={"points": (labelled, *found.points[1:])}), tags
+    sections = section_of((labelled, *found.points[1:]), description=found.sections[0].description)
+    return found.model_copy(update={"sections": sections}), tags
