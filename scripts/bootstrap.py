@@ -36,6 +36,7 @@ def main(task: str, arguments: list[str]) -> int:
     install_pdf_libraries()
     if task == "test":
         os.chdir(ROOT)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process of the tests compiles the source again
     command = [str(PYTHON), "-m", *(["labcalc", "serve"] if task == "start" else ["pytest"]), *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from hypothesis import settings
 
-pytest_plugins = ["tests.support.people", "tests.support.browser"]
+pytest_plugins = ["tests.support.people", "tests.support.browser", "tests.support.scheduling"]
 
 settings.register_profile("labcalc", derandomize=True, deadline=None, database=None)
 settings.load_profile("labcalc")
@@ -27,14 +27,15 @@ def _flush_past_the_triggers():
         yield
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "db" in item.fixturenames or "transactional_db" in item.fixturenames or item.get_closest_marker("django_db"):
-            item.add_marker("database")
+@pytest.fixture
+def stand_in_pdf(monkeypatch):
+    """Issuing stores bytes that only carry the number. For tests that never open the PDF, which takes most time."""
+    from reports.calibration import issuing
+
+    monkeypatch.setattr(issuing, "certificate_pdf", lambda content: f"%PDF {content.number}\n".encode() * 100)
 
 
 def pytest_sessionfinish(session):
-    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
-    if skipped and os.environ.get("CI"):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -22,4 +22,6 @@ _database["CONN_MAX_AGE"] = 0
 _database["TEST"] = {
     "NAME": f"labcalc_test_{os.getpid()}" if os.environ.pop("DATABASE_URL", None) else DATA_FOLDER / "test.sqlite3"
 }
+if "init_command" in _database["OPTIONS"]:
+    _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"  # this file need not survive a power cut
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

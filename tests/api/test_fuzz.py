@@ -62,6 +62,7 @@ def replaced(part, path, value):
     return copy
 
 
+@pytest.mark.slow
 def test_no_odd_value_in_a_sound_request_gets_a_server_error(script, records):
     """A schema cannot make an equation that fits its inputs, so these start from requests that work."""
     budget = MICROMETER | {"monte_carlo": {"trials": 200, "seed": 1}, "conformity": [{"upper": 4, "guard_band": 1}]}

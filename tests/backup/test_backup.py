@@ -80,6 +80,7 @@ def test_writes_go_on_during_a_backup_and_none_is_half_in_it(tmp_path, technicia
     assert (contents(), damage()) == (before, [])
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_lab(tmp_path):
     LabProfile.objects.bulk_create(LabProfile(id=n + 1, name="Heavy", logo=os.urandom(50_000)) for n in range(700))
     before = contents()

@@ -92,6 +92,7 @@ NASTY = [
 
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.data())
+@pytest.mark.slow
 def test_no_text_in_any_cell_breaks_the_answer(send, data):
     sheet = to_sheet(deepcopy(EVERY_FIELD), ".")
     cells = [(p, key) for p, key in _leaves(sheet) if isinstance(p[key], str) and key not in ("marks", "kind", "index")]

@@ -16,7 +16,7 @@ from tests.support.calibrations import MICROMETER, add_budget, add_instrument, a
 
 
 @pytest.fixture
-def issue(profile, technician, approver):
+def issue(profile, technician, approver, stand_in_pdf):
     """Issues certificates of one micrometer against one set of gauge blocks."""
     block = add_standard(technician, calibrated_on=day(-2000))["20 mm"]
 

@@ -17,7 +17,7 @@ PERMANENT = [Revision, Result, StandardValue, CalibrationRevision, Evaluation, C
 
 
 @pytest.fixture
-def certificate(transactional_db, profile, technician, approver):
+def certificate(transactional_db, profile, technician, approver, stand_in_pdf):
     return calibrations.issued(technician, approver)
 
 

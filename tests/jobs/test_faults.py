@@ -59,6 +59,7 @@ def test_a_worker_is_killed_in_the_middle_of_a_job(lab):
     worker = lab.worker()
     job = lab.freeze_at_work(worker)
     worker.kill()
+    lab.end_leases()
     lab.assert_pages_answer(job)
     lab.worker()
     lab.assert_ends_once_and_undisturbed(job)
@@ -130,6 +131,7 @@ def test_postgresql_restarts_in_the_middle_of_a_job(lab):
     lab.postgres.stop()
     worker.thaw()
     lab.postgres.start()
+    lab.end_leases()
     lab.assert_pages_answer(job)
     lab.assert_ends_once_and_undisturbed(job)
 

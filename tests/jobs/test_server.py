@@ -21,6 +21,7 @@ def test_a_killed_server_takes_its_job_up_where_it_was(lab):
     lab.create_account(server)
     job = lab.freeze_at_work(server)
     server.kill()
+    lab.end_leases()
     saved = lab.trials_done(job)
 
     lab.serve()

@@ -57,7 +57,7 @@ def api_operations():
 
 
 @pytest.fixture
-def address(db, admin):
+def address(db, admin, stand_in_pdf):
     """Fills a route with the keys of real records, whose every name is hostile text."""
     audit.save(LabProfile(name=HOSTILE, address=f"{HOSTILE}\nline", contact=HOSTILE), by=admin, reason=HOSTILE)
     author = add_person("technician", "author")
@@ -104,6 +104,7 @@ def test_each_route_has_its_role_written_down():
     assert {name for _, name in routes()} == set(ROLE_OF)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", RANKS)
 def test_pages_open_to_their_roles_alone(role, address, client_for):
     person = None if role == "nobody" else add_person(role, "visitor")

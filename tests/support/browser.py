@@ -12,12 +12,18 @@ from tests.support.needs import absent
 LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 820, "height": 1180}
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# The headless shell is the same engine without Chrome's own windows, which cost a second for each page.
+_NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+_CACHES = ["Cache", "Code Cache"]
+
+
+def _launch_options():
+    names = [os.environ.get("LABCALC_TEST_BROWSER", ""), *_NAMES]
+    return {"executable_path": next(filter(None, map(shutil.which, names)), None), "args": _QUIET}
 
 
 def launch(playwright):
-    names = (os.environ.get("LABCALC_TEST_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    return playwright.chromium.launch(executable_path=path, args=_QUIET)
+    return playwright.chromium.launch(**_launch_options())
 
 
 def assert_accessible(page):
@@ -40,26 +46,33 @@ def paste(cell, text):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def playwright():
     # Playwright keeps an event loop in this thread, which Django takes for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        try:
-            chromium = launch(playwright)
-        except Error:
-            absent("Chromium is not installed; put it on PATH or name it in LABCALC_TEST_BROWSER")
         expect.set_options(timeout=20_000)
-        yield chromium
-        chromium.close()
+        yield playwright
+
+
+def _new_context(playwright, profile, **options):
+    """A browser that remembers nothing but its caches. Compiling Plotly again would be half of a page's time."""
+    for path in [*profile.glob("*"), *profile.glob("Default/*")]:
+        if path.name not in ("Default", *_CACHES):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    try:
+        return playwright.chromium.launch_persistent_context(profile, **_launch_options(), **options)
+    except Error as error:
+        absent(f"Chromium does not start; put it on PATH or name it in LABCALC_TEST_BROWSER. {error}")
 
 
 @pytest.fixture
-def new_page(browser):
+def new_page(playwright, tmp_path_factory):
     """A page in a browser profile of its own. A test that expects a console error removes it from `page.problems`."""
     pages = []
 
     def new(base_url, viewport=LAPTOP):
-        page = browser.new_context(base_url=base_url, viewport=viewport).new_page()
+        profile = tmp_path_factory.getbasetemp() / f"browser-{len(pages)}"
+        [page] = _new_context(playwright, profile, base_url=base_url, viewport=viewport).pages
         page.problems = []
         page.on("console", lambda message: message.type == "error" and page.problems.append(message.text))
         page.on("pageerror", lambda error: page.problems.append(str(error)))

@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
@@ -12,8 +11,6 @@ from tests.support.services import DEADLINE, Process, free_port
 ROOT = Path(__file__).resolve().parents[2]
 LABCALC = [sys.executable, "-m", "labcalc"]
 _NOT_INHERITED = ("LABCALC_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONDONTWRITEBYTECODE")
-# Where Python is told to keep no bytecode, compiling Django and NumPy would be most of each start.
-_BYTECODE = tempfile.TemporaryDirectory(prefix="labcalc-bytecode-")
 
 
 class Installation:
@@ -22,8 +19,6 @@ class Installation:
     def __init__(self, folder, **settings):
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(_NOT_INHERITED)}
         self.environment = inherited | {"LABCALC_DATA": str(folder)} | settings
-        if sys.dont_write_bytecode:
-            self.environment["PYTHONPYCACHEPREFIX"] = _BYTECODE.name
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.processes = []

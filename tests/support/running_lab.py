@@ -53,12 +53,16 @@ class RunningLab(Installation):
         return self.value("SELECT max(id) FROM budgets_job")
 
     def rows(self, query):
+        return self.execute(query).fetchall()
+
+    def execute(self, query):
         if not self._database:
             if address := self.environment.get("DATABASE_URL"):
                 self._database = psycopg.connect(address, password=self.environment.get("PGPASSWORD"), autocommit=True)
             else:
-                self._database = sqlite3.connect(Path(self.environment["LABCALC_DATA"], "labcalc.sqlite3"), HANG)
-        return self._database.execute(query).fetchall()
+                file = Path(self.environment["LABCALC_DATA"], "labcalc.sqlite3")
+                self._database = sqlite3.connect(file, HANG, isolation_level=None)
+        return self._database.execute(query)
 
     def disconnect(self):
         if self._database:
@@ -80,6 +84,11 @@ class RunningLab(Installation):
 
     def chunks_held(self):
         return self.value("SELECT count(*) FROM budgets_jobchunk WHERE lease_until IS NOT NULL")
+
+    def end_leases(self):
+        """As if their time had passed, so that no test waits for it."""
+        for table in ("budgets_jobrun", "budgets_jobchunk"):
+            self.execute(f"UPDATE {table} SET lease_until = '2000-01-01 00:00:00' WHERE lease_until IS NOT NULL")
 
     def freeze_at_work(self, process):
         """Start a job, and halt the only working process when the job is partly done and the process holds a chunk."""
