@@ -24,8 +24,8 @@ def render_result(
     """
     context = {
         "outputs": [output_context(document, data, charts[name], name) for name in data["outputs"]],
-        "warnings": [warning for warning in data["warnings"] if not _is_aside(warning, data)],
-        "asides": [warning for warning in data["warnings"] if _is_aside(warning, data)],
+        "warnings": [warning for warning in data["warnings"] if warning.get("severity") != "note"],
+        "asides": [warning for warning in data["warnings"] if warning.get("severity") == "note"],
         "equations": equations(document),
         "input_correlations": input_correlations(document),
         "output_correlations": output_correlations(data) if data["correlations"] else None,
@@ -35,10 +35,3 @@ def render_result(
         "adaptive_form": adaptive_form,
     }
     return render_to_string("results/result.html", context)
-
-
-def _is_aside(warning: dict[str, str], data: dict[str, Any]) -> bool:
-    """Whether it only refutes a method that is not reported. That is so common that alarm would dull the others."""
-    reported = (output["methods"][output["reported"]["method"]] for output in data["outputs"].values())
-    refutes = (warning["code"], warning["path"]) == ("not_validated", "coverage")
-    return refutes and all(method["validated"] is not False for method in reported)

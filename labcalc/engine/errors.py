@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
+
+# question: the budget can be read in two ways. warning: the reported result may be unfit. note: all else.
+Severity = Literal["question", "warning", "note"]
 
 
 @dataclass(frozen=True)
@@ -13,11 +17,12 @@ class Problem:
 
 @dataclass(frozen=True)
 class BudgetWarning:
-    """A warning: the result stands, but a person should look."""
+    """A remark on a result that stands."""
 
     code: str
     path: str
     message: str
+    severity: Severity = "warning"
 
 
 class BudgetError(ValueError):

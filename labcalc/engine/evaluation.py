@@ -10,6 +10,7 @@ from typing import Any
 from labcalc.engine.conformity.decision import assess
 from labcalc.engine.methods.choice import Choice, choose, stated_method
 from labcalc.engine.methods.intervals import Intervals, is_exact
+from labcalc.engine.methods.severity import method_warnings
 from labcalc.engine.propagation.preparation import new_seed, prepare
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.propagation.tolerances import ToleranceLimits, tolerances
@@ -38,7 +39,7 @@ def _evaluate(intervals: Intervals, shown: Sequence[str], named: Sequence[str] =
     # 4. The warnings of all the steps.
     warnings = [*prepared.warnings]
     for output in prepared.outputs:
-        warnings += [*choices[output.name].warnings, *intervals.warnings(output, choices[output.name].method)]
+        warnings += [*choices[output.name].warnings, *method_warnings(intervals, output, choices[output.name].method)]
     return BudgetResult(intervals, choices, conformity, warnings)
 
 
@@ -59,7 +60,14 @@ def evaluate_prepared(
 ) -> BudgetResult:
     """Give `simulation` if the run was made elsewhere; `progress` follows one that is made here."""
     named = method_names(methods)
-    return _evaluate(Intervals(prepared, simulation, progress), named or METHOD_NAMES, named)
+    return _evaluate(Intervals(_as_stored(prepared), simulation, progress), named or METHOD_NAMES, named)
+
+
+def _as_stored(prepared: Prepared) -> Prepared:
+    """Stored results of format 1 must be reproduced, and they have no convolution of correlated inputs."""
+    if prepared.budget.format > 1:
+        return prepared
+    return replace(prepared, outputs=tuple(replace(output, collapsed=None) for output in prepared.outputs))
 
 
 def evaluate_reported(prepared: Prepared) -> BudgetResult:
@@ -82,7 +90,7 @@ def preview(document: Any) -> BudgetResult:
     short = prepared.budget.model_copy(update={"monte_carlo": stated.model_copy(update={"trials": trials})})
     # A steady seed, so that figures do not flicker from one key to the next.
     prepared = replace(prepared, budget=short, seed=stated.seed or 0)
-    return _evaluate(Intervals(prepared, shortened=True), METHOD_NAMES)
+    return _evaluate(Intervals(_as_stored(prepared), shortened=True), METHOD_NAMES)
 
 
 def with_seed(document: dict[str, Any]) -> dict[str, Any]:

@@ -52,7 +52,7 @@ def test_all_faults_are_reported_at_once():
     assert paths == {"inputs[0].sources[0].u", "inputs[1].value", "coverage.p", "model[0]"}
 
 
-@pytest.mark.parametrize("text", ["", "[]", '{"a": NaN}', '{"a": 1, "a": 2}', "[" * 10**5, b"\xff{", '{"format": 2}'])
+@pytest.mark.parametrize("text", ["", "[]", '{"a": NaN}', '{"a": 1, "a": 2}', "[" * 10**5, b"\xff{", '{"format": 3}'])
 def test_json_is_read_strictly(text):
     with pytest.raises(BudgetError):
         parse_json(text)

@@ -46,7 +46,7 @@ def y_of(result):
     [
         (LINEAR, "convolution", "linear"),
         (MILD, "convolution", "not linear"),
-        (CORRELATED, "gum", "correlated"),
+        (CORRELATED | {"format": 2}, "convolution", "correlated inputs are normal"),
         (SQUARE, "monte_carlo", "refutes"),
         (BLURRED, "monte_carlo", "refutes"),
         (budget("y = abs(x)", x=quantity(0, None, 1)), "monte_carlo", "no derivative"),

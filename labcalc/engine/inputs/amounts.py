@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from labcalc.engine.arithmetic import CONTEXT, exact
-from labcalc.engine.errors import BudgetError, BudgetWarning
+from labcalc.engine.errors import BudgetError, BudgetWarning, Severity
 from labcalc.engine.schema.checking import refuse
 from labcalc.engine.schema.fields import Part, split_amount
 from labcalc.engine.units.table import ANGLES
@@ -35,12 +35,13 @@ class Amounts:
     unit: Unit
     warnings: list[BudgetWarning]
     value: Decimal | None = None
+    resolution: float = 0.0  # the step that the input states; 0 if none
 
     def refuse(self, field: str, message: str) -> BudgetError:
         return refuse(f"{self.path}.{field}" if field else self.path, f"{self.label}: {message}.")
 
-    def warn(self, code: str, field: str, message: str) -> None:
-        self.warnings.append(BudgetWarning(code, f"{self.path}.{field}", f"{self.label}: {message}"))
+    def warn(self, code: str, field: str, message: str, severity: Severity = "warning") -> None:
+        self.warnings.append(BudgetWarning(code, f"{self.path}.{field}", f"{self.label}: {message}", severity))
 
     def _read(self, field: str) -> tuple[Decimal, Unit | None]:
         typed = getattr(self.stated, field) or 0.0
@@ -75,11 +76,13 @@ class Amounts:
 
     def of_value(self, field: str, fraction: Decimal) -> Decimal:
         if fraction and not self.value:
+            has_floor = field == "of_reading" and self.stated.given("of_range", "digits", "plus")
             self.warn(
                 "relative_to_zero",
                 field,
                 f"{field} is a fraction of this input's value, which is 0, so it adds nothing. If it is a fraction "
                 "of another input's value, move the source to that input.",
+                "note" if has_floor else "warning",
             )
         return CONTEXT.multiply(fraction, (self.value or Decimal(0)).copy_abs())
 

@@ -1,6 +1,7 @@
 """An input's estimate and the uncertainty of its sources."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -12,6 +13,7 @@ from labcalc.engine.inputs.sources import estimate_from, evaluate_source, sample
 from labcalc.engine.inputs.type_a import Sample
 from labcalc.engine.schema import document
 from labcalc.engine.schema.checking import refuse, source_label
+from labcalc.engine.schema.source_kinds import Resolution
 from labcalc.engine.units.unit import Unit, parse_unit
 
 
@@ -34,8 +36,11 @@ def evaluate_input(stated: document.Input, position: int, warnings: list[BudgetW
     samples = [samples_of(source) for source in stated.sources]
     estimate = _estimate(stated, path, amounts, samples)
     sources, problems = [], list[Problem]()
-    for source, amount, data in zip(stated.sources, amounts, samples, strict=True):
+    for amount in amounts:
         amount.value = estimate
+    step = _resolution(amounts) if any(samples) else 0.0
+    for source, amount, data in zip(stated.sources, amounts, samples, strict=True):
+        amount.resolution = step
         try:
             sources.append(evaluate_source(source, amount, data))
         except BudgetError as error:
@@ -46,6 +51,12 @@ def evaluate_input(stated: document.Input, position: int, warnings: list[BudgetW
     return EvaluatedInput(
         InputQuantity(stated.name, str(unit), float(estimate), u, tuple(sources)), stated, unit, estimate, samples
     )
+
+
+def _resolution(amounts: list[Amounts]) -> float:
+    with suppress(BudgetError):  # reported with its own source
+        return max((x["step"] for x in amounts if isinstance(x.stated, Resolution)), default=0.0)
+    return 0.0
 
 
 def _estimate(stated: document.Input, path: str, amounts: list[Amounts], samples: list[list[Sample]]) -> Decimal:

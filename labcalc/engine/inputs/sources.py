@@ -80,8 +80,8 @@ def _student(u: float, dof: float) -> dist.Distribution:
 
 def _readings(stated: kinds.Readings, amounts: Amounts, data: type_a.Sample) -> SourceDistribution:
     statistics = type_a.describe(data)
-    for code, text in type_a.findings(statistics, stated.values):
-        amounts.warn(code, "values", text)
+    for code, text, severity in type_a.findings(statistics, stated.values, amounts.resolution):
+        amounts.warn(code, "values", text, severity)
     statistics["excluded"] = [
         {"index": item.index, "value": stated.values[item.index], "reason": item.reason} for item in stated.exclude
     ]
@@ -102,8 +102,8 @@ def _series(stated: kinds.Series, amounts: Amounts, series: list[type_a.Sample])
         dof = welch_satterthwaite((part.u, part.n - 1.0) for part in series)
     described = [type_a.describe(part) for part in series]
     for j, statistics in enumerate(described):
-        for code, text in type_a.findings(statistics, stated.values[j]):
-            amounts.warn(code, f"values[{j}]", f"in series {j + 1}, {text}")
+        for code, text, severity in type_a.findings(statistics, stated.values[j], amounts.resolution):
+            amounts.warn(code, f"values[{j}]", f"in series {j + 1}, {text}", severity)
     p_value = type_a.anova(series, offsets)
     if not stated.between_series and p_value is not None and p_value < type_a.SIGNIFICANCE:
         amounts.warn(

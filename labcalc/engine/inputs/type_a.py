@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from labcalc.engine.arithmetic import CONTEXT, exact
+from labcalc.engine.errors import Severity
 
 SIGNIFICANCE = 0.05
 _LISTED = 100  # suspects or modes named in a result
@@ -128,28 +129,40 @@ def _trend(data: Sample) -> dict[str, Any] | None:
     return {"slope": slope * data.s, "p_value": p_value, "significant": p_value < SIGNIFICANCE}
 
 
-def findings(statistics: dict[str, Any], readings: Sequence[float]) -> list[tuple[str, str]]:
-    """The warnings that `describe` has grounds for, each as its code and a sentence without a capital."""
-    found = []
+def findings(statistics: dict[str, Any], readings: Sequence[float], step: float) -> list[tuple[str, str, Severity]]:
+    """The warnings that `describe` has grounds for: a code, a sentence without a capital, and a severity.
+
+    `step` is the stated resolution, or 0. The tests assume a continuous scale, so a single step is only a note.
+    """
+    found = list[tuple[str, str, Severity]]()
     grubbs, trend = statistics["outliers"]["grubbs"], statistics["trend"]
+
+    def is_one_step(a: float, b: float) -> bool:
+        return abs(exact(a) - exact(b)) <= (exact(step) if step else _apparent_step(readings)) * Decimal("1.001")
+
     if grubbs and grubbs["flagged"]:
         i = grubbs["flagged"][0]
-        message = (
-            f"reading {i + 1} ({readings[i]:.15g}) is an outlier by Grubbs' test at 5 %. "
-            "It is kept; exclude it, with a reason, if it is a gross error."
-        )
-        if len(set(readings)) == 2:
-            message += " The test flags any reading among equal ones: one step of the resolution is no gross error."
-        found.append(("outlier", message))
+        message = f"reading {i + 1} ({readings[i]:.15g}) is an outlier by Grubbs' test at 5 %"
+        if all(is_one_step(readings[j], statistics["median"]) for j in grubbs["flagged"]):
+            found.append(("outlier", f"{message}, but one step of the resolution is no gross error.", "note"))
+        else:
+            message += ". It is kept; exclude it, with a reason, if it is a gross error."
+            found.append(("outlier", message, "warning"))
     if trend and trend["significant"]:
-        found.append(
-            (
-                "trend",
-                f"the readings {'rise' if trend['slope'] > 0 else 'fall'} by {abs(trend['slope']):.2g} from one to the "
-                "next, a trend that is significant at 5 %. With drift, s/√n may understate the uncertainty.",
-            )
+        message = (
+            f"the readings {'rise' if trend['slope'] > 0 else 'fall'} by {abs(trend['slope']):.2g} from one to the "
+            "next, a trend that is significant at 5 %. With drift, s/√n may understate the uncertainty."
         )
+        found.append(("trend", message, "note" if is_one_step(statistics["min"], statistics["max"]) else "warning"))
     return found
+
+
+def _apparent_step(readings: Sequence[float]) -> Decimal:
+    """1, 2 or 5 in the last decimal place that the readings use."""
+    values = [exact(x).normalize() for x in set(readings[:1000])]
+    place = min(0, *(int(x.as_tuple().exponent) for x in values))
+    common = math.gcd(*(int(x.scaleb(-place)) for x in values))
+    return Decimal(next(n for n in (5, 2, 1) if common % n == 0)).scaleb(place)
 
 
 def anova(series: Sequence[Sample], offsets: np.ndarray) -> float | None:

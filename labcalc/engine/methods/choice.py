@@ -55,7 +55,8 @@ def choose(intervals: Intervals, output: OutputQuantity, named: Sequence[str] = 
 
 def _auto(intervals: Intervals, output: OutputQuantity) -> tuple[str, str]:
     if is_exact(output) and intervals.interval(output, "convolution"):
-        return "convolution", "the model is linear and its inputs are independent, so it gives the true distribution"
+        inputs = "its inputs are independent" if output.independent else "its correlated inputs are normal"
+        return "convolution", f"the model is linear and {inputs}, so it gives the true distribution"
     if intervals.nearly_linear(output) and intervals.interval(output, "convolution"):
         return "convolution", "a simulation shows that the model is linear to within the numerical tolerance"
     run = intervals.interval(output, "monte_carlo")

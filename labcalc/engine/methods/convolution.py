@@ -1,13 +1,13 @@
 """Exact convolution: the distribution of the linear or linearised model of independent sources."""
 
 from labcalc.engine.distributions.convolved import Convolved, Inexact
-from labcalc.engine.methods.base import Interval, Unavailable, independent_terms
+from labcalc.engine.methods.base import Interval, Unavailable, first_order, independent_terms
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 
 
 def convolution(prepared: Prepared, output: OutputQuantity) -> Interval:
-    value, u = independent_terms(output)
-    total = Convolved(term.distribution for term in output.terms)
+    value, u = first_order(output) if output.collapsed else independent_terms(output)
+    total = Convolved(output.collapsed or (term.distribution for term in output.terms))
     try:
         return Interval.around(value, u, total.half_interval(prepared.p), spread=total)
     except Inexact as error:

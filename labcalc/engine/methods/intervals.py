@@ -1,14 +1,13 @@
 """What each method makes of each output, worked out when it is first asked for, and how they compare."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 
 from labcalc.engine import rounding
 from labcalc.engine.distributions.convolved import Inexact
-from labcalc.engine.errors import BudgetWarning
-from labcalc.engine.methods import METHODS, TITLES
+from labcalc.engine.methods import METHODS
 from labcalc.engine.methods.base import Interval, Unavailable
 from labcalc.engine.methods.monte_carlo import monte_carlo
 from labcalc.engine.methods.screening import nearly_linear
@@ -21,7 +20,7 @@ SAMPLED = ("monte_carlo", "pn_sampling")
 
 def is_exact(output: OutputQuantity) -> bool:
     """Whether convolution gives the output's true distribution, and not just that of a linearised model."""
-    return output.linear and output.independent
+    return output.linear and (output.independent or output.collapsed is not None)
 
 
 class Intervals:
@@ -79,7 +78,7 @@ class Intervals:
             return "The interval is too large a number."
         return found
 
-    def _known(self, output: OutputQuantity, method: str) -> Interval | None:
+    def known(self, output: OutputQuantity, method: str) -> Interval | None:
         """The interval, if it has been worked out already."""
         found = self._found.get((output.index, method))
         return found if isinstance(found, Interval) else None
@@ -87,11 +86,11 @@ class Intervals:
     def reference(self, output: OutputQuantity) -> str | None:
         """The best of the methods that have been worked out, if one of them is free of approximations."""
         candidates = ("convolution", "monte_carlo") if is_exact(output) else ("monte_carlo",)
-        return next((method for method in candidates if self._known(output, method)), None)
+        return next((method for method in candidates if self.known(output, method)), None)
 
     def tolerance(self, output: OutputQuantity) -> float | None:
         """δ of JCGM 101 8.2, from the run's u, or from the first-order one where the run has none to rely on."""
-        if (run := self._known(output, "monte_carlo")) is None:
+        if (run := self.known(output, "monte_carlo")) is None:
             return None
         doubtful = any(warning.code == "no_variance" for warning in run.warnings)
         u = (output.u or run.U / 2) if doubtful or run.u is None else run.u
@@ -99,7 +98,7 @@ class Intervals:
 
     def validated(self, output: OutputQuantity, method: str) -> bool | None:
         """JCGM 101 8.2; None where there was no run, or it was too short to tell."""
-        run, found = self._known(output, "monte_carlo"), self.interval(output, method)
+        run, found = self.known(output, "monte_carlo"), self.interval(output, method)
         if run is None or found is None or method == "monte_carlo":
             return None
         delta = (self.tolerance(output) or 0.0) + 4 * math.ulp(max(abs(run.low), abs(run.high)))
@@ -107,35 +106,6 @@ class Intervals:
         if any(gap > delta + 3 * run.extra["standard_errors"][end] for end, gap in gaps.items()):
             return False
         return True if max(gaps.values()) <= delta and not self.shortened else None
-
-    def warnings(self, output: OutputQuantity, reported: str) -> Iterator[BudgetWarning]:
-        """Those of the methods that have been worked out, and of their validation."""
-        for method in self.worked_out(output):
-            yield from found.warnings if (found := self._known(output, method)) else ()
-        for method in dict.fromkeys((reported, "gum")):
-            if method != "limit_error" and self._known(output, method) and self.validated(output, method) is False:
-                yield self._refuted(output, method, reported)
-        why = self._found.get((output.index, "monte_carlo"))
-        if isinstance(why, str) and not is_exact(output):
-            message = f"Monte Carlo could not check the result for {output.name}. {why}"
-            yield BudgetWarning("not_validated", "model", message)
-
-    def _refuted(self, output: OutputQuantity, method: str, reported: str) -> BudgetWarning:
-        found, run = self._known(output, method), self._known(output, "monte_carlo")
-        assert found is not None and run is not None
-        gap = max(abs(getattr(found, end) - run.extra["symmetric"][end]) for end in ("low", "high"))
-        off = rounding.with_unit(rounding.significant(gap, 2), output.unit)
-        allowed = rounding.with_unit(rounding.significant(self.tolerance(output) or 0, 1), output.unit)
-        advice = (
-            "It is the one reported: check that it is fit for this budget."
-            if method == reported
-            else "The reported result does not rest on it."
-        )
-        message = (
-            f"Monte Carlo does not confirm the interval that {TITLES[method]} gives for {output.name}: "
-            f"an end is off by {off}, and the numerical tolerance is {allowed}. {advice}"
-        )
-        return BudgetWarning("not_validated", "coverage", message)
 
     def distributions(self, output: OutputQuantity, reported: str) -> tuple[str, ...]:
         """The methods whose distribution may stand for the output's actual one, best first."""

@@ -133,13 +133,13 @@ def _moment_warnings(prepared: Prepared, output: OutputQuantity, sample: Trials)
             f"{culprit.name} has a Student source with ν = {dof:g}, which has {missing}, so Monte Carlo gives "
             f"{gives} for {output.name}. The coverage interval still holds."
         )
-        return [BudgetWarning("no_variance", source.path, message)]
+        return [BudgetWarning("no_variance", source.path, message, "note")]
     if dof < 3 and culprit and source:
         message = (
             f"{culprit.name} has a Student source with ν = {dof:.3g}, whose variance comes from trials too rare for a "
             f"run to meet, so the Monte Carlo u of {output.name} may be too small. The coverage interval still holds."
         )
-        return [BudgetWarning("no_variance", source.path, message)]
+        return [BudgetWarning("no_variance", source.path, message, "note")]
     low, high = sample.central(0.95)
     farthest = max(sample.most - sample.mean, sample.mean - sample.least)
     u = sample.deviation

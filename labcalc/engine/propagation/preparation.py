@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import CONTEXT
+from labcalc.engine.distributions import Normal
 from labcalc.engine.errors import BudgetError, BudgetWarning, Problem
 from labcalc.engine.inputs.correlation import Pairs, combine, correlate
 from labcalc.engine.inputs.estimates import EvaluatedInput, evaluate_input
@@ -89,7 +90,7 @@ def _propagate(
 ) -> Prepared:
     inputs, (pairs, groups, matrix) = tuple(item.input for item in resolved), correlated
     varying = dependence(model.tape, model.values, [bool(x.u) for x in inputs])
-    outputs = tuple(_linearise(model, o, varying, inputs, pairs, groups, warnings) for o in range(len(model.outputs)))
+    outputs = tuple(_linearise(model, o, varying, inputs, pairs, groups) for o in range(len(model.outputs)))
     k = budget.coverage.k
     p = budget.coverage.p or (math.erf(k / math.sqrt(2)) if k else 0.95)
     once = tuple(dict.fromkeys(warnings))
@@ -115,7 +116,10 @@ def _unused(model: Model, inputs: Sequence[InputQuantity]) -> list[BudgetWarning
     used = {a for step in model.tape.steps for a in step.args} | set(model.tape.outputs)
     return [
         BudgetWarning(
-            "unused_input", f"inputs[{i}]", f"Input {x.name} goes into no output, so it has no effect on the result."
+            "unused_input",
+            f"inputs[{i}]",
+            f"Input {x.name} goes into no output, so it has no effect on the result.",
+            "warning" if x.u else "note",
         )
         for i, x in enumerate(inputs)
         if i not in used
@@ -129,15 +133,16 @@ def _linearise(
     inputs: Sequence[InputQuantity],
     pairs: Pairs,
     groups: Sequence[Group],
-    warnings: list[BudgetWarning],
 ) -> OutputQuantity:
     """The law of propagation of uncertainty (JCGM 100 5.1.2 and 5.2.2)."""
     (name, unit), step = model.outputs[index], model.tape.outputs[index]
     value, on = float(model.values[step]) + 0.0, members(varying[step].on)
     acting = set(on)
-    independent = not any(i in acting and j in acting for i, j, _ in pairs) and not any(
+    correlated = {k for i, j, _ in pairs if i in acting and j in acting for k in (i, j)}
+    read_together = any(
         sum(i in acting and bool(inputs[i].sources[j].distribution.u) for i, j in group.members) > 1 for group in groups
     )
+    independent = not (correlated or read_together)
     slopes, corners = adjoints(model.tape, model.values, step)
     if corners:  # one that no uncertain input reaches, as in sqrt(0*x), matters only to the constants
         moved, corners = adjoints(model.tape, model.values, step, varying)
@@ -157,6 +162,7 @@ def _linearise(
     parts = {key: part for key, part in parts.items() if abs(part) > limits.SMALLEST * 1e-20}
     u, dof, doubtful = combine(parts, inputs, pairs, groups)
     terms = tuple(Term(i, s := inputs[i].sources[j], s.distribution.scaled(c[i])) for i, j in parts)
+    warnings = []
     for cluster in doubtful:
         message = (
             f"{_names(cluster, inputs)} are correlated and have finite degrees of freedom, so the Welch-Satterthwaite "
@@ -171,7 +177,14 @@ def _linearise(
             )
             warnings.append(BudgetWarning("zero_sensitivity", f"inputs[{i}]", message))
     linear = not varying[step].nonlinearly
-    return OutputQuantity(name, index, unit, value, u, dof, linear, independent, c, terms, on, None, undefined)
+    collapsed = None
+    normal = all(isinstance(term.distribution, Normal) for term in terms if term.input in correlated)
+    if linear and correlated and normal and not read_together:
+        joint = combine({key: part for key, part in parts.items() if key[0] in correlated}, inputs, pairs, ())[0]
+        collapsed = (Normal(joint), *(term.distribution for term in terms if term.input not in correlated))
+    return OutputQuantity(
+        name, index, unit, value, u, dof, linear, independent, c, terms, on, None, undefined, collapsed, tuple(warnings)
+    )
 
 
 def _names(positions: Sequence[int], inputs: Sequence[InputQuantity]) -> str:

@@ -37,6 +37,9 @@ class OutputQuantity:
     depends_on: tuple[int, ...]  # the uncertain inputs that it depends on, even with c = 0
     no_first_order: str | None = None  # why not, as a sentence
     no_sensitivity: tuple[int, ...] = ()  # constants by which it has no derivative; their sensitivities read 0
+    # A linear model's independent terms, where its correlated inputs are all normal and so add up to one normal term.
+    collapsed: tuple[Distribution, ...] | None = None
+    warnings: tuple[BudgetWarning, ...] = ()  # about the first order; their severity depends on the reported method
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 `to_dict()` is strict JSON. Numbers are unrounded, and a `dof` of None is infinite. Fields marked ? may be None.
 
-    format, warnings [{code, path, message}], correlations [{between, r?}]
+    format, warnings [{code, path, message, severity}], correlations [{between, r?}]
     inputs [{name, unit, description?, value, u, sources [
         {name, kind, path, note?, type: "A" | "B", distribution, u, dof?, and where they apply:
          half_width, divisor, U, bias {treatment, randomised, quadrature, U, r?},
@@ -45,7 +45,8 @@ from labcalc.engine.methods.intervals import Intervals
 from labcalc.engine.methods.per_reading import per_reading
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.results.charts import output_charts
-from labcalc.engine.schema.document import FORMAT
+
+FORMAT = 1  # of the result, which is the same for every format of budget
 
 
 class BudgetResult:

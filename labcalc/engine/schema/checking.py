@@ -145,9 +145,8 @@ def _screen(raw: Any) -> None:
         raise refuse("", "A budget must be a JSON object with a model and inputs.")
     version = raw.get("format")
     if isinstance(version, int | float) and FORMAT < version < 1e9:
-        raise refuse(
-            "format", f"This budget has format {version}, from a newer labcalc; this one reads format {FORMAT}."
-        )
+        message = f"This budget has format {version}, from a newer labcalc; this one reads formats up to {FORMAT}."
+        raise refuse("format", message)
     for faults in (_past_limits(raw), _unstorable(raw, raw, ())):
         if problems := [problem for _, problem in zip(range(limits.PROBLEMS), faults, strict=False)]:
             raise BudgetError(problems)

@@ -20,7 +20,7 @@ from labcalc.engine.schema.fields import (
 )
 from labcalc.engine.schema.source_kinds import AnySource
 
-FORMAT = 1
+FORMAT = 2  # the newest
 
 MethodName = Literal[
     "gum",
@@ -117,7 +117,7 @@ class Conformity(Part):
 class Budget(Part):
     """A labcalc uncertainty budget."""
 
-    format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), BeforeValidator(whole)] = FORMAT
+    format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), BeforeValidator(whole)] = 1
     title: Text = ""
     description: Text | None = None
     model: Annotated[tuple[Annotated[str, Field(strict=True)], ...], Field(min_length=1, max_length=limits.EQUATIONS)]
