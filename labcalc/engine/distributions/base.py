@@ -1,4 +1,4 @@
-"""What every distribution can do, written once in terms of its upper tail."""
+"""What every distribution can do, and what the symmetric ones derive from their upper tail."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -26,10 +26,9 @@ class Edge(NamedTuple):
 
 
 class Distribution(ABC):
-    """A symmetric distribution about zero. Its functions take a number or an array, and return the same."""
+    """A distribution centred on zero. Its functions take a number or an array, and return the same."""
 
     name: ClassVar[str]
-    _lengths: ClassVar[tuple[str, ...]]  # the fields that carry the unit
 
     @property
     @abstractmethod
@@ -38,7 +37,7 @@ class Distribution(ABC):
 
     @property
     def bound(self) -> float | None:
-        """The half-width, or None if there is no limit."""
+        """The half-width, or None if it has no symmetric limits."""
         return None
 
     @property
@@ -46,15 +45,42 @@ class Distribution(ABC):
         """Standard deviations of the rectangles that it is a sum of; None where the P*N method does not apply."""
         return None
 
+    @abstractmethod
+    def scaled(self, factor: float) -> Self:
+        """The distribution of `factor` times the variable."""
+
+    @abstractmethod
+    def cdf(self, x: ArrayLike) -> Any: ...
+
+    @abstractmethod
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density. Single points that hold probability are left out of it."""
+
+    @abstractmethod
+    def quantile(self, q: ArrayLike) -> Any: ...
+
+    def half_interval(self, p: float) -> float:
+        """Half the width of the probabilistically symmetric interval that holds probability p."""
+        return (self.quantile((1 + p) / 2) - self.quantile((1 - p) / 2)) / 2
+
+    @abstractmethod
+    def sample(self, stream: Stream, out: Array) -> None:
+        """Fill `out` with independent draws."""
+
+
+class Symmetric(Distribution):
+    """Only these can be convolved exactly, because the inversion takes the characteristic function to be real."""
+
+    _scale_fields: ClassVar[tuple[str, ...]]  # the fields that carry the unit
+
     @property
-    def parts(self) -> tuple["Distribution", ...]:
+    def parts(self) -> tuple["Symmetric", ...]:
         """The simplest independent terms that it is the sum of."""
         return (self,)
 
     def scaled(self, factor: float) -> Self:
-        """The distribution of `factor` times the variable."""
-        lengths = {name: abs(factor) * getattr(self, name) for name in self._lengths}
-        return replace(self, **lengths)  # type: ignore[type-var]
+        scales = {name: abs(factor) * getattr(self, name) for name in self._scale_fields}
+        return replace(self, **scales)  # type: ignore[type-var]
 
     def cdf(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)
@@ -62,18 +88,16 @@ class Distribution(ABC):
         return plain(np.where(x < 0, tail, 1 - tail))
 
     def pdf(self, x: ArrayLike) -> Any:
-        """The density. Single points that hold probability are left out of it."""
         x = np.abs(np.asarray(x, dtype=float))
         return plain(self._density(x) if self.u else np.zeros_like(x))
 
     def quantile(self, q: ArrayLike) -> Any:
         q = np.asarray(q, dtype=float)
-        size = self._beyond(np.minimum(q, 1 - q)) if self.u else np.zeros_like(q)
+        size = self._inverse_tail(np.minimum(q, 1 - q)) if self.u else np.zeros_like(q)
         return plain(np.where(q < 0.5, -size, size))
 
     def half_interval(self, p: float) -> float:
-        """Half the width of the symmetric interval that holds probability p."""
-        return float(self._beyond(np.asarray((1 - p) / 2))) if self.u else 0.0
+        return float(self._inverse_tail(np.asarray((1 - p) / 2))) if self.u else 0.0
 
     def characteristic(self, t: Array) -> Array:
         """The characteristic function for t > 0. Symmetry makes it real."""
@@ -88,10 +112,6 @@ class Distribution(ABC):
         return [Edge(0.0, self.characteristic, self.bound or 0.0)]
 
     @abstractmethod
-    def sample(self, stream: Stream, out: Array) -> None:
-        """Fill `out` with independent draws."""
-
-    @abstractmethod
     def _tail(self, x: Array) -> Array:
         """P(X > x) for x ≥ 0."""
 
@@ -100,11 +120,11 @@ class Distribution(ABC):
         """The density for x ≥ 0."""
 
     @abstractmethod
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         """The x that is exceeded with probability `tail` ≤ ½."""
 
     def _solve_tail(self, tail: Array, highest: float) -> Array:
-        """`_beyond` where there is no closed form: Newton's method from zero.
+        """`_inverse_tail` where there is no closed form: Newton's method from zero.
 
         The tail of a unimodal density is convex, so the steps rise to the root and never pass it.
         """

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from labcalc.engine.distributions.base import EDGE_PHASE, Distribution, Edge
+from labcalc.engine.distributions.base import EDGE_PHASE, Edge, Symmetric
 from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream, widen
 
 Complex = NDArray[np.complex128]
@@ -19,10 +19,10 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 @dataclass(frozen=True)
-class _Bounded(Distribution):
+class _Bounded(Symmetric):
     half_width: float
 
-    _lengths: ClassVar[tuple[str, ...]] = ("half_width",)
+    _scale_fields: ClassVar[tuple[str, ...]] = ("half_width",)
 
     @property
     def bound(self) -> float:
@@ -31,7 +31,7 @@ class _Bounded(Distribution):
     def _both_limits(self, lowest: float, upper: Any) -> list[Edge]:
         """The edges at the two limits, from the amplitude of the upper one."""
         if self.half_width * lowest < EDGE_PHASE:
-            return Distribution.edges(self, lowest)
+            return Symmetric.edges(self, lowest)
         return _mirrored(Edge(self.half_width, upper))
 
 
@@ -65,7 +65,7 @@ class Rectangular(_Bounded):
     def _density(self, x: Array) -> Array:
         return np.where(x <= self.half_width, 0.5 / self.half_width, 0.0)
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         return self.half_width * (1 - 2 * tail)
 
 
@@ -103,7 +103,7 @@ class Trapezoidal(_Bounded):
         height = np.where(z <= beta, 1.0, np.maximum(1 - z, 0.0) / (1 - beta or 1))
         return height / (self.half_width * (1 + beta))
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         flat = (0.5 - tail) * (1 + self.beta)
         return self.half_width * np.where(flat <= self.beta, flat, 1 - np.sqrt(2 * tail * (1 - self.beta**2)))
 
@@ -153,7 +153,7 @@ class Arcsine(_Bounded):
         z = x / self.half_width
         return 1 / (math.pi * self.half_width * np.sqrt(np.where(z < 1, (1 - z) * (1 + z), np.inf)))
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         return self.half_width * np.cos(math.pi * tail)
 
 
@@ -184,7 +184,7 @@ class TwoPoint(_Bounded):
     def _density(self, x: Array) -> Array:
         return np.zeros_like(x)
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         return np.full_like(tail, self.half_width)
 
 
@@ -195,7 +195,7 @@ class CurvilinearTrapezoid(_Bounded):
     d: float
 
     name = "curvilinear_trapezoid"
-    _lengths = ("half_width", "d")
+    _scale_fields = ("half_width", "d")
 
     @property
     def u(self) -> float:
@@ -206,7 +206,7 @@ class CurvilinearTrapezoid(_Bounded):
         return self.half_width + self.d
 
     @property
-    def parts(self) -> tuple[Distribution, ...]:
+    def parts(self) -> tuple[Symmetric, ...]:
         return (Rectangular(self.half_width),) if self._is_rectangle else (self,)
 
     @property
@@ -258,7 +258,7 @@ class CurvilinearTrapezoid(_Bounded):
         start = np.clip(x, max(self.half_width - self.d, 1e-17 * self.d), self.bound)
         return np.log1p(np.clip(self.bound - x, 0.0, 2 * self.d) / start) / (4 * self.d)
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         return self._solve_tail(tail, self.bound)
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labcalc.engine.distributions import Distribution, Normal, Rectangular, RectangularNormal, Trapezoidal, TwoPoint
-from labcalc.engine.distributions.base import plain
+from labcalc.engine.distributions import Normal, Rectangular, RectangularNormal, Trapezoidal, TwoPoint
+from labcalc.engine.distributions.base import Distribution, Symmetric, plain
 from labcalc.engine.distributions.inversion import Inexact, Inversion, two_point_sums
 from labcalc.engine.distributions.stream import Array
 
@@ -22,7 +22,10 @@ class Convolved:
     """A sum of independent distributions. Probabilities are right to `tolerance`, or Inexact is raised."""
 
     def __init__(self, distributions: Iterable[Distribution], tolerance: float = 1e-10) -> None:
-        terms = [distribution for distribution in distributions if distribution.u]
+        given = [distribution for distribution in distributions if distribution.u]
+        terms = [each for each in given if isinstance(each, Symmetric)]
+        if len(terms) < len(given):
+            raise Inexact("Exact convolution needs symmetric distributions, and a source is skewed.")
         parts = terms if len(terms) == 1 else _simplest_parts(terms)
         self._closed = _closed_form(parts)
         self._scale = math.hypot(*(part.u for part in parts))
@@ -77,7 +80,7 @@ class Convolved:
         return self._inversion.values(sizes, density=density)[places].reshape(x.shape)
 
 
-def _simplest_parts(terms: list[Distribution]) -> list[Distribution]:
+def _simplest_parts(terms: list[Symmetric]) -> list[Symmetric]:
     """The terms' parts with all the normal ones as one, in an order that does not depend on the budget's."""
     parts = [part for term in terms for part in term.parts if part.u]
     normal = math.hypot(*sorted(part.u for part in parts if isinstance(part, Normal)))
@@ -85,7 +88,7 @@ def _simplest_parts(terms: list[Distribution]) -> list[Distribution]:
     return [*others, Normal(normal)] if normal or not others else others
 
 
-def _closed_form(parts: list[Distribution]) -> Distribution | None:
+def _closed_form(parts: list[Symmetric]) -> Symmetric | None:
     match parts:
         case [only]:
             return only

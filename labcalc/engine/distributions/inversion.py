@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from labcalc.engine.distributions.base import Distribution, Edge
+from labcalc.engine.distributions.base import Edge, Symmetric
 from labcalc.engine.distributions.bounded import TwoPoint
 from labcalc.engine.distributions.stream import Array
 
@@ -39,7 +39,7 @@ class Inexact(ArithmeticError):
 class Inversion:
     """Tail and density of a sum of `parts` whose u add in quadrature to 1, each to the absolute `tolerance`."""
 
-    def __init__(self, parts: Sequence[Distribution], tolerance: float) -> None:
+    def __init__(self, parts: Sequence[Symmetric], tolerance: float) -> None:
         self._parts = parts
         self._tolerance = tolerance
         self._levels: dict[int, _Level] = {}
@@ -77,7 +77,7 @@ class Inversion:
 class _Level:
     """The quadrature for every x up to `farthest`."""
 
-    def __init__(self, parts: Sequence[Distribution], farthest: float, end: float, tolerance: float) -> None:
+    def __init__(self, parts: Sequence[Symmetric], farthest: float, end: float, tolerance: float) -> None:
         extent = _extent([part.bound or 0.0 for part in parts])
         width = farthest + extent + 6 * math.hypot(*(part.u for part in parts if part.bound is None))
         self._bands: list[_Band] = []
@@ -112,7 +112,7 @@ class _Level:
 class _Band:
     """What the t between top/8 and 1.5·top add, by the trapezoidal rule, which is exact under a smooth window."""
 
-    def __init__(self, parts: Sequence[Distribution], top: float) -> None:
+    def __init__(self, parts: Sequence[Symmetric], top: float) -> None:
         self._top = top
         lowest = top / 8
         apart = [part for part in parts if _is_apart(part, top)]
@@ -120,7 +120,7 @@ class _Band:
         points = two_point_sums(apart) if math.prod(map(len, edges)) <= 4096 else None
         split = self._arrange(edges, points) if points else math.inf
         # Where the edges are very many, it is less work to leave every term whole.
-        whole = [Distribution.edges(part, lowest) for part in parts]
+        whole = [Symmetric.edges(part, lowest) for part in parts]
         if split > self._nodes(_reach(whole, top)) * (len(parts) + 1):
             split = self._arrange(whole, (np.zeros(1), np.ones(1)))
         if split > MAX_WORK:
@@ -161,7 +161,7 @@ class _Band:
             found[i] += terms.real.sum() if density else (terms.imag / t).sum()
 
 
-def two_point_sums(parts: Iterable[Distribution]) -> tuple[Array, Array] | None:
+def two_point_sums(parts: Iterable[Symmetric]) -> tuple[Array, Array] | None:
     """The values, in order, that a sum of two-point terms can take, and their probabilities. None if too many."""
     points, probabilities = np.zeros(1), np.ones(1)
     for part in parts:
@@ -175,7 +175,7 @@ def two_point_sums(parts: Iterable[Distribution]) -> tuple[Array, Array] | None:
     return points, probabilities
 
 
-def _is_apart(part: Distribution, top: float) -> bool:
+def _is_apart(part: Symmetric, top: float) -> bool:
     """Whether this is a two-point term whose points a band at `top` tells apart."""
     return isinstance(part, TwoPoint) and part.u * top >= 10
 
@@ -198,7 +198,7 @@ def _window(s: Array) -> Array:
     return special.erfc(12 * (s - 1)) / 2
 
 
-def _panels(end: float, width: float, parts: Sequence[Distribution], tolerance: float) -> tuple[Array, Array]:
+def _panels(end: float, width: float, parts: Sequence[Symmetric], tolerance: float) -> tuple[Array, Array]:
     """Nodes and weights on (0, end) for waves up to exp(i·width·t)."""
     count = math.ceil(end * width / PANEL_PHASE)
     step = end / count

@@ -71,6 +71,9 @@ class Stream:
             wave *= radius
             widen(wave[: part.size], u, part)
 
+    def gammas(self, out: Array, shape: float) -> None:
+        self._random.standard_gamma(shape, out=out)
+
     def chi_squares(self, count: int, dof: float) -> Array:
         if dof > 24 or dof % 1:
             return self._random.chisquare(dof, count)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.introspect import opt_func_info
 from scipy import special
 
-from labcalc.engine.distributions.base import Distribution
+from labcalc.engine.distributions.base import Symmetric
 from labcalc.engine.distributions.bounded import Rectangular
 from labcalc.engine.distributions.stream import Array, Stream, widen
 
@@ -18,11 +18,11 @@ VECTOR_EXPM1 = not opt_func_info().get("expm1", {}).get("ff", {}).get("current",
 
 
 @dataclass(frozen=True)
-class Normal(Distribution):
+class Normal(Symmetric):
     u: float = 0.0
 
     name = "normal"
-    _lengths = ("u",)
+    _scale_fields = ("u",)
     rectangular_parts = ()
 
     def characteristic(self, t: Array) -> Array:
@@ -37,23 +37,23 @@ class Normal(Distribution):
     def _density(self, x: Array) -> Array:
         return _bell(x / self.u) / self.u
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         return -self.u * special.ndtri(tail)
 
 
 @dataclass(frozen=True)
-class Student(Distribution):
+class Student(Symmetric):
     """u times Student's t (JCGM 101 6.4.9). Its standard deviation, where it has one, is larger than u."""
 
     u: float = 0.0
     dof: float = math.inf
 
     name = "student"
-    _lengths = ("u",)
+    _scale_fields = ("u",)
     rectangular_parts = ()
 
     @property
-    def parts(self) -> tuple[Distribution, ...]:
+    def parts(self) -> tuple[Symmetric, ...]:
         return (Normal(self.u),) if self._is_normal else (self,)
 
     @property
@@ -94,19 +94,19 @@ class Student(Distribution):
         peak = special.poch(self.dof / 2, 0.5) / math.sqrt(math.pi * self.dof) / self.u
         return peak * np.exp(-(self.dof + 1) / 2 * np.log1p((x / self.u) ** 2 / self.dof))
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         return self.u * np.abs(special.stdtrit(self.dof, tail))
 
 
 @dataclass(frozen=True)
-class RectangularNormal(Distribution):
+class RectangularNormal(Symmetric):
     """P*N: a rectangle plus a normal variable, each given by its standard deviation."""
 
     u_rectangular: float
     u_normal: float
 
     name = "rectangular_normal"
-    _lengths = ("u_rectangular", "u_normal")
+    _scale_fields = ("u_rectangular", "u_normal")
 
     @property
     def u(self) -> float:
@@ -121,7 +121,7 @@ class RectangularNormal(Distribution):
         return (self.u_rectangular,)
 
     @property
-    def parts(self) -> tuple[Distribution, ...]:
+    def parts(self) -> tuple[Symmetric, ...]:
         return Rectangular(self._half_width), Normal(self.u_normal)
 
     @property
@@ -129,7 +129,7 @@ class RectangularNormal(Distribution):
         return math.sqrt(3) * self.u_rectangular
 
     @property
-    def _limit(self) -> Distribution | None:
+    def _limit(self) -> Symmetric | None:
         """The simpler distribution that it equals where the closed form would cancel or overflow."""
         if self.u_rectangular < 1e-3 * self.u_normal:
             return Normal(self.u)
@@ -154,9 +154,9 @@ class RectangularNormal(Distribution):
         a, sigma = self._half_width, self.u_normal
         return (special.ndtr((a - x) / sigma) - special.ndtr((-a - x) / sigma)) / (2 * a)
 
-    def _beyond(self, tail: Array) -> Array:
+    def _inverse_tail(self, tail: Array) -> Array:
         limit = self._limit
-        return limit._beyond(tail) if limit else self._solve_tail(tail, math.inf)
+        return limit._inverse_tail(tail) if limit else self._solve_tail(tail, math.inf)
 
 
 @lru_cache(maxsize=1024)

@@ -90,12 +90,13 @@ def _copula(prepared: Prepared, members: list[int], stated: dict[tuple[int, int]
     for (i, j), r in stated.items():
         if i in place:
             a, b = place[i], place[j]
-            latent[a, b] = latent[b, a] = _latent_correlation(shapes[a], shapes[b], r)
-            most = _largest_correlation(shapes[a], shapes[b])
+            other = shapes[b] if r > 0 else shapes[b].mirrored  # r with x is −r with −x
+            latent[a, b] = latent[b, a] = _latent_correlation(shapes[a], other, r)
+            most = _largest_correlation(shapes[a], other)
             if abs(r) > most + SHORTFALL:
                 why = (
                     f"{inputs[a].name} and {inputs[b].name} cannot be drawn with r = {r:g}: distributions of their "
-                    f"shapes are never correlated by more than {most:.3f}."
+                    f"shapes are never {'anti' * (r < 0)}correlated by more than {most:.3f}."
                 )
                 found.append((frozenset([i, j]), why))
     factor = _cholesky(latent)
@@ -124,7 +125,7 @@ def _largest_correlation(first: Marginal, second: Marginal) -> float:
 
 @lru_cache(maxsize=1024)
 def _latent_correlation(first: Marginal, second: Marginal, r: float) -> float:
-    """The correlation ρ of the normal variables that gives the inputs the correlation r.
+    """The correlation ρ of the normal variables that gives the inputs the correlation |r|, with the sign of r.
 
     By Mehler's formula r = Σ aₖbₖρᵏ over the inputs' Hermite coefficients.
     """
@@ -133,14 +134,14 @@ def _latent_correlation(first: Marginal, second: Marginal, r: float) -> float:
     most = _largest_correlation(first, second)
     if abs(r) >= most - 1e-9:
         return math.copysign(1.0, r)
-    count = min(first.hermite.size, second.hermite.size)
-    products = first.hermite[:count] * second.hermite[:count]
-    degrees = 2 * np.arange(count) + 1
+    highest = min(first.hermite.size, second.hermite.size)
+    degrees = np.arange(1, highest + 1, 1 if first.is_skewed and second.is_skewed else 2)  # the other products are 0
+    products = first.hermite[degrees - 1] * second.hermite[degrees - 1]
     rest = most - products.sum()
 
     def correlation(rho: float) -> float:
         # The series is cut short only by steps, whose terms fall as k^−1.5; this is the sum of such a remainder.
-        decay = -2 * count * math.log(rho)
+        decay = -(highest + 1) * math.log(rho)
         share = math.exp(-decay) - math.sqrt(math.pi * decay) * math.erfc(math.sqrt(decay))
         return float((products * rho**degrees).sum()) + rest * share
 

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import special
 
-from labcalc.engine.distributions import Distribution, Normal, Student, TwoPoint
+from labcalc.engine.distributions import Distribution, Normal, Skewed, Student, TwoPoint
 from labcalc.engine.distributions.convolved import Convolved
 from labcalc.engine.distributions.stream import Array
 
@@ -22,6 +22,7 @@ class Marginal:
     def __init__(self, sources: tuple[Distribution, ...]) -> None:
         self.sources = sources
         self.is_normal = all(isinstance(source, Normal) for source in sources)
+        self.is_skewed = any(isinstance(source, Skewed) for source in sources)
         self.has_variance = all(source.dof > 2 for source in sources if isinstance(source, Student))
         # A two-point source can leave gaps, which a table with equal steps would fill in.
         self._knots = _knots(sources) if any(isinstance(source, TwoPoint) for source in sources) else None
@@ -34,6 +35,8 @@ class Marginal:
         if self._knots:
             return np.interp(Z, *self._knots)
         if len(self.sources) == 1:
+            if self.is_skewed:
+                return self.sources[0].quantile(special.ndtr(Z))
             upper = -self.sources[0].quantile(special.ndtr(-Z[CELLS // 2 :]))
             return np.concatenate([-upper[:0:-1], upper])
         from scipy.interpolate import PchipInterpolator  # slow to import, and seldom needed
@@ -41,6 +44,11 @@ class Marginal:
         z, x = _knots(self.sources)
         rising = np.diff(z, prepend=-np.inf) > 0
         return np.sinh(PchipInterpolator(z[rising], np.arcsinh(x[rising]))(np.clip(Z, z[0], z[-1])))
+
+    @property
+    def mirrored(self) -> "Marginal":
+        """That of minus the input."""
+        return _shape(tuple(source.scaled(-1) for source in self.sources)) if self.is_skewed else self
 
     def transform(self, z: Array) -> None:
         """Turn standard normal draws into the input's, in place."""
@@ -67,17 +75,16 @@ class Marginal:
 
     @cached_property
     def hermite(self) -> Array:
-        """Its coefficients on the orthonormal Hermite polynomials of degree 1, 3, 5 and so on."""
+        """Its coefficients on the orthonormal Hermite polynomials of degree 1, 2, 3 and so on."""
         x, weights = self.standardised
         z = (Z[1:] + Z[:-1]) / 2
         before, current = weights, weights * z
         found, left = [], 1.0
         for degree in range(1, HERMITE_TERMS):
-            if degree % 2:
-                found.append(float(np.einsum("i,i", current, x)))
-                left -= found[-1] ** 2
-                if left < 1e-7:
-                    break
+            found.append(float(np.einsum("i,i", current, x)) if degree % 2 or self.is_skewed else 0.0)
+            left -= found[-1] ** 2
+            if left < 1e-7:
+                break
             before, current = current, (z * current - math.sqrt(degree) * before) / math.sqrt(degree + 1)
         return np.array(found)
 

@@ -155,7 +155,7 @@ class _Builder:
         for i in sorted(users, key=lambda i: prepared.inputs[i].name):
             for output in (user for user in users[i] if user in outputs):
                 c, total = output.sensitivities[i], totals.get(output.index)
-                if len(users[i]) == 1 and i not in self._joint_of:  # by symmetry, c can go into the draw
+                if len(users[i]) == 1 and i not in self._joint_of:  # no other output needs it, so c scales the draw
                     sources = prepared.inputs[i].sources
                     totals[output.index] = self._draw(total, [source.distribution.scaled(c) for source in sources])
                 else:
