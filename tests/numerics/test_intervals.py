@@ -67,7 +67,7 @@ def test_the_cells_of_ten_thousand_trials_are_250_and_9750():
 @each_shape
 @pytest.mark.parametrize("p", [0.6, 0.95, 0.9973])
 def test_binning_error_is_under_a_tenth_of_the_standard_error(shape, p, monkeypatch):
-    monkeypatch.setattr(tally, "KEPT", 0)  # as in a long run
+    monkeypatch.setattr(tally, "MOST_KEPT_VALUES", 0)  # as in a long run
     sample, y = run_and_sort(shape, trials=10**6, p=p)
     symmetric, shortest = by_the_book(y, p)
     rank = math.sqrt(y.size * (1 - p * p) / 4)
@@ -101,7 +101,7 @@ def test_the_bins_of_a_billion_trials_are_fine_enough(shape, p):
     trials, exact = 10**9, EXACT[shape]
     bins = Simulation(prepare(shaped(shape, trials=trials, p=p)))._bins[0]
     if bins.tail_edges is None:
-        assert trials * (exact.cdf(bins.low) + exact.sf(bins.high)) < 2 * tally.KEPT
+        assert trials * (exact.cdf(bins.low) + exact.sf(bins.high)) < 2 * tally.MOST_KEPT_VALUES
         assert min(exact.cdf(bins.low), exact.sf(bins.high)) > 1.05 * (1 - p)
         return
 
@@ -128,9 +128,9 @@ def test_standard_errors_are_those_of_a_quantile(shape):
 
 
 @pytest.mark.parametrize("shape", EXACT)
-@pytest.mark.parametrize("kept", [tally.KEPT, 0])
+@pytest.mark.parametrize("kept", [tally.MOST_KEPT_VALUES, 0])
 def test_cdf_for_conformity_is_that_of_the_trials(shape, kept, monkeypatch):
-    monkeypatch.setattr(tally, "KEPT", kept)
+    monkeypatch.setattr(tally, "MOST_KEPT_VALUES", kept)
     simulation = simulate(shaped(shape))
     result, y = interval(simulation), np.sort(draws(simulation)[0])
     q = np.array([1e-4, 1e-3, 0.02, 0.1, 0.3, 0.5, 0.8, 0.97, 0.999, 0.9999])
@@ -149,9 +149,9 @@ def test_a_limit_on_a_discrete_value_counts_all_of_its_probability(trials):
 
 
 @pytest.mark.parametrize("p", [0.95, 0.9999])
-@pytest.mark.parametrize("kept", [tally.KEPT, 0])
+@pytest.mark.parametrize("kept", [tally.MOST_KEPT_VALUES, 0])
 def test_the_median_that_stands_in_for_a_missing_mean(p, kept, monkeypatch):
-    monkeypatch.setattr(tally, "KEPT", kept)
+    monkeypatch.setattr(tally, "MOST_KEPT_VALUES", kept)
     simulation = simulate(shaped("cauchy", p=p))
     standard_error = math.pi / 2 / math.sqrt(10**6)
     assert interval(simulation).value == pytest.approx(np.median(draws(simulation)), abs=0.1 * standard_error)

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from labcalc.engine.simulation.threads import cores, share_out
+from labcalc.engine.simulation.threads import cores, map_in_threads
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "sched_setaffinity") or cores() < 2, reason="needs two Linux cores")
 
@@ -20,7 +20,7 @@ def cores_at_work(threads):
             together.wait()
         return -task
 
-    assert sorted(share_out(work, iter(range(4 * threads)), threads)) == [(n, -n) for n in range(4 * threads)]
+    assert sorted(map_in_threads(work, iter(range(4 * threads)), threads)) == [(n, -n) for n in range(4 * threads)]
     return list(seen.values())
 
 
@@ -37,9 +37,9 @@ def test_a_lone_thread_or_a_crowd_may_use_any_core(threads):
 
 def test_the_caller_has_all_its_cores_between_tasks_and_after_a_failure():
     allowed = os.sched_getaffinity(0)
-    assert [os.sched_getaffinity(0) for _ in share_out(abs, iter(range(9)), 2)] == [allowed] * 9
+    assert [os.sched_getaffinity(0) for _ in map_in_threads(abs, iter(range(9)), 2)] == [allowed] * 9
     with pytest.raises(ZeroDivisionError):
-        list(share_out(lambda task: task / 0, iter(range(9)), 2))
+        list(map_in_threads(lambda task: task / 0, iter(range(9)), 2))
     assert os.sched_getaffinity(0) == allowed
 
 

@@ -12,7 +12,7 @@ from labcalc.engine import limits
 from labcalc.engine.calculus.inverse import Inverse
 from labcalc.engine.calculus.taylor import Formula, with_slope
 from labcalc.engine.curves.basis import Basis
-from labcalc.engine.distributions.base import plain
+from labcalc.engine.distributions.base import scalar_or_array
 from labcalc.engine.distributions.dof import t_factor
 
 
@@ -57,11 +57,11 @@ class Curve:
         return Curve(basis, to_series @ powers, to_series @ (u[:, None] * axes * np.sqrt(variances.clip(0))), dof)
 
     def value(self, x: ArrayLike) -> Any:
-        return plain(np.asarray(self.basis.evaluate(np.asarray(x, dtype=float), *self.series)))
+        return scalar_or_array(np.asarray(self.basis.evaluate(np.asarray(x, dtype=float), *self.series)))
 
     def derivative(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)
-        return plain(np.zeros_like(x) + with_slope(self.basis.evaluate, x, *self.series)[1])
+        return scalar_or_array(np.zeros_like(x) + with_slope(self.basis.evaluate, x, *self.series)[1])
 
     def components(self, x: ArrayLike) -> np.ndarray:
         """Uncorrelated parts of u(x), along the last axis. The covariance of two values is the dot product of these."""
@@ -70,7 +70,7 @@ class Curve:
 
     def u(self, x: ArrayLike) -> Any:
         """The standard uncertainty of the curve alone. A new reading's scatter is not in it."""
-        return plain(np.asarray(np.hypot.reduce(self.components(x), axis=-1, initial=0.0)))
+        return scalar_or_array(np.asarray(np.hypot.reduce(self.components(x), axis=-1, initial=0.0)))
 
     def band(self, x: ArrayLike, p: float = 0.95) -> Any:
         """The expanded uncertainty of the curve at each x."""
@@ -88,7 +88,7 @@ class Curve:
         if not (found := np.isfinite(x)).all():
             message = f"The curve turns back before it reaches {y[~found].flat[0]:.6g}, so it has no inverse there."
             raise CurveError("no_inverse", "", message)
-        return plain(x)
+        return scalar_or_array(x)
 
     @cached_property
     def inverse_formula(self) -> Formula:

@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from labcalc.engine.distributions.stream import Array, Stream
 
-# A term is taken apart into its edges only where t times its half-width is at least this.
+# A characteristic function is split by `edges` only where t times the half-width is at least this. Below it, the parts
+# would be large and cancel.
 EDGE_PHASE = 100.0
 
 
 class Edge(NamedTuple):
-    """A point where a density is not smooth. It adds amplitude(t)·exp(i·position·t) to the characteristic function.
+    """A jump or kink in a density. It adds amplitude(t)·exp(i·position·t) to the characteristic function.
 
     The amplitude oscillates no faster than exp(i·spread·t).
     """
@@ -75,7 +76,7 @@ class Symmetric(Distribution):
 
     @property
     def parts(self) -> tuple["Symmetric", ...]:
-        """The simplest independent terms that it is the sum of."""
+        """The simplest independent terms whose sum it is: two rectangles for a trapezoid."""
         return (self,)
 
     def scaled(self, factor: float) -> Self:
@@ -85,16 +86,16 @@ class Symmetric(Distribution):
     def cdf(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)
         tail = self._tail(np.abs(x)) if self.u else np.zeros_like(x)
-        return plain(np.where(x < 0, tail, 1 - tail))
+        return scalar_or_array(np.where(x < 0, tail, 1 - tail))
 
     def pdf(self, x: ArrayLike) -> Any:
         x = np.abs(np.asarray(x, dtype=float))
-        return plain(self._density(x) if self.u else np.zeros_like(x))
+        return scalar_or_array(self._density(x) if self.u else np.zeros_like(x))
 
     def quantile(self, q: ArrayLike) -> Any:
         q = np.asarray(q, dtype=float)
         size = self._inverse_tail(np.minimum(q, 1 - q)) if self.u else np.zeros_like(q)
-        return plain(np.where(q < 0.5, -size, size))
+        return scalar_or_array(np.where(q < 0.5, -size, size))
 
     def half_interval(self, p: float) -> float:
         return float(self._inverse_tail(np.asarray((1 - p) / 2))) if self.u else 0.0
@@ -137,6 +138,6 @@ class Symmetric(Distribution):
         return np.where(tail == 0, highest, x)
 
 
-def plain(values: Array) -> Any:
+def scalar_or_array(values: Array) -> Any:
     """A number where a number was given, else the array."""
     return float(values) if values.ndim == 0 else values

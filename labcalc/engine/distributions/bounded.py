@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from labcalc.engine.distributions.base import EDGE_PHASE, Edge, Symmetric
-from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream, widen
+from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream, scale_into
 
 Complex = NDArray[np.complex128]
 
@@ -28,7 +28,7 @@ class _Bounded(Symmetric):
     def bound(self) -> float:
         return self.half_width
 
-    def _both_limits(self, lowest: float, upper: Any) -> list[Edge]:
+    def _edges_at_limits(self, lowest: float, upper: Any) -> list[Edge]:
         """The edges at the two limits, from the amplitude of the upper one."""
         if self.half_width * lowest < EDGE_PHASE:
             return Symmetric.edges(self, lowest)
@@ -54,10 +54,10 @@ class Rectangular(_Bounded):
         return _sinc_envelope(self.half_width * t)
 
     def edges(self, lowest: float) -> list[Edge]:
-        return self._both_limits(lowest, lambda t: -0.5j / (self.half_width * t))
+        return self._edges_at_limits(lowest, lambda t: -0.5j / (self.half_width * t))
 
     def sample(self, stream: Stream, out: Array) -> None:
-        widen(stream.integers(out.size), self.half_width / SIGNED_RANGE, out)
+        scale_into(stream.integers(out.size), self.half_width / SIGNED_RANGE, out)
 
     def _tail(self, x: Array) -> Array:
         return np.maximum(1 - x / self.half_width, 0.0) / 2
@@ -92,7 +92,9 @@ class Trapezoidal(_Bounded):
     def sample(self, stream: Stream, out: Array) -> None:
         wide, narrow = self.parts
         wide.sample(stream, out)
-        out += stream.integers(out.size) * (narrow.half_width / SIGNED_RANGE)
+        other = np.empty_like(out)
+        narrow.sample(stream, other)
+        out += other
 
     def _tail(self, x: Array) -> Array:
         z, beta = np.minimum(x / self.half_width, 1.0), self.beta
@@ -136,13 +138,13 @@ class Arcsine(_Bounded):
             z = self.half_width * t
             return np.polynomial.polynomial.polyval(1 / z, _HANKEL) / np.sqrt(2j * math.pi * z)
 
-        return self._both_limits(lowest, upper)
+        return self._edges_at_limits(lowest, upper)
 
     def sample(self, stream: Stream, out: Array) -> None:
         # cos 2θ = 1 − 2 sin² θ keeps the distance from the limit, where the draws crowd, to full precision.
         sine = stream.angles(out.size, math.pi / 4)
         np.sin(sine, out=sine)
-        widen(np.square(sine), -2 * self.half_width, out)
+        scale_into(np.square(sine), -2 * self.half_width, out)
         out += self.half_width
         out *= np.copysign(np.float32(1), sine, out=sine)
 
@@ -176,7 +178,7 @@ class TwoPoint(_Bounded):
         return np.ones_like(t)
 
     def sample(self, stream: Stream, out: Array) -> None:
-        widen(np.sign(stream.integers(out.size)), self.half_width, out)
+        scale_into(np.sign(stream.integers(out.size)), self.half_width, out)
 
     def _tail(self, x: Array) -> Array:
         return np.where(x < self.half_width, 0.5, 0.0)
@@ -216,7 +218,7 @@ class CurvilinearTrapezoid(_Bounded):
     def characteristic(self, t: Array) -> Array:
         a, d = self.half_width, self.d
         values = (_sinc(np.multiply.outer(t, a + d * _NODES)) * _WEIGHTS).sum(axis=-1) / 2
-        far = d * t > 1  # nearer in, the two sine integrals would cancel
+        far = d * t > 1  # for smaller t, the two sine integrals would cancel
         values[far] = (special.sici((a + d) * t[far])[0] - special.sici((a - d) * t[far])[0]) / (2 * d * t[far])
         return values
 
@@ -243,7 +245,9 @@ class CurvilinearTrapezoid(_Bounded):
     def sample(self, stream: Stream, out: Array) -> None:
         Rectangular(self.d).sample(stream, out)
         out += self.half_width
-        out *= stream.integers(out.size) / SIGNED_RANGE
+        fraction = np.empty_like(out)
+        Rectangular(1.0).sample(stream, fraction)
+        out *= fraction
 
     def _tail(self, x: Array) -> Array:
         if self._is_rectangle:

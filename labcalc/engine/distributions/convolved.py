@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labcalc.engine.distributions import Normal, Rectangular, RectangularNormal, Trapezoidal, TwoPoint
-from labcalc.engine.distributions.base import Distribution, Symmetric, plain
+from labcalc.engine.distributions.base import Distribution, Symmetric, scalar_or_array
 from labcalc.engine.distributions.inversion import Inexact, Inversion, two_point_sums
 from labcalc.engine.distributions.stream import Array
 
 __all__ = ["Convolved", "Inexact"]
 
-ROUNDING = 2e-14  # what rounding leaves uncertain in a probability from the inversion
-MARGIN = 3e-6  # a half-width is returned only if it is shown to be right to this, relatively
+ROUNDING = 2e-14  # the rounding error of a probability from the inversion
+MARGIN = 3e-6  # the relative accuracy to which the CDF must confirm a half-width
 
 
 class Convolved:
@@ -42,16 +42,16 @@ class Convolved:
         if self.points:
             values, probabilities = self.points
             below = np.searchsorted(values, x + 1e-13 * self._scale)
-            return plain(np.concatenate([[0.0], np.cumsum(probabilities)])[below])
+            return scalar_or_array(np.concatenate([[0.0], np.cumsum(probabilities)])[below])
         tail = self._invert(x, density=False)
-        return plain(np.where(x < 0, tail, 1 - tail))
+        return scalar_or_array(np.where(x < 0, tail, 1 - tail))
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density. Single points that hold probability are left out of it."""
         if self._closed:
             return self._closed.pdf(x)
         x = np.asarray(x, dtype=float)
-        return plain(np.zeros_like(x) if self.points else self._invert(x, density=True) / self._scale)
+        return scalar_or_array(np.zeros_like(x) if self.points else self._invert(x, density=True) / self._scale)
 
     def curve(self, x: Array) -> tuple[Array, Array]:
         """Density and CDF for a chart, quickly. Detail finer than a fiftieth of u is blurred."""

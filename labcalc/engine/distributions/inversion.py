@@ -28,7 +28,7 @@ REACH = 800.0  # a band at T passes less than 1e-15 of a wave from an edge furth
 MAX_POINTS = 2**18  # distinct sums of two-point sources
 MAX_WORK = 4e6  # function values for one band and one x
 
-# Where the envelope of φ is looked at, in units of 1/u. The last is the finest detail that is resolved.
+# The t, in units of 1/u, at which the envelope of φ is tested. The last sets the finest detail that is resolved.
 _PROBES = 2.0 ** (np.arange(0, 161) / 4)
 
 
@@ -42,7 +42,7 @@ class Inversion:
     def __init__(self, parts: Sequence[Symmetric], tolerance: float) -> None:
         self._parts = parts
         self._tolerance = tolerance
-        self._levels: dict[int, _Level] = {}
+        self._levels: dict[int, _Quadrature] = {}
 
     def at(self, x: float) -> tuple[float, float]:
         """Tail and density at one x ≥ 0."""
@@ -59,9 +59,9 @@ class Inversion:
             found[levels == level] = self._level(int(level)).integral(x[levels == level], density)
         return np.clip(found, 0.0, None if density else 0.5)
 
-    def _level(self, level: int) -> "_Level":
+    def _level(self, level: int) -> "_Quadrature":
         if level not in self._levels:
-            self._levels[level] = _Level(self._parts, 4.0**level, self._end, self._tolerance)
+            self._levels[level] = _Quadrature(self._parts, 4.0**level, self._end, self._tolerance)
         return self._levels[level]
 
     @cached_property
@@ -74,7 +74,7 @@ class Inversion:
         return float(_PROBES[-1])
 
 
-class _Level:
+class _Quadrature:
     """The quadrature for every x up to `farthest`."""
 
     def __init__(self, parts: Sequence[Symmetric], farthest: float, end: float, tolerance: float) -> None:
@@ -115,11 +115,11 @@ class _Band:
     def __init__(self, parts: Sequence[Symmetric], top: float) -> None:
         self._top = top
         lowest = top / 8
-        apart = [part for part in parts if _is_apart(part, top)]
-        edges = [part.edges(lowest) for part in parts if not _is_apart(part, top)]
+        apart = [part for part in parts if _is_resolved(part, top)]
+        edges = [part.edges(lowest) for part in parts if not _is_resolved(part, top)]
         points = two_point_sums(apart) if math.prod(map(len, edges)) <= 4096 else None
         split = self._arrange(edges, points) if points else math.inf
-        # Where the edges are very many, it is less work to leave every term whole.
+        # With very many edges, it is less work to integrate φ without splitting it.
         whole = [Symmetric.edges(part, lowest) for part in parts]
         if split > self._nodes(_reach(whole, top)) * (len(parts) + 1):
             split = self._arrange(whole, (np.zeros(1), np.ones(1)))
@@ -131,7 +131,7 @@ class _Band:
         return math.ceil(1.375 * self._top * reach / math.pi)
 
     def _arrange(self, edges: list[list[Edge]], points: tuple[Array, Array]) -> float:
-        """Take this division into waves, and return the work that it means."""
+        """Split φ into the waves of these edges and two-point sums. Returns the function values needed for one x."""
         self._points, self._probabilities = points
         self._common = [choices[0] for choices in edges if len(choices) == 1]
         self._waves = list(itertools.product(*(choices for choices in edges if len(choices) > 1)))
@@ -175,8 +175,8 @@ def two_point_sums(parts: Iterable[Symmetric]) -> tuple[Array, Array] | None:
     return points, probabilities
 
 
-def _is_apart(part: Symmetric, top: float) -> bool:
-    """Whether this is a two-point term whose points a band at `top` tells apart."""
+def _is_resolved(part: Symmetric, top: float) -> bool:
+    """Whether this is a two-point term whose two values are far enough apart for a band at `top` to resolve."""
     return isinstance(part, TwoPoint) and part.u * top >= 10
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from labcalc.engine.distributions.base import Distribution, plain
-from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream, widen
+from labcalc.engine.distributions.base import Distribution, scalar_or_array
+from labcalc.engine.distributions.stream import SIGNED_RANGE, Array, Stream, scale_into
 
 
 @dataclass(frozen=True)
@@ -28,18 +28,22 @@ class Skewed(Distribution):
 
     def cdf(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)
-        return plain(np.asarray(self._cdf(self._standard(x), self.scale < 0) if self.u else x >= 0, dtype=float))
+        return scalar_or_array(
+            np.asarray(self._cdf(self._standard(x), self.scale < 0) if self.u else x >= 0, dtype=float)
+        )
 
     def pdf(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)
         if not self.u:
-            return plain(np.zeros_like(x))
+            return scalar_or_array(np.zeros_like(x))
         z = self._standard(x)
-        return plain(np.where(z > 0, self._density(np.where(z > 0, z, 1.0)), 0.0) / abs(self.scale))
+        return scalar_or_array(np.where(z > 0, self._density(np.where(z > 0, z, 1.0)), 0.0) / abs(self.scale))
 
     def quantile(self, q: ArrayLike) -> Any:
         q = np.asarray(q, dtype=float)
-        return plain(np.asarray(self.scale * (self._quantile(1 - q if self.scale < 0 else q) - self._moments[0])))
+        return scalar_or_array(
+            np.asarray(self.scale * (self._quantile(1 - q if self.scale < 0 else q) - self._moments[0]))
+        )
 
     def sample(self, stream: Stream, out: Array) -> None:
         self._draw(stream, out)
@@ -108,7 +112,7 @@ class Exponential(Gamma):
     name = "exponential"
 
     def _draw(self, stream: Stream, out: Array) -> None:
-        widen(stream.logarithms(out.size), -1.0, out)
+        scale_into(stream.logarithms(out.size), -1.0, out)
 
 
 @dataclass(frozen=True)

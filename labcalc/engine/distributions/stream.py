@@ -17,14 +17,14 @@ Singles = NDArray[np.float32]
 SIGNED_RANGE = 2.0**31
 
 
-def widen(values: NDArray[Any], factor: float, out: Array) -> None:
-    """Put factor·values into `out`, in double precision. Two plain passes are quicker than one that converts."""
+def scale_into(values: NDArray[Any], factor: float, out: Array) -> None:
+    """Put factor·values into `out`, in double precision. Two passes are quicker than a multiply that casts."""
     out[:] = values
     out *= factor
 
 
-def _singles(words: NDArray[np.int32]) -> Singles:
-    """The words' values, in the words' own memory, which is in the cache already."""
+def _as_singles(words: NDArray[np.int32]) -> Singles:
+    """Convert to float32 in place, since that memory is already in the cache."""
     singles = words.view(np.float32)
     singles[:] = words
     return singles
@@ -47,13 +47,13 @@ class Stream:
 
     def angles(self, count: int, limit: float = math.pi) -> Singles:
         """Uniform within ±limit."""
-        angles = _singles(self._words(count))
+        angles = _as_singles(self._words(count))
         angles *= limit / SIGNED_RANGE
         return angles
 
     def logarithms(self, count: int) -> Singles:
         """ln v for v uniform on (0, 1). Small v, which make the tails, keep all their bits."""
-        v = _singles(self.integers(count))
+        v = _as_singles(self.integers(count))
         np.abs(v, out=v)
         v *= (1 - 2.0**-24) / SIGNED_RANGE  # the largest integers round up, and v must stay below 1
         return np.log(v, out=v)
@@ -69,7 +69,7 @@ class Stream:
         for function, part in ((np.cos, out[:half]), (np.sin, out[half:])):
             function(angle, out=wave)
             wave *= radius
-            widen(wave[: part.size], u, part)
+            scale_into(wave[: part.size], u, part)
 
     def gammas(self, out: Array, shape: float) -> None:
         self._random.standard_gamma(shape, out=out)

@@ -10,7 +10,7 @@ from scipy import special
 
 from labcalc.engine.distributions.base import Symmetric
 from labcalc.engine.distributions.bounded import Rectangular
-from labcalc.engine.distributions.stream import Array, Stream, widen
+from labcalc.engine.distributions.stream import Array, Stream, scale_into
 
 ROOT_2PI = math.sqrt(2 * math.pi)
 # NumPy has vector code for expm1 only with AVX-512. Without it, that one call would take half of a Student draw's time.
@@ -35,7 +35,7 @@ class Normal(Symmetric):
         return special.ndtr(-x / self.u)
 
     def _density(self, x: Array) -> Array:
-        return _bell(x / self.u) / self.u
+        return _normal_density(x / self.u) / self.u
 
     def _inverse_tail(self, tail: Array) -> Array:
         return -self.u * special.ndtri(tail)
@@ -83,7 +83,7 @@ class Student(Symmetric):
         np.sqrt(radius, out=radius)
         angle = stream.angles(out.size)
         radius *= np.cos(angle, out=angle)
-        widen(radius, self.u * math.sqrt(self.dof), out)
+        scale_into(radius, self.u * math.sqrt(self.dof), out)
 
     def _tail(self, x: Array) -> Array:
         return special.stdtr(self.dof, -x / self.u)
@@ -180,13 +180,13 @@ def _expm1(x: np.ndarray) -> None:
     x *= factor
 
 
-def _bell(z: Array) -> Array:
+def _normal_density(z: Array) -> Array:
     return np.exp(-0.5 * z * z) / ROOT_2PI
 
 
 def _tail_integral(z: Array) -> Array:
     """The integral of the standard normal upper tail from z to infinity."""
-    return _bell(z) - z * special.ndtr(-z)
+    return _normal_density(z) - z * special.ndtr(-z)
 
 
 @lru_cache(maxsize=1024)

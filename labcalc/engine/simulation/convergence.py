@@ -18,7 +18,7 @@ def heaviest_tail(prepared: Prepared, output: OutputQuantity) -> tuple[float, In
 
     There is no variance for ν ≤ 2 and no mean for ν ≤ 1 (JCGM 101 6.4.9.4).
     """
-    inputs = (prepared.inputs[i] for i in output.depends_on if not output.linear or _acts(output, i))
+    inputs = (prepared.inputs[i] for i in output.depends_on if not output.linear or _contributes(output, i))
     students = (
         (source.distribution.dof, each, source)
         for each in inputs
@@ -28,7 +28,7 @@ def heaviest_tail(prepared: Prepared, output: OutputQuantity) -> tuple[float, In
     return min(students, key=lambda found: found[0], default=(math.inf, None, None))
 
 
-def _acts(output: OutputQuantity, i: int) -> bool:
+def _contributes(output: OutputQuantity, i: int) -> bool:
     return not output.sensitivities or output.sensitivities[i] != 0
 
 
@@ -47,8 +47,8 @@ def batches_needed(prepared: Prepared, output: OutputQuantity, sample: Trials, t
     return max(_batches(scatter, u, prepared), FEWEST_BATCHES)
 
 
-def trials_foreseen(prepared: Prepared, output: OutputQuantity) -> float:
-    """A guess before any trial, from the standard error of a normal quantile, widened for a heavy tail."""
+def estimated_trials(prepared: Prepared, output: OutputQuantity) -> float:
+    """The trials that an adaptive run will need, before it starts: from the standard error of a Student quantile."""
     if not output.u:
         return 0.0 if output.linear else 1e7
     tail = (1 - prepared.p) / 2

@@ -12,11 +12,11 @@ from labcalc.engine.inputs.quantities import Group
 from labcalc.engine.propagation.prepared import Prepared
 from labcalc.engine.simulation.marginals import Marginal, marginal
 
-SHORTFALL = 1e-3  # how far the draws' correlation may be from the stated one
+CORRELATION_TOLERANCE = 1e-3  # how far the draws' correlation may be from the stated one
 
 
 @dataclass(frozen=True, eq=False)
-class Joint:
+class JointDistribution:
     """Draws of several inputs from one vector of correlated normal variables."""
 
     inputs: tuple[int, ...]
@@ -35,18 +35,18 @@ class Joint:
             used = slice(int(np.argmax(self.factor[i] != 0)), i + 1)
             # einsum, unlike a BLAS product, gives the same bits on any number of threads.
             np.einsum("j,jn", self.factor[i, used], normals[used], out=row)
-        spare = normals[0]
+        t_scale = normals[0]  # reuses the memory
         if self.dof is not None:  # JCGM 102 5.3.2.4
-            np.sqrt(np.divide(self.dof, stream.chi_squares(spare.size, self.dof), out=spare), out=spare)
+            np.sqrt(np.divide(self.dof, stream.chi_squares(t_scale.size, self.dof), out=t_scale), out=t_scale)
         for i, row in enumerate(rows):
             if self.dof is None:
                 self.marginals[i].transform(row)
             else:
-                row *= spare
+                row *= t_scale
             row *= self.scales[i]
 
 
-def joints(prepared: Prepared, needed: set[int]) -> list[Joint]:
+def joint_distributions(prepared: Prepared, needed: set[int]) -> list[JointDistribution]:
     """The sets of `needed` inputs that depend on one another, each in the order of its names."""
     stated = {(i, j): r for i, j, r in prepared.correlations if i in needed and j in needed}
     clusters: dict[int, frozenset[int]] = {}
@@ -62,11 +62,11 @@ def joints(prepared: Prepared, needed: set[int]) -> list[Joint]:
     return [joint for joint in found if joint.inputs]
 
 
-def _multivariate_t(prepared: Prepared, group: Group, needed: set[int]) -> Joint:
+def _multivariate_t(prepared: Prepared, group: Group, needed: set[int]) -> JointDistribution:
     scales = [prepared.inputs[i].sources[source].distribution.u for i, source in group.members]
     used = [k for k, (i, _) in enumerate(group.members) if i in needed and scales[k]]
     used.sort(key=lambda k: prepared.inputs[group.members[k][0]].name)
-    return Joint(
+    return JointDistribution(
         inputs=tuple(group.members[k][0] for k in used),
         sources=tuple(group.members[k][1] for k in used),
         factor=_cholesky(group.correlation[np.ix_(used, used)]),
@@ -75,7 +75,7 @@ def _multivariate_t(prepared: Prepared, group: Group, needed: set[int]) -> Joint
     )
 
 
-def _copula(prepared: Prepared, members: list[int], stated: dict[tuple[int, int], float]) -> Joint:
+def _copula(prepared: Prepared, members: list[int], stated: dict[tuple[int, int], float]) -> JointDistribution:
     inputs = [prepared.inputs[i] for i in members]
     count = len(members)
     try:
@@ -83,7 +83,7 @@ def _copula(prepared: Prepared, members: list[int], stated: dict[tuple[int, int]
     except Inexact as error:
         fault = f"The distribution of a correlated input could not be found. {error}"
         faults = tuple((frozenset([i]), fault) for i in members)
-        return Joint(tuple(members), (None,) * count, np.eye(count), (0.0,) * count, dof=1, faults=faults)
+        return JointDistribution(tuple(members), (None,) * count, np.eye(count), (0.0,) * count, dof=1, faults=faults)
     shapes, scales = zip(*pairs, strict=True)
     place = {i: k for k, i in enumerate(members)}
     latent, found = np.eye(count), []
@@ -93,31 +93,31 @@ def _copula(prepared: Prepared, members: list[int], stated: dict[tuple[int, int]
             other = shapes[b] if r > 0 else shapes[b].mirrored  # r with x is −r with −x
             latent[a, b] = latent[b, a] = _latent_correlation(shapes[a], other, r)
             most = _largest_correlation(shapes[a], other)
-            if abs(r) > most + SHORTFALL:
+            if abs(r) > most + CORRELATION_TOLERANCE:
                 why = (
                     f"{inputs[a].name} and {inputs[b].name} cannot be drawn with r = {r:g}: distributions of their "
                     f"shapes are never {'anti' * (r < 0)}correlated by more than {most:.3f}."
                 )
                 found.append((frozenset([i, j]), why))
     factor = _cholesky(latent)
-    for a, b in np.argwhere(np.tril(np.abs(factor @ factor.T - latent)) > SHORTFALL):
+    for a, b in np.argwhere(np.tril(np.abs(factor @ factor.T - latent)) > CORRELATION_TOLERANCE):
         why = (
             f"The correlations of {', '.join(each.name for each in inputs)} are so near the limit of what can hold "
             "together that they cannot be drawn with these distributions."
         )
         found.append((frozenset([members[a], members[b]]), why))
-    return Joint(tuple(members), (None,) * count, factor, scales, shapes, faults=tuple(found))
+    return JointDistribution(tuple(members), (None,) * count, factor, scales, shapes, faults=tuple(found))
 
 
-def _is_tuned(first: Marginal, second: Marginal) -> bool:
-    """Without a variance there is no correlation to tune to, and r is taken as that of the normal variables."""
+def _needs_adjustment(first: Marginal, second: Marginal) -> bool:
+    """Whether ρ differs from r. An input with no variance has no r, so the stated one is then taken as ρ."""
     return first.has_variance and second.has_variance and not (first.is_normal and second.is_normal)
 
 
 @lru_cache(maxsize=1024)
 def _largest_correlation(first: Marginal, second: Marginal) -> float:
-    """That of the two when both rise with one variable (Hoeffding's bound)."""
-    if not _is_tuned(first, second):
+    """The correlation when both inputs are rising functions of one variable (the Fréchet-Hoeffding bound)."""
+    if not _needs_adjustment(first, second):
         return 1.0
     (x, weights), (y, _) = first.standardised, second.standardised
     return float((weights * x * y).sum())
@@ -129,7 +129,7 @@ def _latent_correlation(first: Marginal, second: Marginal, r: float) -> float:
 
     By Mehler's formula r = Σ aₖbₖρᵏ over the inputs' Hermite coefficients.
     """
-    if not _is_tuned(first, second):
+    if not _needs_adjustment(first, second):
         return r
     most = _largest_correlation(first, second)
     if abs(r) >= most - 1e-9:
@@ -140,7 +140,7 @@ def _latent_correlation(first: Marginal, second: Marginal, r: float) -> float:
     rest = most - products.sum()
 
     def correlation(rho: float) -> float:
-        # The series is cut short only by steps, whose terms fall as k^−1.5; this is the sum of such a remainder.
+        # The series leaves a remainder only for a marginal with jumps. Its terms fall as k^−1.5, and this sums them.
         decay = -(highest + 1) * math.log(rho)
         share = math.exp(-decay) - math.sqrt(math.pi * decay) * math.erfc(math.sqrt(decay))
         return float((products * rho**degrees).sum()) + rest * share

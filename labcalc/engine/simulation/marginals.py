@@ -65,7 +65,7 @@ class Marginal:
 
     @cached_property
     def standardised(self) -> tuple[Array, Array]:
-        """The table over its standard deviation, at the middle of each cell, and each cell's probability."""
+        """x at the middle of each cell, scaled to a standard deviation of 1, and each cell's probability."""
         middles = (Z[1:] + Z[:-1]) / 2
         weights = np.exp(-middles * middles / 2)
         weights /= weights.sum()
@@ -99,7 +99,7 @@ _shape = lru_cache(maxsize=64)(Marginal)
 
 
 def _knots(sources: tuple[Distribution, ...]) -> tuple[Array, Array]:
-    """Points (z, x) of the function, close enough to interpolate between."""
+    """Points (z, x) of x = F⁻¹(Φ(z)), dense enough to interpolate. Raises Inexact."""
     total = Convolved(sources, tolerance=1e-11)
     if total.points:
         values, probabilities = total.points

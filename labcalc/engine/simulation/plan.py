@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-BATCH = 250_000  # long enough that threads seldom wait for the interpreter
+BATCH = 250_000  # long enough that threads seldom wait for the GIL
 ADAPTIVE_BATCH = 125_000  # shorter, so that an easy run ends soon
 BATCH_VALUES = 2_000_000  # over all outputs
 ADAPTIVE_CAP = 10**9
@@ -28,7 +28,7 @@ class Plan:
     trials: int  # for an adaptive run, the cap
     batch: int
     adaptive: bool
-    longest: int  # batches in a chunk
+    longest: int  # the most batches in one chunk
 
     @classmethod
     def make(cls, trials: int | str, p: float, outputs: int, trial_seconds: float) -> "Plan":
@@ -48,7 +48,7 @@ class Plan:
         return min(self.batch, self.trials - batch * self.batch)
 
     def chunks(self, first: int) -> Iterator[Chunk]:
-        """The chunks from batch `first` on. An adaptive run may stop after any, so they grow with the run."""
+        """The chunks from batch `first` on. An adaptive run may stop after any, so its chunks start short and grow."""
         while first < self.batches:
             count = max(first // 8, 2) if self.adaptive else max(self.batches // 32, 1)
             chunk = Chunk(first, min(count, self.longest, self.batches - first))

@@ -8,7 +8,7 @@ import numpy as np
 from labcalc.engine.distributions import Distribution
 from labcalc.engine.distributions.stream import Array, Stream
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
-from labcalc.engine.simulation.joint import Joint, joints
+from labcalc.engine.simulation.joint import JointDistribution, joint_distributions
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("sqrt", "exp", "log10", "abs", "sin", "cos", "tan", "add")},
@@ -16,7 +16,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{"neg": np.negative, "ln": np.log, "sub": np.subtract, "mul": np.multiply, "div": np.divide},
 }
 WORKSPACE = 2**21  # numbers in all the rows together, however many inputs must be held at once
-DRAW = -1  # stands for a step of the model where a value was spoilt by drawing or summing it
+DRAW = -1  # in place of a model step, for an operation that draws or sums the inputs
 
 # A row of trials, by its number, or a constant.
 Value = int | np.float64
@@ -34,7 +34,7 @@ class Program:
 
     def __init__(self, prepared: Prepared) -> None:
         builder = _Builder(prepared)
-        self.offsets = [output.value if _is_summed(output) else 0.0 for output in prepared.outputs]
+        self.offsets = [output.value if _is_linear_sum(output) else 0.0 for output in prepared.outputs]
         self.faults = [fault for joint in builder.joints for fault in joint.faults]
         self._operations, self._outputs, self._rows = _allocate(builder.operations, builder.outputs)
         self._slice = max(WORKSPACE // self._rows, 512)
@@ -42,12 +42,12 @@ class Program:
         self.trial_seconds = builder.nanoseconds * 1e-9
 
     def workspace(self, trials: int) -> tuple[Array, Array]:
-        """Room for the outputs of this many trials, and for working them out."""
+        """Arrays for the outputs of this many trials, and for intermediate values."""
         outputs = len(self._outputs)
         return np.empty((outputs, trials)), np.empty((self._rows - outputs, min(trials, self._slice)))
 
     def run(self, stream: Stream, outputs: Array, scratch: Array, failures: list[np.ndarray] | None = None) -> None:
-        """Fill `outputs`. With `failures`, also count there the trials that each step spoilt, for each output."""
+        """Fill `outputs`. With `failures`, also count there the trials that fail at each step, for each output."""
         for start in range(0, outputs.shape[1], self._slice):
             part = outputs[:, start : start + self._slice]
             spare = iter(scratch[:, : part.shape[1]])
@@ -73,25 +73,25 @@ def _causes(values: Array, inherited: list[np.ndarray], step: int) -> np.ndarray
     return causes
 
 
-def _is_summed(output: OutputQuantity) -> bool:
+def _is_linear_sum(output: OutputQuantity) -> bool:
     """A linear output is value + Σ c·deviation, which keeps every digit of a tiny scatter on a large value."""
     return output.linear and bool(output.sensitivities)
 
 
 class _Builder:
-    """Writes the operations with a new row for every result, in an order that the inputs' order does not change."""
+    """Lists the operations, with a new row for each result. Reordering the budget's inputs changes no draw."""
 
     def __init__(self, prepared: Prepared) -> None:
         self._prepared = prepared
-        self.joints = joints(prepared, {i for output in prepared.outputs for i in output.depends_on})
+        self.joints = joint_distributions(prepared, {i for output in prepared.outputs for i in output.depends_on})
         self._joint_of = {i: joint for joint in self.joints for i in joint.inputs}
-        self._shared: dict[int, int] = {}  # input: the row that its joint draws
+        self._shared: dict[int, int] = {}  # by input: the row that its joint distribution fills
         self._deviations: dict[int, Value] = {}
         self._count = 0
         self.operations: list[Operation] = []
         self.nanoseconds = 3.0 * len(prepared.outputs)  # a rough cost of one trial
-        results = self._sums([output for output in prepared.outputs if _is_summed(output)])
-        results |= self._model([output for output in prepared.outputs if not _is_summed(output)])
+        results = self._sums([output for output in prepared.outputs if _is_linear_sum(output)])
+        results |= self._model([output for output in prepared.outputs if not _is_linear_sum(output)])
         self.outputs: list[int] = []
         for _, result in sorted(results.items()):
             own = isinstance(result, int) and result not in self.outputs
@@ -140,7 +140,7 @@ class _Builder:
             self._deviations[i] = self._draw(self._shared.get(i), list(own.values()))
         return self._deviations[i]
 
-    def _draw_joint(self, joint: Joint) -> None:
+    def _draw_joint(self, joint: JointDistribution) -> None:
         if joint.inputs[0] not in self._shared:
             self._shared.update(zip(joint.inputs, self._emit(joint.sample, (), len(joint.inputs)), strict=True))
             self.nanoseconds += 0.3 * np.count_nonzero(joint.factor) + 3 * len(joint.inputs)

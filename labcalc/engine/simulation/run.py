@@ -14,25 +14,25 @@ import numpy as np
 
 from labcalc.engine.distributions.stream import Stream
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
-from labcalc.engine.simulation.convergence import batches_needed, trials_foreseen
+from labcalc.engine.simulation.convergence import batches_needed, estimated_trials
 from labcalc.engine.simulation.plan import FEWEST_BATCHES, Chunk, Plan, covered
 from labcalc.engine.simulation.program import Program
 from labcalc.engine.simulation.sample import Trials
 from labcalc.engine.simulation.tally import Bins, Tally, pilot_sizes
-from labcalc.engine.simulation.threads import cores, share_out
+from labcalc.engine.simulation.threads import cores, map_in_threads
 
-LAYOUT = 1  # of dumps and chunk data; it changes whenever the same seed would give other draws
+DATA_VERSION = 1  # of dumps and chunk data; it changes whenever the same seed would give other draws
 LOOKAHEAD = 64  # chunks that may be worked on while an earlier one is missing
 THREAD_MEMORY = 120e6  # bytes for all threads together
 LARGEST_BATCH = 2**22  # values, over all outputs
 TRIALS_AFTER_FAILURE = 10**6  # enough to say how often the model fails
 
-# glibc hands freed memory back to the system unless it has seen a block this large, and each batch then faults it in
-# again, which costs a third of the run. The block is never touched.
+# Freeing one large block raises glibc's threshold for returning memory to the system. Otherwise every batch would
+# page its arrays in again, which costs a third of the run. The block is never written to, so it uses no memory.
 np.empty(16_000_000, np.uint8)
 
-# NumPy's own warnings are of no use here: spoilt trials are counted, and reported with their cause.
-_quiet = np.errstate(all="ignore")
+# NumPy's own warnings are of no use here: failed trials are counted, and reported with their cause.
+_without_numpy_warnings = np.errstate(all="ignore")
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ class Simulation:
         self._program = Program(prepared)
         stated = trials or prepared.budget.monte_carlo.trials
         self._plan = Plan.make(stated, prepared.p, len(prepared.outputs), self._program.trial_seconds)
-        self._batches = 0  # those in the totals
+        self._batches = 0  # how many have been added to the totals
         self._totals: list[Tally] = []
-        self._waiting: dict[int, list[Tally]] = {}  # by first batch
+        self._waiting: dict[int, list[Tally]] = {}  # chunks that arrived early, by their first batch
         self._samples: dict[int, Trials] = {}
         self._pilot = cache(partial(_place_bins, prepared, self._program, self._plan))
         self._refusals = [self._refusal(output) for output in prepared.outputs]
@@ -64,7 +64,7 @@ class Simulation:
             return self
         chunks = (chunk for chunk in self._plan.chunks(self._batches) if chunk.first not in self._waiting)
         work, reported = partial(self._tally, bins=self._bins), time.monotonic()
-        with closing(share_out(work, chunks, threads or self._threads())) as results:
+        with closing(map_in_threads(work, chunks, threads or self._threads())) as results:
             for chunk, tallies in results:
                 self._add(chunk, tallies)
                 if progress and self.trials and (self.finished or time.monotonic() - reported > 0.2):
@@ -78,7 +78,7 @@ class Simulation:
         """The earliest chunks that have not been absorbed. Empty only when the run is finished."""
         if self.finished:
             return []
-        expected = self._expected()
+        expected = self._expected_trials()
         ahead = itertools.islice(self._plan.chunks(self._batches), LOOKAHEAD)
         wanted = (chunk for chunk in ahead if chunk.first * self._plan.batch < expected)
         return [chunk for chunk in wanted if chunk.first not in self._waiting][:limit]
@@ -114,15 +114,15 @@ class Simulation:
 
     def progress(self) -> Progress:
         intervals = {}
-        for output in self._sound():
+        for output in self._usable_outputs():
             if covered(self.prepared.p, self.trials) < self.trials:
                 low, high = self.sample(output).symmetric
                 intervals[output.name] = (self.offset(output) + low, self.offset(output) + high)
-        return Progress(self.trials, self.trials if self.finished else self._expected(), intervals)
+        return Progress(self.trials, self.trials if self.finished else self._expected_trials(), intervals)
 
     @property
     def trials(self) -> int:
-        """Those that have been added up."""
+        """The number of trials in the totals so far."""
         return min(self._batches * self._plan.batch, self._plan.trials)
 
     def refusal(self, output: OutputQuantity) -> str | None:
@@ -130,7 +130,7 @@ class Simulation:
         return self._refusals[output.index]
 
     def failures(self, output: OutputQuantity) -> dict[int, int]:
-        """Spoilt trials by the step of the model that spoilt them; −1 is the drawing itself."""
+        """The count of trials with no finite value, by the model step where each failed; −1 is the drawing."""
         counts = self._totals[output.index].failures
         return {int(place) - 1: int(counts[place]) for place in np.flatnonzero(counts)}
 
@@ -146,7 +146,7 @@ class Simulation:
 
     def converged(self, output: OutputQuantity) -> bool | None:
         """None for a fixed number of trials."""
-        return self._needed(output) <= self._batches if self._plan.adaptive else None
+        return self._batches_needed(output) <= self._batches if self._plan.adaptive else None
 
     def _refusal(self, output: OutputQuantity) -> str | None:
         plan, p = self._plan, self.prepared.p
@@ -157,32 +157,32 @@ class Simulation:
             return f"{plan.trials} trials are too few for a coverage probability of {p}. Use at least {fewest}."
         return next((why for inputs, why in self._program.faults if inputs.issubset(output.depends_on)), None)
 
-    def _sound(self) -> list[OutputQuantity]:
-        """The outputs that have trials, and no spoilt ones."""
+    def _usable_outputs(self) -> list[OutputQuantity]:
+        """The outputs that have trials, and no failed ones."""
         outputs = self.prepared.outputs if self._totals else ()
         return [output for output in outputs if not self.refusal(output) and not self.failures(output)]
 
-    def _needed(self, output: OutputQuantity) -> float:
+    def _batches_needed(self, output: OutputQuantity) -> float:
         i = output.index
         return batches_needed(self.prepared, output, self.sample(output), self._totals[i], self._batches)
 
-    def _expected(self) -> int:
+    def _expected_trials(self) -> int:
         plan = self._plan
         if not plan.adaptive:
             return plan.trials
         if self._batches < FEWEST_BATCHES:
-            batches = max(trials_foreseen(self.prepared, output) for output in self.prepared.outputs) / plan.batch
+            batches = max(estimated_trials(self.prepared, output) for output in self.prepared.outputs) / plan.batch
         else:
-            batches = max(map(self._needed, self._sound()), default=0)
+            batches = max(map(self._batches_needed, self._usable_outputs()), default=0)
         return min(math.ceil(max(batches, FEWEST_BATCHES, self._batches + 1)) * plan.batch, plan.trials)
 
     def _is_complete(self) -> bool:
-        sound = self._sound()
+        usable = self._usable_outputs()
         if self._batches == self._plan.batches:
             return True
-        if not sound:
+        if not usable:
             return self.trials >= TRIALS_AFTER_FAILURE
-        return self._plan.adaptive and all(map(self.converged, sound))
+        return self._plan.adaptive and all(map(self.converged, usable))
 
     def _add(self, chunk: Chunk, tallies: list[Tally]) -> None:
         if self.finished or chunk.first < self._batches:
@@ -203,28 +203,29 @@ class Simulation:
     def _bins(self) -> list[Bins]:
         return self._pilot()
 
-    @_quiet
+    @_without_numpy_warnings
     def _tally(self, chunk: Chunk, bins: list[Bins]) -> list[Tally]:
         plan, prepared = self._plan, self.prepared
         tallies = [Tally.empty(each, len(prepared.model.steps)) for each in bins]
-        room, scratch = self._program.workspace(plan.batch)
+        buffer, scratch = self._program.workspace(plan.batch)
         for batch in range(chunk.first, chunk.first + chunk.batches):
-            outputs = room[:, : plan.size(batch)]
+            outputs = buffer[:, : plan.size(batch)]
             self._program.run(Stream(prepared.seed, 1, batch), outputs, scratch)
             each = zip(tallies, outputs, bins, strict=True)
-            if not all([tally.count(y, where, prepared.p, plan.adaptive) for tally, y, where in each]):  # noqa: C419
+            counted = [tally.count(y, where, prepared.p, plan.adaptive) for tally, y, where in each]
+            if not all(counted):  # run the batch again, more slowly, to find the step where each trial fails
                 failures = [tally.failures for tally in tallies]
                 self._program.run(Stream(prepared.seed, 1, batch), outputs, scratch, failures)
         return tallies
 
     def _threads(self) -> int:
-        # Beside its workspace, a thread holds passing arrays and its chunk's tallies.
+        # Beside its workspace, a thread holds temporary arrays and its chunk's tallies.
         memory = 2 * sum(part.nbytes for part in self._program.workspace(self._plan.batch)) + 8e6
         return max(1, min(cores(), self._plan.batches, 8, int(THREAD_MEMORY / memory)))
 
     def _identity(self) -> str:
         names = [each.name for each in self.prepared.inputs], [each.name for each in self.prepared.outputs]
-        return repr((LAYOUT, self.prepared.seed, self.prepared.p, self._plan, names))
+        return repr((DATA_VERSION, self.prepared.seed, self.prepared.p, self._plan, names))
 
     def _pack(self, batches: int, tallies: dict[int, list[Tally]]) -> bytes:
         file = io.BytesIO()
@@ -246,9 +247,9 @@ class Simulation:
             raise ValueError("The simulation's data is cut short.") from error
 
 
-@_quiet
+@_without_numpy_warnings
 def _place_bins(prepared: Prepared, program: Program, plan: Plan) -> list[Bins]:
-    """From a pilot run on a stream of its own, which every process repeats and no result includes."""
+    """Place the histograms by a pilot run. It has its own stream, so every process finds the same bins."""
     count = len(prepared.outputs)
     for size in dict.fromkeys(pilot_sizes(plan, count)):
         outputs, scratch = program.workspace(size)
@@ -262,4 +263,4 @@ def _place_bins(prepared: Prepared, program: Program, plan: Plan) -> list[Bins]:
 def estimated_seconds(prepared: Prepared) -> float:
     """A rough time for the whole run on one core, good to a factor of about three for a fixed number of trials."""
     simulation = Simulation(prepared)
-    return 0.0 if simulation.finished else simulation._expected() * simulation._program.trial_seconds
+    return 0.0 if simulation.finished else simulation._expected_trials() * simulation._program.trial_seconds

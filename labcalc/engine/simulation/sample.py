@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labcalc.engine.distributions.base import plain
+from labcalc.engine.distributions.base import scalar_or_array
 from labcalc.engine.distributions.stream import Array
 from labcalc.engine.simulation.plan import covered
 from labcalc.engine.simulation.tally import Bins, Counts, Tally
 
 
 class Trials:
-    """Ranks count from 1, as in JCGM 101. Every value is less the output's offset."""
+    """Ranks count from 1, as in JCGM 101. Add `Simulation.offset` to a value to get the output's."""
 
     def __init__(self, bins: Bins, tally: Tally, p: float) -> None:
         self._bins, self._tally = bins, tally
@@ -124,14 +124,14 @@ class Trials:
     def _interpolate(self, ranks: np.ndarray) -> Array:
         values, counts = self._knots
         after = np.searchsorted(counts, ranks)
-        short = (counts[after] - ranks) / (counts[after] - counts[after - 1])
+        fraction = (counts[after] - ranks) / (counts[after] - counts[after - 1])
         gap = values[after] - values[after - 1]
-        # A bin from one number to the next holds only the second.
-        return values[after] - short * np.where(gap > np.spacing(np.abs(values[after])), gap, 0.0)
+        # A bin that is one float wide holds only its upper edge, so there is nothing to interpolate.
+        return values[after] - fraction * np.where(gap > np.spacing(np.abs(values[after])), gap, 0.0)
 
     def cdf(self, x: ArrayLike) -> Any:
         values, counts = self._knots
-        return plain(np.asarray(np.interp(np.asarray(x, dtype=float), values, counts / self.trials)))
+        return scalar_or_array(np.asarray(np.interp(np.asarray(x, dtype=float), values, counts / self.trials)))
 
     def central(self, p: float) -> tuple[float, float]:
         """A symmetric interval for any p, to the nearest bin outwards."""
@@ -143,11 +143,11 @@ class Trials:
         """Edges of about `count` equal bars over all but the far tails, and the CDF at each."""
         bins, (low, high) = self._bins, self.central(max(0.9998, (1 + self._p) / 2))
         width = self.central(max(self._p, 0.95))
-        room = 0.75 * (width[1] - width[0])
-        low = max(low, width[0] - room, bins.start)
-        high = min(high, width[1] + room, bins.start + bins.step * bins.count)
+        margin = 0.75 * (width[1] - width[0])
+        low = max(low, width[0] - margin, bins.start)
+        high = min(high, width[1] + margin, bins.start + bins.step * bins.count)
         first, last = math.floor((low - bins.start) / bins.step), math.ceil((high - bins.start) / bins.step)
-        # Bars narrower than the spacing of the numbers themselves would be empty by turns.
+        # If bars were narrower than the spacing of floats, some would be empty.
         stride = max(round((last - first) / count), math.ceil(4 * math.ulp(max(abs(low), abs(high))) / bins.step), 1)
         places = first + stride * np.arange(-1, -(-(last - first) // stride) + 2)
         places = places[(places >= 0) & (places <= bins.count)]

@@ -1,4 +1,4 @@
-"""What is remembered of one output's trials: counts and sums, whose size does not grow with the run.
+"""One output's trials as counts and sums, so that memory does not grow with the run.
 
 Every trial is counted in a histogram of equal bins. The ends of any coverage interval lie among the lowest and the
 highest 1 − p of the trials, so those two tails get more care. Where they are small enough they are kept whole, and
@@ -20,14 +20,14 @@ Counts = NDArray[np.int64]
 
 BINS = 16384
 TAIL_BINS = 2048
-KEPT = 2**20  # tail values that one output may keep
-FULLEST_BIN = 1e-3  # of the trials; where the equal bins are fuller, the tails take in every trial
-NARROWEST = 1e-290  # the least range of the bins; with this and its inverse no edge or scale overflows
-OUTPUTS_IN_FULL = 4  # more outputs than this share the memory of this many
+MOST_KEPT_VALUES = 2**20  # tail values that one output may keep
+FULLEST_BIN = 1e-3  # a share of the trials; if an equal bin would hold more, every trial is treated as tail
+NARROWEST = 1e-290  # the bins' range is kept between this and its inverse, so that no edge or scale overflows
+OUTPUTS_IN_FULL = 4  # with more outputs, each gets fewer bins and keeps fewer values
 
 
 def pilot_sizes(plan: Plan, outputs: int) -> tuple[int, int]:
-    """Enough trials to place the equal bins, and enough to place bins at quantiles too."""
+    """Two sizes of pilot run: one that places the equal bins, and a longer one that also places the tails' bins."""
     if plan.adaptive:
         return 2 * plan.batch, 2 * plan.batch
     wanted, most = plan.trials // 256, min(2**18, 2**22 // outputs)
@@ -47,24 +47,24 @@ class Bins:
     def place(cls, pilot: Array, plan: Plan, p: float, outputs: int) -> "Bins":
         pilot = np.sort(pilot[np.isfinite(pilot)]) if np.isfinite(pilot).any() else np.zeros(1)
         size = pilot.size
-        # Five standard deviations of both samples, so that the tails hold their 1 − p of the trials.
+        # Each tail must hold at least 1 − p of the trials, so allow five times the sampling error of pilot and run.
         noise = 1 / size + 1 / (plan.batch if plan.adaptive else plan.trials)
         depth = min(int(size * (1 - p + 5 * math.sqrt((1 - p) * noise) + 15 * noise)), (size - 1) // 2)
-        outer = int(size * min(max((1 - p) / 4, 0.0005), 0.01))  # any further, and a heavy tail would coarsen the bins
+        outer = int(size * min(max((1 - p) / 4, 0.0005), 0.01))  # extreme values would stretch the equal bins
         width = float(pilot[-1 - outer] - pilot[outer]) or float(pilot[-1] - pilot[0])
         width = min(max(width or abs(float(pilot[0])) * 1e-9 or 1e-100, NARROWEST), 1 / NARROWEST)
-        # A bin's probability goes as the root of that beyond it, so far quantiles are resolved as well as near ones.
+        # Quadratic spacing makes each bin a fixed fraction of the standard error of the quantile that it holds.
         places = depth * np.linspace(0, 1, TAIL_BINS) ** 2
         if _peak_density(pilot[depth : size - depth], size) * 2.5 * width / BINS > FULLEST_BIN:
             first, depth = depth, (size - 1) // 2
             places = np.union1d(places, np.linspace(math.sqrt(first), math.sqrt(depth), TAIL_BINS) ** 2)
         low = float(pilot[depth])
         high = max(float(pilot[-1 - depth]), math.nextafter(low, math.inf))
-        crowding = max(outputs / OUTPUTS_IN_FULL, 1)
-        count = max(int(BINS / crowding), 2048)
+        memory_divisor = max(outputs / OUTPUTS_IN_FULL, 1)
+        count = max(int(BINS / memory_divisor), 2048)
         share = 1 - (np.searchsorted(pilot, high) - np.searchsorted(pilot, low, "right")) / size
         edges = None
-        if plan.adaptive or share * plan.trials * crowding > KEPT:
+        if plan.adaptive or share * plan.trials * memory_divisor > MOST_KEPT_VALUES:
             lower = _tail_edges(pilot[: depth + 1], places, width)
             upper = -_tail_edges(-pilot[::-1][: depth + 1], places, width)
             edges = _isolate_ties(np.concatenate([lower, [low, high, high], np.maximum(upper[::-1], high)]))
@@ -83,13 +83,13 @@ def _peak_density(ordered: Array, size: int) -> float:
 
 
 def _tail_edges(tail: Array, places: Array, width: float) -> Array:
-    """Edges at these places in a sorted lower tail, after some that widen out beyond its first value."""
+    """Edges at these ranks of a sorted lower tail, after geometrically spaced ones below the pilot's least value."""
     beyond = tail[0] - width * np.geomspace(1e9, 1e-6, 256)
     return np.concatenate([beyond, np.interp(places, np.arange(tail.size), tail)])
 
 
 def _isolate_ties(edges: Array) -> Array:
-    """Give a value that many trials take a bin of its own, from the number just below it."""
+    """Where many trials have the same value, give it a bin of its own that starts one float below it."""
     first = (np.diff(edges, prepend=-np.inf) > 0) & (np.diff(edges, append=np.inf) == 0)
     return np.where(first, np.nextafter(edges, -np.inf), edges)
 
@@ -98,7 +98,7 @@ def _isolate_ties(edges: Array) -> Array:
 class Tally:
     histogram: Counts
     tail_counts: Counts  # tail values up to each of Bins.tail_edges from the one before, then past the last
-    failures: Counts  # spoilt trials: by drawing, then by each step of the model
+    failures: Counts  # trials with no finite value: from the drawing, then from each step of the model
     sums: Array  # of the values and their squares, in bins from Bins.start so that neither cancels
     batch_sums: Array  # of each batch's mean, u, symmetric ends and shortest ends, and of their squares
     extremes: Array

@@ -1,4 +1,4 @@
-"""Sharing work between the calling thread and a few helpers."""
+"""Runs a simulation's chunks on the calling thread and a small thread pool."""
 
 import itertools
 import os
@@ -11,41 +11,41 @@ from typing import TypeVar
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
-LEAD = 4  # tasks that the caller may finish while a helper is still on an earlier one
+MOST_AHEAD = 4  # tasks that the calling thread may finish while the pool is still on an earlier one
 
 
 def cores() -> int:
-    return len(_allowed()) or os.cpu_count() or 1
+    return len(_allowed_cores()) or os.cpu_count() or 1
 
 
-def share_out(
+def map_in_threads(
     work: Callable[[Task], Done], tasks: Iterator[Task], threads: int
 ) -> Generator[tuple[Task, Done], None, None]:
     """Each task with its result, roughly in order.
 
-    The caller is one of the threads. If it only waited, each waking would take the interpreter from one that works.
+    The calling thread works too. If it only waited, it would take the GIL from a working thread each time it woke.
     """
-    helpers, lead = threads - 1, 0
+    pool_size, ahead = threads - 1, 0
     queued: deque[tuple[Task, Future[Done]]] = deque()
-    own_cores, *spare = _dealt(threads)
-    pool = ThreadPoolExecutor(max(helpers, 1), "simulation", lambda: _keep_to(spare.pop()))
+    own_cores, *pool_cores = _cores_by_thread(threads)
+    pool = ThreadPoolExecutor(max(pool_size, 1), "simulation", lambda: _set_affinity(pool_cores.pop()))
     try:
         while True:
             queued.extend(
-                (task, pool.submit(work, task)) for task in itertools.islice(tasks, 2 * helpers - len(queued))
+                (task, pool.submit(work, task)) for task in itertools.islice(tasks, 2 * pool_size - len(queued))
             )
             own = None
-            if not queued or not (queued[0][1].done() or lead >= LEAD):
+            if not queued or not (queued[0][1].done() or ahead >= MOST_AHEAD):
                 own = next(tasks, None)
                 if own is None and queued and queued[-1][1].cancel():
                     own = queued.pop()[0]
             if own is not None:
-                lead += 1
-                with _kept_to(own_cores):  # not across the yield: a thread or process begun there would inherit it
+                ahead += 1
+                with _affinity(own_cores):  # ends before the yield, or a new thread or process would inherit it
                     done = work(own)
                 yield own, done
             elif queued:
-                (task, future), lead = queued.popleft(), 0
+                (task, future), ahead = queued.popleft(), 0
                 yield task, future.result()
             else:
                 return
@@ -53,32 +53,32 @@ def share_out(
         pool.shutdown(cancel_futures=True)
 
 
-def _allowed() -> list[int]:
+def _allowed_cores() -> list[int]:
     """The cores that this thread may use; none where the system does not say."""
     return sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
 
 
-def _dealt(threads: int) -> list[list[int]]:
-    """Different cores for each thread, or none for any where there are too few.
+def _cores_by_thread(threads: int) -> list[list[int]]:
+    """A separate set of cores for each thread. With too few cores, the sets are empty and no thread is pinned.
 
-    Linux likes to wake a thread on the core of the one that woke it, as at each handing over of the interpreter. It
-    parts them only milliseconds later, which costs a run of 10⁶ trials most of its second core.
+    Linux tends to wake a thread on the core of the thread that released the GIL, and moves it only milliseconds later.
+    Unpinned, a run of 10⁶ trials gains little from a second core.
     """
-    allowed = _allowed()
+    allowed = _allowed_cores()
     return [allowed[k::threads] if 1 < threads <= len(allowed) else [] for k in range(threads)]
 
 
-def _keep_to(chosen: list[int]) -> None:
+def _set_affinity(chosen: list[int]) -> None:
     if chosen:
         with suppress(OSError):  # a sandbox may forbid it, and it is only for speed
             os.sched_setaffinity(0, chosen)
 
 
 @contextmanager
-def _kept_to(chosen: list[int]) -> Iterator[None]:
-    before = _allowed() if chosen else []
-    _keep_to(chosen)
+def _affinity(chosen: list[int]) -> Iterator[None]:
+    before = _allowed_cores() if chosen else []
+    _set_affinity(chosen)
     try:
         yield
     finally:
-        _keep_to(before)
+        _set_affinity(before)
