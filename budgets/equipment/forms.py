@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from budgets.editor.cells import doubtful
 from budgets.models import Customer, Instrument, StandardCertificate, StandardValue
-from labcalc.engine.conformity.tolerance import parse_tolerance
+from labcalc.engine.conformity.tolerance import check_tolerance
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.model.slips import SPELT_LIKE_DEGREES, degree_advice
 from labcalc.engine.propagation.preparation import prepare
@@ -68,8 +68,7 @@ class InstrumentForm(RecordForm):
     def clean_tolerance(self) -> str:
         text = self.cleaned_data["tolerance"]
         try:
-            if text:
-                parse_tolerance(text)
+            check_tolerance(text, LabProfile.current().decimal_mark)
         except ValueError as error:
             raise ValidationError(_sentence(error)) from error
         return text

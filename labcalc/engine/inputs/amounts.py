@@ -8,21 +8,12 @@ from labcalc.engine.arithmetic import CONTEXT, exact
 from labcalc.engine.errors import BudgetError, BudgetWarning, Severity
 from labcalc.engine.schema.checking import refuse
 from labcalc.engine.schema.fields import Part, split_amount
+from labcalc.engine.units.amount import is_relative
 from labcalc.engine.units.table import ANGLES
 from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit, ratio, same_size
 
-_PARTS_OF = ("%", "‰", "ppm", "ppb", "ppt")
 _PERCENTS = ("%", "%RH", "%vol")
 _COMMA_EITHER_WAY = re.compile(r"[\s±+−-]*[1-9]\d{0,2},000(?![\d,.])")
-
-
-def is_relative(unit: Unit, own: Unit) -> bool:
-    """Whether an amount in `unit` is a fraction of the value of a quantity in `own`."""
-    if unit.symbol in _PARTS_OF:
-        return unit != own and not (unit.symbol == "%" and own.symbol in _PERCENTS)
-    # A data sheet's µV/V, on an input in volts.
-    is_ratio = not unit.dimension and unit.factor < 1 and not unit.has((*ANGLES, *_PERCENTS))
-    return is_ratio and bool(own.dimension)
 
 
 @dataclass

@@ -38,6 +38,11 @@ def is_level(unit: Unit) -> bool:
     return unit.dimension == DECIBEL.dimension
 
 
+def level_reference(unit: Unit) -> str | None:
+    """For a level such as dBm, its symbol."""
+    return unit.symbol if unit.symbol and unit.symbol.startswith("dB") and unit.symbol != "dB" else None
+
+
 def joined(step: int, unit: Unit, parts: Sequence[Operand], shares: Shares = ()) -> Operand:
     return Operand(
         step,

@@ -15,11 +15,12 @@ from labcalc.engine.model.operands import (
     is_angle,
     is_level,
     joined,
+    level_reference,
 )
 from labcalc.engine.model.recorder import ModelFault
 from labcalc.engine.model.scalings import Scalings
 from labcalc.engine.model.temperature import Share, offset_reading, thermodynamic
-from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, level_reference, same_size, tidy
+from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, same_size, tidy
 
 
 class Sums(Converter):

@@ -5,6 +5,7 @@ Only a lone mark before three digits, as in 1,234, needs more than its own text 
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
@@ -86,12 +87,29 @@ def read_number(text: str) -> WrittenNumber:
     )
 
 
+class Ambiguous(ValueError):
+    """A text that can be read in more than one way. `ways` has what each means, and a text that says only that."""
+
+    def __init__(self, text: str, ways: Iterable[tuple[str, str]]) -> None:
+        self.ways = list(ways)
+        spelled = " or ".join(f"“{written}” ({meaning})" for meaning, written in self.ways)
+        super().__init__(f"“{text.strip()[:60]}” can be read in two ways. Write {spelled}")
+
+
+def either_mark(text: str, number: WrittenNumber) -> list[tuple[str, str]]:
+    """The text of a number whose comma is in doubt, with no comma: as thousands, and as a decimal fraction."""
+    whole, rest = number.digits.split(",")
+    return [
+        ("the comma groups thousands", text.replace(number.digits, whole + rest, 1)),
+        ("the comma is a decimal mark", text.replace(number.digits, f"{whole}.{rest}".rstrip("0").rstrip("."), 1)),
+    ]
+
+
 def read_unambiguous(text: str, decimal_mark: str) -> WrittenNumber:
     """As read_number, after any ±. A comma before three digits is refused unless it is the decimal mark in use."""
     number = read_number(plain_signs(text).strip().removeprefix("±").strip())
     if number.doubt == "," != decimal_mark:
-        ways = (number.digits.replace(",", mark) for mark in ("", "."))
-        raise ValueError(f"“{number.digits}” can be read in two ways. Write {' or '.join(ways)}")
+        raise Ambiguous(text, either_mark(text.strip(), number))
     return number._replace(mark=number.mark or number.doubt or ".", doubt=None)
 
 

@@ -11,6 +11,13 @@ BASE = (
     *("HRA", "HRB", "HRC", "HV", "HBW", "HK", "ShA", "ShD", "IRHD", "NTU", "FNU", "°Bx", "°Z", "GU", "IU"),
 )
 
+# A level's reference, and the power of it that is proportional to a power. One with no unit refers to itself.
+REFERENCES = {
+    **{"dBm": ("mW", 1), "dBW": ("W", 1), "dBHz": ("Hz", 1)},
+    **{"dBV": ("V", 2), "dBmV": ("mV", 2), "dBµV": ("µV", 2), "dBµA": ("µA", 2), "dBΩ": ("Ω", 2)},
+    **{symbol: (symbol, 1) for symbol in ("dBu", "dBFS", "dBA", "dBC")},
+}
+
 # symbol: (factor, the unit that it multiplies). A factor is numbers and "pi" joined by * and /.
 DEFINED = {
     # SI
@@ -38,10 +45,15 @@ DEFINED = {
     "%": ("0.01", ""),
     "%RH": ("0.01", ""),
     "%vol": ("0.01", ""),
+    "wt%": ("0.01", ""),
     "‰": ("0.001", ""),
     "ppm": ("1e-6", ""),
     "ppb": ("1e-9", ""),
     "ppt": ("1e-12", ""),
+    "ppmv": ("1e-6", ""),
+    "ppbv": ("1e-9", ""),
+    "ppmw": ("1e-6", ""),
+    "rdg": ("1", ""),  # "of reading": it marks a ratio as a fraction of the value
     "10": ("10", ""),
     "count": ("1", ""),
     "strain": ("1", ""),
@@ -56,6 +68,9 @@ DEFINED = {
     "m°C": ("0.001", "K"),
     "°F": ("5/9", "K"),
     "°R": ("5/9", "K"),
+    "ΔK": ("1", "K"),
+    "Δ°C": ("1", "K"),
+    "Δ°F": ("5/9", "K"),
     # Time and rotation
     "min": ("60", "s"),
     "h": ("3600", "s"),
@@ -80,6 +95,17 @@ DEFINED = {
     "cc": ("1", "cm^3"),
     "galUS": ("231", "in^3"),
     "galUK": ("4.54609", "L"),
+    # Flow. A volume at reference conditions counts as a volume: see CONDITIONS.
+    "lpm": ("1", "L/min"),
+    "gpm": ("1", "galUS/min"),
+    "cfm": ("1", "ft^3/min"),
+    "sccm": ("1", "cm^3/min"),
+    "slpm": ("1", "L/min"),
+    "scfm": ("1", "ft^3/min"),
+    "scfh": ("1", "ft^3/h"),
+    "Nm³": ("1", "m^3"),
+    "NL": ("1", "L"),
+    "Sm³": ("1", "m^3"),
     # Mass, force and torque
     "t": ("1000", "kg"),
     "ct": ("0.2", "g"),
@@ -102,6 +128,7 @@ DEFINED = {
     "Torr": ("1/760", "atm"),
     "psi": ("1", "lbf/in^2"),
     "ksi": ("1000", "psi"),
+    **{stem + zero: ("1", stem) for stem in ("Pa", "bar", "psi") for zero in "ga"},
     "mmHg": ("133.322387415", "Pa"),
     "inHg": ("25.4", "mmHg"),
     "mmH2O": ("9.80665", "Pa"),
@@ -113,6 +140,8 @@ DEFINED = {
     # Energy, electricity, radiation and chemistry
     "Wh": ("1", "W h"),
     "Ah": ("1", "A h"),
+    "hp": ("550", "lbf ft/s"),
+    "PS": ("75", "kgf m/s"),
     "VA": ("1", "W"),
     "var": ("1", "W"),
     "VAh": ("1", "W h"),
@@ -121,14 +150,14 @@ DEFINED = {
     "G": ("1e-4", "T"),
     "Ci": ("3.7e10", "Bq"),
     "M": ("1", "mol/L"),
-    # Levels add like dB, but one reference is never converted to another
-    **dict.fromkeys(("dBm", "dBW", "dBV", "dBmV", "dBµV", "dBu", "dBc", "dBi", "dBFS", "dBA", "dBC"), ("1", "dB")),
+    # Levels
+    **dict.fromkeys((*REFERENCES, "dBc", "dBi", "dBd"), ("1", "dB")),
 }
 
 PREFIXED = {
     *("m", "g", "s", "A", "K", "mol", "cd", "Hz", "N", "Pa", "J", "W", "C", "V", "F", "Ω", "S", "Wb", "T", "H"),
     *("lm", "lx", "Bq", "Gy", "Sv", "kat", "rad", "sr", "gon", "L", "Gal", "Nm", "bar", "Torr", "strain"),
-    *("Wh", "Ah", "VA", "var", "VAh", "varh", "eV", "G", "Ci", "M", "bit"),
+    *("Wh", "Ah", "VA", "var", "VAh", "varh", "eV", "G", "Ci", "M", "bit", "Pag", "Paa", "barg", "bara"),
 }
 
 _SPELLINGS = {
@@ -161,11 +190,29 @@ _SPELLINGS = {
     "V": "volt Vrms Vdc Vac VDC VAC",
     "A": "amp ampere Arms",
     "Torr": "torr",
-    "psi": "PSI psig",
-    "bar": "barg",
+    "psi": "PSI psid",
+    "psig": "PSIG",
+    "psia": "PSIA",
+    "inH2O": "inWC inwc inWG",
+    "mmH2O": "mmWC mmWG mmWS",
+    "thou": "mil mils",
+    "lx": "lux",
+    "hp": "HP",
+    "lpm": "LPM",
+    "gpm": "GPM",
+    "cfm": "CFM",
+    "sccm": "SCCM",
+    "slpm": "SLPM slm SLM",
+    "scfm": "SCFM",
+    "scfh": "SCFH",
+    "NL": "Nl",
+    "C": "coulomb",
+    "F": "farad",
     "ppm": "PPM",
     "µstrain": "µε",
     "dBµV": "dBuV",
+    "dBµA": "dBuA",
+    "dBΩ": "dBohm dBOhm",
     "count": "counts pulse pulses imp",
     "digit": "digits dgt LSD LSB",
     "HBW": "HB",
@@ -176,7 +223,15 @@ ALIASES = {alias: symbol for symbol, aliases in _SPELLINGS.items() for alias in 
 # Spellings with a space, a stop or a slash inside, which would otherwise be read as two units.
 PHRASES = {
     r"% ?(?:RH|rh|r\.h\.|r\.H\.)": "%RH",
-    r"% ?vol\b\.?": "%vol",
+    r"% ?vol\b\.?|\b[Vv]ol\.?[- ]?%|% ?(?:v/v\b|\(v/v\))": "%vol",
+    r"\bwt\.?[- ]?%|% ?(?:wt\b\.?|w/w\b|\(w/w\))": "wt%",
+    r"(?<=\S) ?(?:\bof (?:the )?(?:reading|value)|\brdg|\brel\.?)$": " rdg",
+    r"(Pa|bar|psi)(?: ?\((g|a)(?:bs)?\)| (g|a)(?:bs)?$)": r"\1\2\3",
+    r"\b([NS])m(?:\^?3|³)": r"\1m³",
+    r"\b(in|mm) ?(?:W\.?C|w\.?c)\b\.?": r"\1H2O",
+    r"\b(HV|HK|HBW?) ?\d[\d.,]*(?:/\d[\d.,]*)*": r"\1",  # the test force is part of the label
+    r"\bdB ?\((µV|uV|µA|uA|mV|V|W)(/m)?\)": r"dB\1\2",
+    r"\bdB ?\((?:1/m|m⁻¹|m\^?-1)\)": "dB/m",
     r"(?:° |\bdeg )([CF])\b": r"°\1",
     r"\b(?:r|rev|obr)/min\b": "rpm",
     r"\b(?:r|rev|obr)/s\b": "rps",
@@ -191,8 +246,18 @@ PHRASES = {
     r"\b1[eE]-0*(\d)": r"10^-\1",
 }
 
-FRACTIONS = {"%", "%RH", "%vol", "‰", "ppm", "ppb", "ppt"}
+PARTS = {"%", "‰", "ppm", "ppb", "ppt"}  # of nothing in particular
+CONTENTS = {"%RH": "saturation", "%vol": "volume", "ppmv": "volume", "ppbv": "volume", "wt%": "mass", "ppmw": "mass"}
+FRACTIONS = PARTS | set(CONTENTS)
 ANGLES = {"rad", "°", "′", "″", "gon"}
 CYCLES = {"Hz", "rpm", "rps"}
 # What a scale's reading is increased by, in its own degrees, to count from absolute zero.
 OFFSETS = {"°C": "273.15", "°F": "459.67"}
+DIFFERENCES = {"K": "ΔK", "°C": "Δ°C", "°F": "Δ°F"}
+# Pressures that say where their zero is, each with the unit that does not.
+GAUGE = {"Pag": "Pa", "barg": "bar", "psig": "psi"}
+ABSOLUTE = {"Paa": "Pa", "bara": "bar", "psia": "psi"}
+# Volumes of gas. Only those of one family are sure to share their reference temperature and pressure.
+CONDITIONS = {"sccm": "sL", "slpm": "sL", "scfm": "scf", "scfh": "scf", "Nm³": "Nm³", "NL": "Nm³", "Sm³": "Sm³"}
+# Masses that are written where a force, or the acceleration of free fall, is meant.
+WEIGHTS = {"kg": ("kgf",), "g": ("gn", "gf"), "lb": ("lbf",), "oz": ("ozf",), "t": ("tf",)}

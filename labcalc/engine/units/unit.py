@@ -1,9 +1,6 @@
 """Units: reading them from text, multiplying them and converting between them."""
 
-import difflib
-import re
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -12,29 +9,11 @@ from functools import cache, cached_property, lru_cache
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import CONTEXT, ONE, PI, add, exact
 from labcalc.engine.units import table
-from labcalc.engine.units.numbers import SUPERSCRIPTS
-
-Powers = tuple[tuple[str, Fraction], ...]
+from labcalc.engine.units.spelling import Powers, UnitError, collect, read_powers
 
 _MAX_POWER = 12
-_LOOKALIKES = str.maketrans({"μ": "µ", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "−": "-", "％": "%"})
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-_SYMBOL = re.compile(r" *(10(?=[\^⁻⁰¹²³⁴-⁹]|\*\*)|1(?![0-9])|[a-z]+H2O|[^-+ *·⋅×./^()0-9⁻⁰¹²³⁴-⁹]+)")
-_EXPONENT = re.compile(
-    r" *(?:\^|\*\*) *(?:\(([-+]?[0-9]+(?:\.[0-9]+|/[1-9])?)\)|([-+]?[0-9]+(?:\.[0-9]+)?))|(-?[0-9]+|⁻?[⁰¹²³⁴-⁹]+)"
-)
 _NAMED = ("Ω", "W", "V", "A", "Pa", "N", "C", "F", "S", "H", "T", "Wb", "kg", "m", "s")
-
-
-class UnitError(ValueError):
-    """A unit that is not known, or a conversion that cannot be made."""
-
-
-def _collect(powers: Iterable[tuple[str, Fraction]]) -> Powers:
-    total: dict[str, Fraction] = {}
-    for name, power in powers:
-        total[name] = total.get(name, 0) + power
-    return tuple((name, power) for name, power in total.items() if power)
 
 
 @dataclass(frozen=True)
@@ -60,7 +39,7 @@ class Unit:
     @cached_property
     def dimension(self) -> Powers:
         bases = ((base, n * power) for name, power in self.powers for base, n in _definition(name)[1])
-        return tuple(sorted(_collect(bases)))
+        return tuple(sorted(collect(bases)))
 
     @property
     def symbol(self) -> str | None:
@@ -76,6 +55,13 @@ class Unit:
         """For a temperature, where its zero lies: "°C", "°F", or "K" for absolute zero."""
         return self.symbol if self.symbol in table.OFFSETS else "K"
 
+    @cached_property
+    def level_symbol(self) -> str | None:
+        """The dB, dBm or the like of a level, also of one per length or bandwidth. A slope such as dB/K has none."""
+        symbols = [(name, power) for name, power in self.powers if name.startswith("dB")]
+        per = {(base, power > 0) for base, power in self.dimension if base != "dB"}
+        return symbols[0][0] if [n for _, n in symbols] == [1] and per <= {("m", False), ("s", True)} else None
+
     def has(self, symbols: Iterable[str]) -> bool:
         """Whether one of the symbols occurs in it, with any prefix."""
         return not {split_prefix(name)[1] for name, _ in self.powers}.isdisjoint(symbols)
@@ -83,10 +69,10 @@ class Unit:
     def __mul__(self, other: "Unit") -> "Unit":
         if not self.powers or not other.powers:
             return self if self.powers else other
-        return Unit(_collect(self.powers + other.powers))
+        return Unit(collect(self.powers + other.powers))
 
     def __pow__(self, power: Fraction | int) -> "Unit":
-        return self if power == 1 else Unit(_collect((name, n * power) for name, n in self.powers))
+        return self if power == 1 else Unit(collect((name, n * power) for name, n in self.powers))
 
     def __str__(self) -> str:
         if self.typed is not None:
@@ -128,67 +114,6 @@ def _definition(symbol: str) -> tuple[Decimal, Powers]:
         return (PI if above == "pi" else Decimal(above)) * unit.factor / Decimal(below or 1), unit.dimension
 
 
-@cache
-def _spellings() -> dict[str, str]:
-    plain = {symbol: symbol for symbol in (*table.BASE, *table.DEFINED)} | table.ALIASES
-    prefixes = {prefix: prefix for prefix in table.PREFIXES} | {"u": "µ"}
-    prefixed = {
-        typed + spelling: prefix + symbol
-        for spelling, symbol in plain.items()
-        if symbol in table.PREFIXED
-        for typed, prefix in prefixes.items()
-        # Rare prefixes stay with the units that have them, so that PH is not a petahenry nor "am" an attometre.
-        if prefix not in "EPa" or symbol in ("Hz", "J", "Bq", "Ω", "F", "A", "C", "s", "mol")
-    }
-    return prefixed | plain
-
-
-def _standard(spelling: str) -> str:
-    known = _spellings()
-    if spelling in known:
-        return known[spelling]
-    near = [name for name in known if name.lower() == spelling.lower()]
-    near = near or difflib.get_close_matches(spelling, [*table.BASE, *table.DEFINED, *table.ALIASES], 1, 0.8)
-    hint = f" (did you mean {' or '.join(near[:3])}?)" if near else ""
-    raise UnitError(f"“{spelling}” is not a known unit{hint}")
-
-
-class _Reader:
-    def __init__(self, text: str) -> None:
-        self.text, self.at = text, 0
-
-    def take(self, pattern: str | re.Pattern[str]) -> re.Match[str] | None:
-        found = re.compile(pattern).match(self.text, self.at)
-        if found:
-            self.at = found.end()
-        return found
-
-    def product(self) -> Unit:
-        unit, divided = NO_UNIT if self.take(r"(?= */)") else self.factor(), False
-        while not self.take(r" *(?=\)|$)"):
-            if self.take(r" */"):
-                unit, divided = unit * self.factor() ** -1, True
-            elif divided:
-                raise UnitError(f"“{self.text}” can be read in two ways; put brackets after the /, as in J/(kg·K)")
-            else:
-                self.take(r" *[*·⋅×.]")
-                unit *= self.factor()
-        return unit
-
-    def factor(self) -> Unit:
-        if self.take(r" *\("):
-            unit = self.product()
-            if not self.take(r"\)"):
-                raise UnitError(f"a bracket in the unit “{self.text}” is not closed")
-        elif found := self.take(_SYMBOL):
-            unit = NO_UNIT if found[1] == "1" else Unit(((_standard(found[1]), Fraction(1)),))
-        else:
-            raise UnitError(f"“{self.text}” cannot be read as a unit")
-        if power := self.take(_EXPONENT):
-            return unit ** Fraction((power[1] or power[2] or power[3]).translate(SUPERSCRIPTS))
-        return unit
-
-
 @lru_cache(maxsize=2048)
 def parse_unit(text: str | None) -> Unit:
     """Read a unit such as "kg/m³" or "µm/(m·K)". No text, "1" and "-" mean no unit. Raises UnitError."""
@@ -197,14 +122,7 @@ def parse_unit(text: str | None) -> Unit:
         raise UnitError(f"a unit may have at most {limits.NAME_LENGTH} characters")
     if typed in ("", "1", "-", "–", "—"):
         return NO_UNIT
-    clean = unicodedata.normalize("NFC", typed).translate(_LOOKALIKES)  # NFKC would flatten K⁻¹
-    for pattern, symbol in table.PHRASES.items():
-        clean = re.sub(pattern, symbol, clean)
-    reader = _Reader(clean)
-    unit = reader.product()
-    if reader.at < len(clean):
-        raise UnitError(f"a bracket in the unit “{typed}” is not opened")
-    return Unit(unit.powers, typed)
+    return Unit(read_powers(typed), typed)
 
 
 def same_size(a: Unit, b: Unit) -> bool:
@@ -212,9 +130,25 @@ def same_size(a: Unit, b: Unit) -> bool:
         return not add(a.factor, -b.factor)
 
 
-def level_reference(unit: Unit) -> str | None:
-    """For a level such as dBm, its symbol."""
-    return unit.symbol if unit.symbol and unit.symbol.startswith("dB") and unit.symbol != "dB" else None
+def reference(level: Unit) -> Unit:
+    """What 0 dB stands for, squared if it is an amplitude: mW/Hz for dBm/Hz, µV² for dBµV, and nothing for dBi."""
+    per = Unit(tuple(part for part in level.powers if part[0] != level.level_symbol))
+    # With no reference of its own, a level per length is an antenna factor, which is a ratio of amplitudes.
+    text, power = table.REFERENCES.get(level.level_symbol or "", ("", 2 if "m" in dict(per.dimension) else 1))
+    return Unit((parse_unit(text) * per).powers) ** power
+
+
+def level_offset(source: Unit, target: Unit) -> Decimal | None:
+    """The decibels that are added to a level to go from one reference to another; None if they are of two kinds."""
+    quotient = source * target**-1
+    if quotient.dimension or quotient.has(table.REFERENCES):
+        return None
+    return CONTEXT.multiply(10, quotient.factor.log10(CONTEXT))
+
+
+def _have_references(source: Unit, target: Unit) -> bool:
+    symbols = {source.level_symbol, target.level_symbol}
+    return None not in symbols and symbols != {"dB"} and bool(reference(source).powers and reference(target).powers)
 
 
 def ratio(source: Unit, target: Unit, *, turns_counted: bool = False) -> Decimal:
@@ -223,24 +157,47 @@ def ratio(source: Unit, target: Unit, *, turns_counted: bool = False) -> Decimal
         return ONE
     names = f"{str(source) or 'a plain number'} cannot be converted to {str(target) or 'a plain number'}"
     if source.dimension != target.dimension:
-        raise UnitError(names)
-    if len({level_reference(source), level_reference(target)} - {None}) > 1:
+        raise UnitError(names + "".join(f" (for {meant}, write {unit})" for _, unit, meant in weights(source, target)))
+    if _have_references(source, target) and level_offset(reference(source), reference(target)) != 0:
         raise UnitError(f"{names}, which has another reference level")
+    if len({table.CONTENTS.get(unit.symbol or "") for unit in (source, target)} - {None}) > 1:
+        raise UnitError(f"{names}, which is a fraction of something else")
     for a, b in ((source, target), (target, source)):
         if not turns_counted and a.has(table.CYCLES) and not a.has(table.ANGLES) and b.has(table.ANGLES):
             raise UnitError(f"{names} until the factor 2*pi between turns and radians is written out")
     return ONE if same_size(source, target) else CONTEXT.divide(source.factor, target.factor)
 
 
+def weights(source: Unit, target: Unit) -> Iterator[tuple[Unit, Unit, str]]:
+    """Where a mass stands for its weight, as in kg/cm²: the unit at fault, the one that would fit, and what that is."""
+    for unit, other in ((source, target), (target, source)):
+        for i, (name, power) in enumerate(unit.powers):
+            for symbol in table.WEIGHTS.get(name, ()):
+                spelled = Unit(collect((*unit.powers[:i], (symbol, power), *unit.powers[i + 1 :])))
+                if spelled.dimension == other.dimension:
+                    yield unit, spelled, "the acceleration of free fall" if symbol == "gn" else "a force"
+
+
 def convert(value: float, from_unit: str | Unit | None, to_unit: str | Unit | None, *, difference: bool) -> float:
-    """Convert a value. An uncertainty or a limit is a difference; a temperature reading is not, and gets its offset."""
+    """Convert a value. An uncertainty or a limit is a difference; a reading is not, and gets its offset."""
     source, target = (unit if isinstance(unit, Unit) else parse_unit(unit) for unit in (from_unit, to_unit))
+    if difference and source.level_symbol and target.level_symbol and "dB" in (source.symbol, target.symbol):
+        return float(value)
+    if _have_references(source, target) and (offset := level_offset(reference(source), reference(target))):
+        return float(value if difference else CONTEXT.add(exact(value), offset))
     factor = ratio(source, target)
+    if not difference and all(source.has(zero) or target.has(zero) for zero in (table.GAUGE, table.ABSOLUTE)):
+        raise UnitError(f"{source} cannot be converted to {target} without the atmospheric pressure")
     with localcontext(CONTEXT):
-        if difference or not source.is_temperature:
+        if difference or not source.is_temperature or {source.symbol, target.symbol} & {*table.DIFFERENCES.values()}:
             return float(exact(value) * factor)
         before, after = (Decimal(table.OFFSETS.get(unit.scale, 0)) for unit in (source, target))
         return float(add((exact(value) + before) * factor, -after))
+
+
+def _without_zero(symbol: str) -> str:
+    prefix, stem = split_prefix(symbol)
+    return prefix + (table.GAUGE | table.ABSOLUTE).get(stem, stem)
 
 
 def tidy(unit: Unit) -> Unit:
@@ -248,8 +205,8 @@ def tidy(unit: Unit) -> Unit:
     if unit.typed is not None or unit.symbol:
         return unit
     first: dict[Powers, str] = {}
-    ordered = sorted(unit.powers, key=lambda item: item[1] < 0)
-    merged = _collect((first.setdefault(_definition(name)[1], name), n) for name, n in ordered if _definition(name)[1])
+    ordered = sorted(((_without_zero(name), n) for name, n in unit.powers), key=lambda item: item[1] < 0)
+    merged = collect((first.setdefault(_definition(name)[1], name), n) for name, n in ordered if _definition(name)[1])
     if not unit.dimension:
         plain = Unit(tuple((name, n) for name, n in unit.powers if not _definition(name)[1]))
         return plain if plain.symbol else NO_UNIT
