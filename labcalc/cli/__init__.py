@@ -11,6 +11,7 @@ from labcalc import __version__
 
 FILE_COMMANDS = {
     "evaluate": "print the budget table and result of budget files",
+    "calibrate": "work out a calibration from its worksheet",
     "readings": "print the statistics of a column of readings",
     "report": "write a budget's report as a PDF",
 }

@@ -32,6 +32,7 @@ Some methods say more. `monte_carlo`: trials, seed, converged?, and symmetric, s
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -62,16 +63,31 @@ class BudgetResult:
         self.prepared = prepared = intervals.prepared
         self._intervals, self._choices = intervals, choices
         self._outputs = {output.name: output for output in prepared.outputs}
-        self._data = {
-            "format": FORMAT,
-            "outputs": {x.name: self._output(x) | {"conformity": conformity.get(x.name)} for x in prepared.outputs},
-            "correlations": _correlations(prepared),
-            "warnings": [asdict(warning) for warning in dict.fromkeys(warnings)],
-            "inputs": _inputs(prepared),
-        }
+        self._conformity, self.warnings = conformity, tuple(dict.fromkeys(warnings))
 
     def to_dict(self) -> dict[str, Any]:
         return _plain(self._data)
+
+    @cached_property
+    def _data(self) -> dict[str, Any]:
+        prepared = self.prepared
+        return {
+            "format": FORMAT,
+            "outputs": {
+                x.name: self._output(x) | {"conformity": self._conformity.get(x.name)} for x in prepared.outputs
+            },
+            "correlations": _correlations(prepared),
+            "warnings": [asdict(warning) for warning in self.warnings],
+            "inputs": _inputs(prepared),
+        }
+
+    def output(self, name: str) -> dict[str, Any]:
+        """The unrounded part of an output's entry that a row of a calibration needs, at a fraction of the cost."""
+        choice, dof = self._choices[name], self._outputs[name].dof
+        y = choice.interval
+        figures = {field: getattr(y, field) for field in ("value", "u", "U", "k", "low", "high")}
+        reported = figures | {"method": choice.method, "p": self.prepared.p, "symmetric": _is_symmetric(y)}
+        return _plain({"dof": dof, "reported": reported, "methods": {choice.method: y.extra}})
 
     def charts(self) -> dict[str, Any]:
         """Chart data by output name, as `labcalc.engine.results.charts` describes it."""

@@ -1,0 +1,1 @@
+"""The lab's library of procedures: writing, comparing and approving them."""

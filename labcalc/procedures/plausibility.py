@@ -1,0 +1,76 @@
+"""Rows that can be worked out, but were probably not meant as they stand."""
+
+import math
+
+from labcalc.engine.units.quantity import Quantity
+from labcalc.engine.units.unit import parse_unit
+from labcalc.procedures.fields import Fault
+from labcalc.procedures.statement import Statement
+from labcalc.procedures.tables import Row
+from labcalc.procedures.values import Value
+
+_FAR = 0.2  # of the nominal value, and of the span if that is known
+
+
+def check_readings(row: Row) -> None:
+    """Readings that do not belong to the nominal value, most often through a wrong unit or decimal mark."""
+    nominal = _mean(row.with_role("nominal"))
+    if not nominal or row.table.section.kind != "results":
+        return
+    for variable in row.variables.values():
+        if variable.kind not in ("readings", "value") or variable.unit or variable.difference:
+            continue
+        for x in map(float, row.or_blank(variable.name).present):
+            power = math.log10(abs(x / nominal)) if x else 0.0
+            slipped = round(power) in (-9, -6, -3, 3, 6, 9) and abs(power - round(power)) < 0.05
+            # Near the zero of a temperature scale, a ratio says nothing.
+            if abs(x - nominal) <= (max(_FAR * abs(nominal), 5) if row.unit.is_temperature else _FAR * abs(nominal)):
+                continue
+            reading, point = (Quantity(Quantity(n, row.unit).to(row.shown_unit), row.shown_unit) for n in (x, nominal))
+            message = f"“{variable.heading}” is {reading} at the nominal value {point}."
+            if slipped:
+                raise Fault(row.place(variable), f"{message} Check the unit and the decimal mark")
+            if abs(x - nominal) > 3 * float(row.or_blank(variable.name).step or 0):
+                row.context.warn("far_from_nominal", row.place(variable), f"{message} Check that it is right.")
+                break
+
+
+def check_result(row: Row, found: Statement) -> None:
+    warn, unit, result_is = row.context.warn, parse_unit(found.point.unit), row.table.section.result_is
+    if found.printed_decision:
+        message = (
+            f"The decision is “{found.unrounded_decision}” before rounding and “{found.printed_decision}” from the "
+            "printed figures. The less favourable one is stated."
+        )
+        warn("borderline", f"{row.path}.tolerance", message.replace("_", " "))
+    for item, given in zip(row.results.budget.prepared.inputs, row.results.budget.document["inputs"], strict=False):
+        stated = given.get("sources", ())
+        if not item.u and not item.value and any(source["kind"] != "readings" for source in stated):
+            message = (
+                f"Input {item.name} has no uncertainty here, because all its terms are fractions of a value of 0. "
+                "Add a constant term to the budget if one applies."
+            )
+            warn("relative_to_zero", row.path, message)
+    if unit.dimension != row.unit.dimension or (not unit.dimension and unit != row.unit):
+        return
+    nominal, reference, indication = (_mean(row.with_role(role)) for role in ("nominal", "reference", "indication"))
+    result = Quantity(found.value, unit).to(row.unit, difference=result_is != "value")
+    U = Quantity(found.U, unit).to(row.unit, difference=True)
+    if nominal and found.point.decision and abs(nominal) > 100 * U:
+        if result_is == "error" and abs(result - nominal) < 0.1 * abs(nominal):
+            warn("result_kind", row.path, "The result is judged as an error, about 0, but lies at the nominal value.")
+        elif result_is == "value" and abs(result) < 0.1 * abs(nominal):
+            warn("result_kind", row.path, "The result is judged about the nominal value, but is as small as an error.")
+    reference = nominal if reference is None else reference
+    # A customer will subtract the reference value from the indication.
+    if result_is == "error" and reference is not None and indication is not None:  # noqa: SIM102
+        if abs(abs(indication - reference) - abs(result)) > U / 5:
+            message = (
+                "The result is not the difference of the printed indication and reference value, because the budget "
+                "applies further corrections. A remark can tell the customer which."
+            )
+            warn("not_the_difference", row.path, message)
+
+
+def _mean(value: Value) -> float | None:
+    return float(sum(present) / len(present)) if (present := value.present) else None
