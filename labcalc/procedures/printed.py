@@ -22,10 +22,24 @@ ResultColumn = Literal["U", "k", "interval", "tolerance", "probability", "tur", 
 
 # What XML cannot hold or no font can show, and the overrides that would print a text backwards.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufeff\ufffe\uffff]")
+# Word stores a character of the Symbol font as a private one, U+F000 plus its place in that font. Places that Wingdings
+# fills with common bullets and ticks are left out, since a text does not say which font it had.
+_SYMBOL_FONT = {
+    0xF000 + ord(place): character
+    for places, characters in (
+        ("ABCDEFGHIKLMNOPQRSTUWXYZ", "ΑΒΧΔΕΦΓΗΙΚΛΜΝΟΠΘΡΣΤΥΩΞΨΖ"),
+        ("abcdefghijklmnopqrstuwxyz", "αβχδεφγηιϕκλµνοπθρστυωξψζ"),
+        (" %()+,-./0123456789:;<=>[]", " %()+,−./0123456789:;<=>[]"),
+        ("\xa2\xa3\xa5\xae\xb0\xb1\xb2\xb3\xb4\xb7\xb8\xb9\xbb\xd6\xd7", "′≤∞→°±″≥×•÷≠≈√·"),
+    )
+    for place, character in zip(places, characters, strict=True)
+}
 
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", re.sub("\r\n?|[\u2028\u2029]", "\n", text)).strip()
+    if text.isascii() and text.isprintable():
+        return text.strip()
+    return _UNPRINTABLE.sub(" ", re.sub("\r\n?|[\u2028\u2029]", "\n", text)).translate(_SYMBOL_FONT).strip()
 
 
 def plain(number: float) -> str:
@@ -39,6 +53,8 @@ class Part(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _printable(cls, value: object) -> object:
+        if isinstance(value, list | tuple):
+            return tuple(printable(part) if isinstance(part, str) else part for part in value)
         return printable(value) if isinstance(value, str) else value
 
 

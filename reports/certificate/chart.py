@@ -4,54 +4,80 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from budgets.pdf.svg import ACCENT, MUTED, SECOND, Axis, Plot, axis
 from budgets.presentation.figures import per_unit
 from labcalc.engine.arithmetic import exact
 from labcalc.engine.units.unit import UnitError, convert
-from labcalc.procedures.printed import STAGES, Point
+from labcalc.procedures.printed import STAGES, Point, PrintedSection
+from reports.certificate.columns import written
 from reports.certificate.content import Content
-from reports.certificate.tables import Entry, by_units, short_name, written
-from reports.certificate.words import words
+from reports.certificate.entries import Entry, by_output, column_title, result_name
+from reports.certificate.tables import TEXT_WIDTH
+from reports.certificate.wording import words
 
-_WIDTH = 487.0
 _LIMIT = "#a8231d"
 _WIDEST_RATIO = 20  # of tolerances on one axis; past it the narrow ones could not be seen
+_TICK_CHARACTERS = 85  # that fit along the axis
 
 
 @dataclass(frozen=True)
 class Chart:
+    """The axes' labels are users' text. They are set beside the SVG, in which a PDF could not run right to left."""
+
     svg: str
     caption: str
+    x_label: str
+    y_label: str = ""
 
 
-def charts(content: Content, all_entries: Sequence[Entry]) -> list[Chart]:
-    """One chart for each unit, or a single one in per cent of the tolerance where no axis would suit all points."""
-    say = words(content.language)
-    groups = [(group, _as_deviations(group)) for group in by_units(all_entries)]
-    all_entries = [entry for group, deviations in groups for entry in deviations or group]
-    limits = [_half_tolerance(entry.point) for entry in all_entries]
-    one_output = len({entry.point.quantity for entry in all_entries}) == 1
-    relative = one_output and all(limits) and (len(groups) > 1 or max(limits) > _WIDEST_RATIO * min(limits))
+class Bar(NamedTuple):
+    number: int  # of its row
+    stage: str
+    point: Point
+
+
+def charts(content: Content, section: PrintedSection, entries: Sequence[Entry]) -> list[Chart]:
     found = []
-    for group, deviations in [(list(all_entries), None)] if relative else groups:
-        limited = any(entry.point.lower or entry.point.upper for entry in group)
-        caption = say["caption_tolerance" if limited else "caption"]
-        if len(group) > 1:
-            first = group[0].point
-            label = say["deviation"] + per_unit(first.unit) if deviations else _result_label(content, first)
-            svg = _many(content, deviations or group, say["of_tolerance"] if relative else label, relative)
-            found.append(Chart(svg, caption))
-        elif limited:
-            found.append(Chart(_single(content, group[0].point), caption))
+    for own in by_output(entries) if section.chart else ():
+        by_unit: dict[str, list[Bar]] = {}
+        for entry in own:
+            if entry.point:
+                by_unit.setdefault(entry.point.unit, []).append(Bar(entry.row.number, entry.row.stage, entry.point))
+        found += _of_one_output(content, section, list(by_unit.values())) if by_unit else []
     return found
 
 
-def _as_deviations(group: Sequence[Entry]) -> list[Entry] | None:
+def _of_one_output(content: Content, section: PrintedSection, by_unit: Sequence[list[Bar]]) -> list[Chart]:
+    """One chart for each unit, or a single one in per cent of the tolerance where no axis would suit all results."""
+    say = words(content.language)
+    several = sum(map(len, by_unit)) > 1
+    groups = [(bars, _as_deviations(bars) if several else None) for bars in by_unit]
+    every = [bar for bars, deviations in groups for bar in deviations or bars]
+    limits = [_half_tolerance(bar.point) for bar in every]
+    relative = all(limits) and (len(groups) > 1 or max(limits) > _WIDEST_RATIO * min(limits))
+    found = []
+    for bars, deviations in [(every, None)] if relative else groups:
+        limited, first = any(_limits(bar.point) for bar in bars), bars[0].point
+        caption = say["caption_tolerance" if limited else "caption"]
+        caption = f"{section.title}. {caption}" if section.title else caption
+        name = say["deviation"] if deviations else result_name(content, section, first)
+        label = say["of_tolerance"] if relative else name + per_unit(first.unit)
+        if len(bars) > 1:
+            x, places, gap = _across(content, section, bars)
+            svg = _many(content, deviations or bars, x._replace(label=""), places, gap, relative)
+            found.append(Chart(svg, caption, x.label, label))
+        elif limited:
+            found.append(Chart(_single(content, (deviations or bars)[0].point), caption, label))
+    return found
+
+
+def _as_deviations(bars: Sequence[Bar]) -> list[Bar] | None:
     """Results that follow their nominal values, as masses of weights do, less those values: no bar would show."""
     moved = []
-    for entry in group:
-        point = entry.point
+    for bar in bars:
+        point = bar.point
         if point.nominal is None:
             return None
         try:
@@ -60,9 +86,10 @@ def _as_deviations(group: Sequence[Entry]) -> list[Entry] | None:
             return None
         figures = {name: getattr(point, name) for name in ("value", "low", "high", "lower", "upper")}
         less = {name: format(Decimal(text) - origin, "f") for name, text in figures.items() if text is not None}
-        moved.append(entry._replace(point=point.model_copy(update=less)))
-    before, after = ([float(entry.point.value) for entry in own] for own in (group, moved))
-    return moved if 10 * max(map(abs, after)) < max(before) - min(before) else None
+        moved.append(bar._replace(point=point.model_copy(update=less)))
+    before, after = ([float(bar.point.value) for bar in own] for own in (bars, moved))
+    spread = max(before) - min(before) if len(bars) > 1 else abs(before[0])
+    return moved if 10 * max(map(abs, after)) < spread else None
 
 
 def _half_tolerance(point: Point) -> float:
@@ -72,18 +99,14 @@ def _half_tolerance(point: Point) -> float:
     return float(point.upper)
 
 
-def _result_label(content: Content, point: Point) -> str:
-    return short_name(content, point) + per_unit(point.unit)
-
-
 def _limits(point: Point) -> list[float]:
     return [float(limit) for limit in (point.lower, point.upper) if limit is not None]
 
 
 def _single(content: Content, point: Point) -> str:
     low, high, limits = float(point.low), float(point.high), _limits(point)
-    x = axis([low, high, *limits], _result_label(content, point), content.decimal_mark, pad=0.08, count=10)
-    plot = Plot(x, Axis(0, 1, [], ""), _WIDTH, 86, grid="x")
+    x = axis([low, high, *limits], "", content.decimal_mark, pad=0.08, count=10)
+    plot = Plot(x, Axis(0, 1, [], ""), TEXT_WIDTH, 86, grid="x")
     for limit in limits:
         plot.line([limit, limit], [0, 1], _LIMIT, 0.9, dashed=True)
     plot.line([low, high], [0.5, 0.5])
@@ -96,58 +119,58 @@ def _single(content: Content, point: Point) -> str:
     return plot.svg()
 
 
-def _across(content: Content, group: Sequence[Entry]) -> tuple[Axis, dict[int, float], float]:
-    """The level axis, each point's place on it, and the least gap between two places."""
+def _across(content: Content, section: PrintedSection, bars: Sequence[Bar]) -> tuple[Axis, dict[int, float], float]:
+    """The horizontal axis, each row's place on it, and the least gap between two places."""
     say, mark = words(content.language), content.decimal_mark
-    points = {entry.number: entry.point for entry in group}
+    points = {bar.number: bar.point for bar in bars}
     places = {number: float(point.nominal) for number, point in points.items() if point.nominal is not None}
     units = {point.nominal_unit for point in points.values()}
-    named = len(set(places.values())) == len(points) and len(units) == 1
-    label = say["nominal"] + per_unit(min(units)) if named else say["point_number"]
-    if named and len(points) > 1:
+    by_nominal = len(set(places.values())) == len(points) and len(units) == 1
+    title = next((column_title(x, say) for x in section.columns if x.role == "nominal"), say["nominal"])
+    label = title + per_unit(min(units)) if by_nominal else say["point_number"]
+    if by_nominal and len(points) > 1:
         ordered = sorted(places.values())
         gap = min(b - a for a, b in pairwise(ordered))
         if gap * max(60, 3 * len(points)) >= ordered[-1] - ordered[0]:
             return axis(ordered, label, mark, pad=0.05, count=10), places, gap
     # Points that crowd at one end, as decades do, are spaced evenly.
-    order = sorted(points, key=lambda number: places[number] if named else number)
-    texts = [written(points[number].nominal, mark) if named else str(number) for number in order]
-    every = -(-len(order) * (max(map(len, texts)) + 2) // 85)
-    if not named:
+    order = sorted(points, key=lambda number: places[number] if by_nominal else number)
+    texts = [written(points[number].nominal, mark) if by_nominal else str(number) for number in order]
+    every = -(-len(order) * (max(map(len, texts)) + 2) // _TICK_CHARACTERS)
+    if not by_nominal:
         every = next(step for step in (1, 2, 5, 10, 20, 50, 100, every) if step >= every)
-    ticks = [(float(at), text) for at, text in enumerate(texts) if (at if named else at + 1) % every == 0]
+    ticks = [(float(at), text) for at, text in enumerate(texts) if (at if by_nominal else at + 1) % every == 0]
     return Axis(-0.7, len(order) - 0.3, ticks, label), {number: at for at, number in enumerate(order)}, 1.0
 
 
-def _many(content: Content, group: Sequence[Entry], label: str, relative: bool) -> str:
+def _many(content: Content, bars: Sequence[Bar], x: Axis, places: dict[int, float], gap: float, relative: bool) -> str:
     say = words(content.language)
-    x, places, gap = _across(content, group)
 
     def scaled(point: Point, number: str | float) -> float:
         return float(number) * (100 / _half_tolerance(point) if relative else 1)
 
-    points = [entry.point for entry in group]
-    heights = [scaled(x, n) for x in points for n in (float(x.low), float(x.high), *_limits(x))]
-    y = axis(heights, label, content.decimal_mark, pad=0.08, count=8)
-    plot = Plot(x, y, _WIDTH, 190)
+    points = [bar.point for bar in bars]
+    heights = [scaled(point, n) for point in points for n in (float(point.low), float(point.high), *_limits(point))]
+    y = axis(heights, "", content.decimal_mark, pad=0.08, count=8)
+    plot = Plot(x, y, TEXT_WIDTH, 170)
     if y.low < 0 < y.high:
         plot.line([x.low, x.high], [0, 0], MUTED, 0.5)
-    per_point = (x.high - x.low) / (plot.right - plot.left)  # axis units in one typographic point
-    ordered = sorted({places[entry.number]: entry.point for entry in group}.items())
+    per_pt = (x.high - x.low) / (plot.right - plot.left)  # axis units in one typographic point
+    ordered = sorted({places[bar.number]: bar.point for bar in bars}.items())
     for side in ("lower", "upper"):
         limits = [(at, scaled(point, end) if (end := getattr(point, side)) else None) for at, point in ordered]
         for absent, run in groupby(limits, lambda item: item[1] is None):
             if not absent:
                 xs, ys = zip(*run, strict=True)
-                reach = min(gap / 2, 16 * per_point)
+                reach = min(gap / 2, 16 * per_pt)
                 plot.line([xs[0] - reach, *xs, xs[-1] + reach], [ys[0], *ys, ys[-1]], _LIMIT, 0.9, dashed=True)
-    stages = [stage for stage in STAGES if any(point.stage == stage for point in points)]
-    size = min(2.0, max(0.6, gap / per_point / 2.5 / len(stages)))
+    stages = [stage for stage in STAGES if any(bar.stage == stage for bar in bars)]
+    size = min(2.0, max(0.6, gap / per_pt / 2.5 / len(stages)))
     for index, stage in enumerate(stages):
         earlier = stage == "as_found" and len(stages) > 1
         colour = SECOND if earlier else ACCENT
-        shift = (index - (len(stages) - 1) / 2) * min(gap / len(stages), 6 * per_point)
-        for number, point, _ in (entry for entry in group if entry.point.stage == stage):
+        shift = (index - (len(stages) - 1) / 2) * min(gap / len(stages), 6 * per_pt)
+        for number, _, point in (bar for bar in bars if bar.stage == stage):
             at = places[number] + shift
             plot.error_bar(at, scaled(point, point.low), scaled(point, point.high), colour, round(size, 2))
             plot.dot(at, scaled(point, point.value), colour, hollow=earlier, radius=size)

@@ -7,7 +7,7 @@ Store `content.model_dump(mode="json")`, and read it back with `Content.from_sto
 from datetime import date
 from typing import Any, Literal, NamedTuple, Self
 
-from labcalc.engine.conformity.decision import Decision
+from labcalc.engine.conformity.decision import Decision, GuardBand
 from labcalc.procedures.printed import DerivedFigure, Part, Point, PrintedSection
 from labcalc.stored import upgraded
 from reports.certificate.upgrades import UPGRADES
@@ -68,7 +68,7 @@ class Condition(Part):
 
 
 class Rule(Part):
-    guard_band: float | Literal["rss", "managed"] = 0.0  # a number is r in w = r·U
+    guard_band: GuardBand = 0.0  # a number is r in w = r·U
     statement: Literal["binary", "four_way"] = "binary"
     tolerance: str = ""  # the specification, as typed: "0.05 % + 2 mV"
 
@@ -108,6 +108,7 @@ class Content(Part):
     issued_on: date | None = None
     authorised_by: Person | None = None
     check_url: str = ""  # absolute; the QR code leads to it
+    seal: str = ""  # the SHA-256 fingerprint of the certificate of the key that sealed the PDF
     replaces: Replaced | None = None
 
     lab: Lab = Lab()

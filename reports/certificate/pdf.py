@@ -10,25 +10,27 @@ from PIL import Image
 
 from labcalc.lab.pdf import render_pdf
 from reports.certificate.annex import annex_context
+from reports.certificate.characters import with_substitutes
 from reports.certificate.content import Content
 from reports.certificate.dcc import certificate_xml
-from reports.certificate.layout import particulars, results_context
+from reports.certificate.layout import results_context
+from reports.certificate.particulars import particulars
 
 ATTACHMENT = "dcc.xml"
 
 
 def certificate_pdf(content: Content) -> bytes:
     """A draft has no XML, since a watermark could not mark it."""
+    attachments = [] if content.is_draft else [_attachment(content)]
+    content = with_substitutes(content)
     context = {
-        **results_context(content),
+        **results_context(content, pdf=True),
         **particulars(content),
         "content": content,
-        "pdf": True,
         "logo_width": _logo_width(content.lab.logo) if content.lab.logo else 0,
         "annex": annex_context(content),
         "qr": _qr_code(content.check_url) if content.check_url else "",
     }
-    attachments = [] if content.is_draft else [_attachment(content)]
     return render_pdf("certificate/pdf.html", context, pdf_variant="pdf/a-3b", attachments=attachments)
 
 

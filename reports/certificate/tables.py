@@ -1,164 +1,173 @@
-"""The points, arranged in the tables that the page and the PDF both show."""
+"""Setting columns as tables that fit the width of a page and stay legible."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from html import unescape
+from itertools import groupby, pairwise
 
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
 
 from budgets.presentation.figures import symbol
-from labcalc.engine import rounding
-from labcalc.procedures.printed import Point
+from labcalc.procedures.printed import STAGES, PrintedSection
+from reports.certificate.columns import Amount, Column, columns
 from reports.certificate.content import Content
-from reports.certificate.statements import uncertainty
-from reports.certificate.words import words
+from reports.certificate.entries import Entry, at_stage, by_output
+from reports.certificate.typesetting import SetColumn, in_digits, row_numbers, typeset
+from reports.certificate.wording import words
 
-# As wide as a digit and as a decimal mark. Padding with them lines figures up without a box for each.
-_DIGIT_SPACE, _MARK_SPACE = "\u2007", "\u2008"
-_LONGEST_NAME = 32
-
-
-class Entry(NamedTuple):
-    number: int  # shared by a point as found and the same point as left
-    point: Point
-    marks: str
-
-
-class Heading(NamedTuple):
-    text: str
-    symbol: str = ""
-    unit: str = ""
+# In points. A table that would need smaller type is split into several, which each name their rows again.
+TEXT_WIDTH, _LARGEST_TYPE, _SMALLEST_TYPE = 487.0, 8.5, 6.9
+_LONGEST_NAME = 32  # of a result, in its column's heading
+_MOST_KEPT_TOGETHER = 12  # rows
+# A PDF takes about a millisecond for each cell. In a table longer than this, neighbouring figures share one.
+_MOST_WITH_OWN_CELLS, _MOST_IN_A_CELL = 40, 5
+_CELL_WIDTH = 32.0  # em
+_USUAL_DIGIT = 0.556  # em, in Liberation Sans and Arial
 
 
 @dataclass(frozen=True)
-class Column:
-    heading: Heading
-    cells: list[str]
-    kind: str = "number"  # or "label", "decision", "marks"
+class Table:
+    stage: str
+    title: str  # repeated on each page of a long table
+    columns: list[SetColumn]
+    rows: SafeString
+    widths: list[str]  # per cent; fixed widths spare the PDF from measuring every cell
+    size: float  # of the type, in points
+    is_short: bool  # so it is kept on one page
+
+    @property
+    def has_symbols(self) -> bool:
+        return any(column.symbol for column in self.columns)
+
+    @property
+    def has_units(self) -> bool:
+        return any(column.unit for column in self.columns)
 
 
-def entries(content: Content) -> list[Entry]:
-    seen: Counter[tuple[str, str]] = Counter()
-    found = []
-    for point, marks in zip(content.points, uncertainty(content).marks, strict=True):
-        seen[point.stage, point.quantity] += 1
-        found.append(Entry(point.row or seen[point.stage, point.quantity], point, marks))
-    return found
+def tables(
+    content: Content, section: PrintedSection, entries: Sequence[Entry], *, several_p: bool, pdf: bool
+) -> list[Table]:
+    found = [table for own in by_output(entries) for table in _tables(content, section, own, several_p, pdf)]
+    return sorted(found, key=lambda table: STAGES.index(table.stage))
 
 
-def by_units(all_entries: Iterable[Entry]) -> list[list[Entry]]:
-    """The points that can share a table's headings or a chart's axes."""
-    groups: dict[tuple[str, ...], list[Entry]] = {}
-    for entry in all_entries:
-        point = entry.point
-        groups.setdefault((point.quantity, point.unit, point.nominal_unit, point.indication_unit), []).append(entry)
-    return list(groups.values())
-
-
-def written(number: str | None, decimal_mark: str) -> str:
-    return "–" if number is None else number.replace("-", "−").replace(".", decimal_mark)
-
-
-def conformity_percent(probability: float) -> str:
-    return rounding.round_like(100 * probability, 0.1, 1)
-
-
-def chance(probability: float | None, decimal_mark: str) -> str:
-    """In per cent. Neither 0 nor 100 is claimed, since the tails are only a model."""
-    text = None if probability is None else conformity_percent(probability)
-    return written({"100.0": ">99.9", "0.0": "<0.1"}.get(text or "", text), decimal_mark)
-
-
-def is_plus_minus(point: Point) -> bool:
-    return point.upper is not None and point.lower == f"-{point.upper}"
-
-
-def result_name(content: Content, point: Point) -> str:
-    own = point.quantity in ("", content.sections[0].quantity)
-    return (
-        content.sections[0].description
-        if own and content.sections[0].description
-        else words(content.language)["result"]
-    )
-
-
-def pair(low: str, high: str, decimal_mark: str) -> str:
-    return f"[{low}{';' if decimal_mark == ',' else ','} {high}]"
-
-
-def short_name(content: Content, point: Point) -> str:
-    """The result's name, if it fits a column's heading or an axis."""
-    name = " ".join(result_name(content, point).split())
-    return name if len(name) <= _LONGEST_NAME else words(content.language)["result"]
-
-
-def lined_up(texts: Iterable[str], decimal_mark: str) -> list[str]:
-    """Figures padded to one width, so that they line up on the decimal mark in centred cells."""
-    parts = [text.partition(decimal_mark) for text in texts]
-    before, after = max(len(whole) for whole, _, _ in parts), max(len(places) for _, _, places in parts)
-    return [
-        whole.rjust(before, _DIGIT_SPACE) + (mark or _MARK_SPACE * bool(after)) + places.ljust(after, _DIGIT_SPACE)
-        for whole, mark, places in parts
-    ]
-
-
-def has_subheadings(group: Sequence[Entry]) -> bool:
-    """Labels that name runs of points, such as ranges, go above them and take no column."""
-    labels = [label for label, _ in groupby(entry.point.label for entry in group)]
-    return all(labels) and len(labels) <= max(1, len(group) / 2)
-
-
-def columns(content: Content, group: Sequence[Entry]) -> list[Column]:
-    """A column that would be empty is left out."""
+def _tables(
+    content: Content, section: PrintedSection, entries: Sequence[Entry], several_p: bool, pdf: bool
+) -> Iterable[Table]:
     say, mark = words(content.language), content.decimal_mark
-    points = [entry.point for entry in group]
-    first, unit = points[0], points[0].unit
-    found: list[Column] = []
+    stated = {column.key: column for column in columns(content, section, entries)}
+    in_headings: dict[str, str] = {}
+    if "p" in stated and not several_p:
+        in_headings["interval"] = format_html("{} = {}", symbol("p"), stated.pop("p").cells[0].text(mark))
+    if "U" in stated and "k" in stated and len(set(stated["k"].cells)) == 1:
+        k = stated.pop("k").cells[0].text(mark)
+        in_headings["U"] = format_html("{} ({}\u00a0=\u00a0{})", symbol("U"), symbol("k"), k)
+    long_name = ""
+    if "value" in stated and len(stated["value"].title) > _LONGEST_NAME:
+        long_name, stated["value"] = stated["value"].title, replace(stated["value"], title=say["result"])
+    headed = section.kind != "checks" and _has_subheadings(entries)
+    if headed:
+        del stated["label"]
 
-    def values(field: str) -> list[str]:
-        return [written(getattr(point, field), mark) for point in points]
+    whole = [row_numbers(entries, say["row"]), *(typeset(x, mark, in_headings.get(x.key)) for x in stated.values())]
+    if any(entry.marks for entry in entries):
+        whole.append(typeset(Column("marks", say["note"], [Amount((x.marks,)) for x in entries], "marks"), mark))
+    parts = _split(whole)
+    size = round(min(_LARGEST_TYPE, *(TEXT_WIDTH / _width(part) for part in parts)), 2)
+    for stage in STAGES:
+        indices = [index for index, entry in enumerate(entries) if entry.row.stage == stage]
+        for count, part in enumerate(parts if indices else ()):
+            title = ": ".join(filter(None, (at_stage(section.title, stage, say), long_name)))
+            title += f" ({say['continued']})" if title and count else ""
+            widths = _widths(part, TEXT_WIDTH / size)
+            cells = _shared(part, widths) if pdf and len(indices) > _MOST_WITH_OWN_CELLS else [x.cells for x in part]
+            rows = _rows(entries, indices, cells, len(part) if headed else 0)
+            shares = [f"{100 * width / sum(widths):.2f}" for width in widths]
+            yield Table(stage, title, part, rows, shares, size, len(indices) <= _MOST_KEPT_TOGETHER)
 
-    def add(heading: Heading, texts: Iterable[str]) -> None:
-        found.append(Column(heading, lined_up(texts, mark)))
 
-    def has(*fields: str) -> bool:
-        return any(getattr(point, field) not in (None, "") for point in points for field in fields)
+def _has_subheadings(entries: Sequence[Entry]) -> bool:
+    """Labels that name runs of rows, such as ranges, go above them and take no column."""
+    by_stage = sorted(entries, key=lambda entry: entry.row.stage)
+    runs = [label for (_, label), _ in groupby((entry.row.stage, entry.row.label) for entry in by_stage)]
+    return all(runs) and len(runs) <= len(entries) / 2
 
-    add(Heading(say["row"]), (str(entry.number) for entry in group))
-    if has("label") and not has_subheadings(group):
-        found.append(Column(Heading(say["label"]), [point.label for point in points], "label"))
-    given = {"nominal": first.nominal_unit, "reference": first.nominal_unit, "indication": first.indication_unit}
-    for field in filter(has, given):
-        add(Heading(say[field], unit=given[field]), values(field))
-    name = first.quantity or content.sections[0].quantity
-    add(Heading(short_name(content, first), symbol(name) if name else "", unit), values("value"))
-    add(Heading(say["U"], symbol("U"), unit), values("U"))
-    add(Heading(say["k_column"], symbol("k")), values("k"))
-    coverage: str = format_html("{} = {}", symbol("p"), rounding.percent(first.p, decimal_mark=mark))
-    if len({point.p for point in content.points}) > 1:
-        coverage = ""
-        chances = (rounding.percent(point.p, decimal_mark=mark).removesuffix(" %") for point in points)
-        add(Heading(say["p_column"], symbol("p"), "%"), chances)
-    intervals = [pair(low, high, mark) for low, high in zip(values("low"), values("high"), strict=True)]
-    found.append(Column(Heading(say["interval"], coverage, unit), intervals))
-    if all(map(is_plus_minus, points)):
-        add(Heading(say["tolerance"], unit=unit), (f"±{limit}" for limit in values("upper")))
-    elif has("lower", "upper"):
-        found.append(Column(Heading(say["tolerance"], unit=unit), [_limits(point, mark) for point in points]))
-    if has("probability"):
-        add(Heading(say["probability_column"], symbol("p_c"), "%"), (chance(x.probability, mark) for x in points))
-    if has("decision"):
-        decisions = [say[point.decision] if point.decision else "–" for point in points]
-        found.append(Column(Heading(say["decision"]), decisions, "decision"))
-    if any(entry.marks for entry in group):
-        found.append(Column(Heading(say["note"]), [entry.marks for entry in group], "marks"))
+
+def _width(part: Iterable[SetColumn]) -> float:
+    return sum(column.width for column in part)
+
+
+def _split(whole: list[SetColumn]) -> list[list[SetColumn]]:
+    """One table if it fits. Otherwise the readings come first, and the result and what follows it in another."""
+    if _width(whole) <= TEXT_WIDTH / _SMALLEST_TYPE:
+        return [whole]
+    identity = [column for column in whole if column.place == "identity"]
+    if _width(identity) > TEXT_WIDTH / _SMALLEST_TYPE / 2:
+        identity = whole[:1]
+    room = TEXT_WIDTH / _SMALLEST_TYPE - _width(identity)
+    rest = [column for column in whole if all(column is not other for other in identity)]
+    parts: list[list[SetColumn]] = []
+    for _, run in groupby(rest, lambda column: column.place in ("identity", "before")):
+        parts.append([])
+        for column in run:
+            if parts[-1] and _width(parts[-1]) + column.width > room:
+                parts.append([])
+            parts[-1].append(column)
+    # A column or two of readings are not worth a table of their own, if what follows the result can have one.
+    if len(parts) > 1 and _width(parts[0]) < room / 4:
+        core = [column for column in rest if column.place != "after"]
+        after = [column for column in rest if column.place == "after"]
+        if after and max(_width(core), _width(after)) <= room:
+            parts = [core, after]
+    return [identity + part for part in parts]
+
+
+def _widths(part: Sequence[SetColumn], room: float) -> list[float]:
+    """In em. Columns of text get most of the spare room, and the rows' numbers none."""
+    weights = [0.0, *(column.width * (3 if column.kind == "text" else 1) for column in part[1:])]
+    spare = (room - _width(part)) / (sum(weights) or 1)
+    return [column.width + spare * weight for column, weight in zip(part, weights, strict=True)]
+
+
+def _shared(part: Sequence[SetColumn], widths: Sequence[float]) -> list[list[str]]:
+    """The columns' cells, with runs of figures joined by spaces that put each figure under its heading."""
+    found = []
+    for even, group in groupby(zip(part, widths, strict=True), lambda pair: bool(pair[0].padded)):
+        pairs = list(group)
+        # A wider font stretches a cell by a share of its digits, so fewer long figures go into one.
+        step = (
+            max(1, min(_MOST_IN_A_CELL, round(_CELL_WIDTH * len(pairs) / _width(x for x, _ in pairs)))) if even else 1
+        )
+        for run in (pairs[at : at + step] for at in range(0, len(pairs), step)):
+            if len(run) == 1:
+                found.append(run[0][0].cells)
+                continue
+            margins = [(width - _USUAL_DIGIT * in_digits(unescape(x.padded[0]))) / 2 for x, width in run]
+            # The cell is centred, so the outer margins count only by their difference.
+            gaps = [margins[0] - margins[-1], *map(sum, pairwise(margins)), margins[-1] - margins[0]]
+            pattern = f'<td colspan="{len(run)}">{"{}".join(map(_space, gaps))}</td>'
+            found.append([pattern.format(*row) for row in zip(*(x.padded for x, _ in run), strict=True)])
     return found
 
 
-def _limits(point: Point, mark: str) -> str:
-    lower, upper = written(point.lower, mark), written(point.upper, mark)
-    if point.lower is None:
-        return upper if point.upper is None else f"≤ {upper}"
-    return f"≥ {lower}" if point.upper is None else pair(lower, upper, mark)
+def _space(em: float) -> str:
+    """Of em spaces and quarter-em spaces, whose widths are the same in every font."""
+    whole, quarters = divmod(max(round(4 * em), 0), 4)
+    return "\u2003" * whole + "\u2005" * quarters
+
+
+def _rows(
+    entries: Sequence[Entry], indices: Sequence[int], cells: Sequence[list[str]], heading_span: int
+) -> SafeString:
+    """Built here, since a template takes a good part of a second over thousands of cells."""
+    rows, label = [], ""
+    for count, index in enumerate(indices, 1):
+        if heading_span and entries[index].row.label != label:
+            label = entries[index].row.label
+            rows.append(f'<tr class="part"><td class="subheading" colspan="{heading_span}">{escape(label)}</td></tr>')
+        # No page begins or ends with a table's single row.
+        with_next = count in (1, 2, len(indices) - 1) and count < len(indices)
+        classes = ("shaded" * (count % 2 == 0) + " with-next" * with_next).strip()
+        rows.append(f'<tr class="{classes}">{"".join(column[index] for column in cells)}</tr>')
+    return mark_safe("\n".join(rows))

@@ -10,7 +10,8 @@ from labcalc.lab.models import Role
 from reports.calibration import content_of
 from reports.certificate import certificate_pdf
 from reports.certificate.content import Content
-from reports.certificate.layout import particulars, results_context
+from reports.certificate.layout import results_context
+from reports.certificate.particulars import particulars
 from reports.models import Calibration, Certificate, CertificateFile
 
 

@@ -10,8 +10,9 @@ from labcalc.engine.units import table as unit_table
 from labcalc.engine.units.unit import parse_unit
 from labcalc.procedures.printed import Basis
 from reports.certificate import certificate_xml
-from reports.certificate.content import Item, Lab, Replaced, Rule
-from reports.certificate.dsi import digital_unit
+from reports.certificate.content import Change, Item, Lab, Replaced, Rule
+from reports.certificate.dcc.dsi import digital_unit
+from tests.certificate import sections
 from tests.certificate.reading import column, find
 from tests.support import contents
 from tests.support.contents import content, grid, micrometer, point
@@ -24,6 +25,8 @@ UNITS = [*SYMBOLS, *PREFIXED, *COMPOUNDS]
 JUDGED = {"lower": -4, "upper": 4, "decision": "pass", "probability": 0.999}
 CONTENTS = {
     "one point": micrometer,
+    "sections": lambda: sections.whole(replaces=Replaced(number="1", reason="A slip", changes=[Change(subject="x")])),
+    "sections in Polish": lambda: sections.whole(language="pl", sections=[sections.voltage([False] * 3)]),
     "a grid": lambda: grid(12),
     "Polish": lambda: grid(4, language="pl", decimal_mark=",", example=True, place="Hala 3", due_on=date(2027, 1, 1)),
     "hostile text": lambda: contents.with_text(contents.HOSTILE)[0],
@@ -73,12 +76,22 @@ def test_the_schema_and_ptbs_rules_accept_it(name, rules):
     assert not re.search(rb"\b(NaN|None|inf)\b", xml)
     foreign = {unit for unit in find(xml, "//si:unit/text() | //si:unitXMLList/text()") if unit.startswith("|")}
     assert foreign == set(find(xml, "//dcc:nonSIUnit/text()"))
+    ours = {name for names in find(xml, "//@refType") for name in names.split() if not name.startswith("basic_")}
+    defined = find(xml, "string(//dcc:refTypeDefinition[dcc:namespace='labcalc']/dcc:description)")
+    assert ours == set(re.findall(r"(\w+): \w", defined))
 
 
 def test_the_published_micrometer():
     xml = certificate_xml(micrometer())
     result = find(xml, "//dcc:quantity[@refType='labcalc_result']/si:real")[0]
-    assert find(result, ".//text()[normalize-space()]") == ["0.8", r"\micro\metre", "1.2", "2.23", "0.95"]
+    assert find(result, ".//text()[normalize-space()]") == [
+        "0.8",
+        r"\micro\metre",
+        "1.2",
+        "2.23",
+        "0.95",
+        "convolution",
+    ]
     assert column(xml, "labcalc_intervalLow") + column(xml, "labcalc_intervalHigh") == ["-0.4", "2.0"]
     core = ["PL", "en", "en", "2026/0042", "2026-03-02", "2026-03-04", "2026-03-04", "laboratory", "2026-03-06"]
     assert find(xml, "//dcc:coreData/*/text()") == core
@@ -87,7 +100,7 @@ def test_the_published_micrometer():
 def test_an_asymmetric_interval_is_never_stated_as_plus_minus():
     xml = certificate_xml(content(points=[point(value=1, U=1.5, k=2, ends=(0, 3))]))
     assert not find(xml, "//si:expandedMU")
-    assert find(xml, "//si:coverageIntervalMU/*/text()") == ["0.75", "0.0", "3.0", "0.95"]
+    assert find(xml, "//si:coverageIntervalMU/*/text()") == ["0.75", "0.0", "3.0", "0.95", "convolution"]
 
 
 def test_stages_decisions_and_replacement():
@@ -150,7 +163,8 @@ def test_a_level_is_not_given_as_a_plain_ratio():
 def test_a_value_outside_the_si_is_converted_with_its_uncertainty():
     xml = certificate_xml(content(points=[point(unit="bar", value=0.008, U=0.0012)]))
     stated = find(xml, "//dcc:quantity[@refType='labcalc_result']/si:hybrid//text()[normalize-space()]")
-    assert stated == ["800", r"\pascal", "120", "2.21", "0.95", "0.0080", "|bar", "0.0012", "2.21", "0.95"]
+    coverage = ["2.21", "0.95", "convolution"]
+    assert stated == ["800", r"\pascal", "120", *coverage, "0.0080", "|bar", "0.0012", *coverage]
 
 
 def test_every_unit_has_the_size_that_pint_gives_its_d_si_name():

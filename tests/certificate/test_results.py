@@ -1,13 +1,12 @@
 """The tables and charts, and that page, PDF and XML state the same numbers."""
 
 import pytest
-from django.template.loader import render_to_string
 from lxml import html
 
 from reports.certificate import certificate_pdf, certificate_xml
 from reports.certificate.content import Rule
-from reports.certificate.layout import results_context
 from tests.certificate.reading import column, numbers, page_rows
+from tests.certificate.reading import results_page as page
 from tests.support import contents
 from tests.support.contents import content, grid, point
 from tests.support.pdf import flat, pdf_text
@@ -19,23 +18,20 @@ KINDS = (
 )
 
 
-def page(whole):
-    return render_to_string("certificate/results.html", results_context(whole))
-
-
 def charts(*points):
-    return html.fromstring(page(content(points=points, rule=Rule()))).xpath("//svg")
+    return html.fromstring(page(content(points=points, rule=Rule()))).xpath("//figure")
 
 
 def labels(chart):
-    return [text.text for text in chart.iter("text")]
+    return [text.strip() for text in chart.itertext()]
 
 
-@pytest.mark.parametrize(("language", "mark"), [("en", "."), ("pl", ",")])
-def test_page_pdf_and_xml_state_the_same_numbers(language, mark):
-    whole = grid(12, language=language, decimal_mark=mark)
+@pytest.mark.parametrize(("language", "mark", "count"), [("en", ".", 41), ("pl", ",", 12)])
+def test_page_pdf_and_xml_state_the_same_numbers(language, mark, count):
+    """In the PDF of the longer one, several figures share a cell."""
+    whole = grid(count, language=language, decimal_mark=mark)
     rows, xml, printed = page_rows(page(whole)), certificate_xml(whole), pdf_text(certificate_pdf(whole))
-    assert len(rows) == 24
+    assert len(rows) == 2 * count
     for row, stated, x in zip(
         rows, zip(*(column(xml, kind) for kind in KINDS), strict=True), whole.points, strict=True
     ):

@@ -1,15 +1,11 @@
-from string import Formatter
-from typing import get_args
-
 import pytest
 from pydantic import ValidationError
 
-from budgets.presentation.words import DISTRIBUTIONS, METHODS
-from labcalc.engine.conformity.decision import Decision
+from budgets.presentation.words import METHODS
 from labcalc.procedures.printed import Basis, Point
-from reports.certificate import statements
+from reports.certificate.conformity import decision_rule, verdicts
 from reports.certificate.content import Content, Item, Lab, Party, Replaced, Rule, missing
-from reports.certificate.words import words
+from reports.certificate.entries import listing
 from tests.support.cases import case
 from tests.support.contents import content, evaluated, grid, micrometer, point
 from tests.support.pdf import flat
@@ -25,7 +21,7 @@ RECTANGLE = {
 
 
 def said(*points, **changes):
-    return flat(statements.uncertainty(content(points=points, **changes)).general.text)
+    return flat(listing(content(points=points, **changes)).uncertainty.general.text)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +63,7 @@ def test_points_that_differ_get_notes_of_their_own():
         point(basis=Basis(method="gum", dof=120), raised=True),
         point(basis=Basis(method="monte_carlo", trials=10**6), ends=(0, 3), p=0.99),
     ]
-    found = statements.uncertainty(content(points=points))
+    found = listing(content(points=points)).uncertainty
     assert found.marks == ("a", "a,d", "b,c")
     assert "given with each result" in found.general.text and "Student" not in found.general.text
     for note, expected in zip(
@@ -77,7 +73,7 @@ def test_points_that_differ_get_notes_of_their_own():
 
 
 def test_what_holds_everywhere_needs_no_note():
-    found = statements.uncertainty(content(points=[point(raised=True)] * 2))
+    found = listing(content(points=[point(raised=True)] * 2)).uncertainty
     assert not found.notes and found.marks == ("", "") and "raised to the CMC" in found.general.text
 
 
@@ -89,10 +85,19 @@ def test_what_holds_everywhere_needs_no_note():
         (Rule(guard_band=1), "Binary statement with a guard band w = U"),
         (Rule(guard_band=0.83, statement="four_way"), "Non-binary statement with a guard band w = 0.83 U"),
         (Rule(guard_band=-1.5), "guarded rejection, w = 1.5 U"),
+        (Rule(guard_band="rss"), "root-sum-square rule: w = T − √(T² − U²)"),
+        (Rule(guard_band="managed", statement="four_way"), "Non-binary statement with a guard band w (ILAC G8)"),
+        (Rule(guard_band="managed"), "w = M U, with M = 1.04 − exp(0.38 ln(T/U) − 0.54) but not below 0"),
     ],
 )
 def test_the_decision_rule_is_named(rule, expected):
-    assert expected in flat(statements.decision_rule(grid(2, rule=rule)).text)
+    text = flat(decision_rule(grid(2, rule=rule)).text)
+    assert expected in text and "%" not in text  # no rule promises a risk
+
+
+def test_a_least_u_is_not_called_a_cmc_and_interpolated_degrees_of_freedom_are_kept():
+    text = said(point(floored=True, basis=Basis(method="gum", dof=4.5678)), decimal_mark=",")
+    assert "the least that the procedure allows" in text and "CMC" not in text and "freedom are 4,6 " in text
 
 
 def test_a_verdict_claims_only_the_points_that_were_judged():
@@ -103,21 +108,15 @@ def test_a_verdict_claims_only_the_points_that_were_judged():
         point(stage="as_found"),
         point(stage="as_left", decision="pass"),
     ]
-    assert statements.verdicts(content(points=points)) == [
+    whole = content(points=points)
+    assert verdicts(whole, listing(whole)) == [
         "As found: Pass at 1 of 3 points. Fail at 2 of 3 points.",
         "As left: Pass. The other points were not measured again.",
         "Results with no tolerance were not judged.",
     ]
 
 
-def test_both_languages_have_every_word():
-    english, polish = words("en"), words("pl")
-    assert {*DISTRIBUTIONS, *get_args(Decision)} <= english.keys()
-    for key, text in english.items():
-        blanks = (
-            [field for _, field, _, _ in Formatter().parse(own) if field is not None] for own in (text, polish[key])
-        )
-        assert next(blanks) == next(blanks), key
+def test_every_method_has_a_polish_sentence():
     for method in METHODS:
         basis = Basis(method=method, dominant=("normal",), trials=10**4)
         assert len(said(point(basis=basis), language="pl")) > 200

@@ -4,13 +4,11 @@ import json
 from pathlib import Path
 
 import pytest
-from django.template.loader import render_to_string
 from lxml import html
 
 from labcalc.stored import NewerFormat
 from reports.certificate.content import Content
-from reports.certificate.layout import results_context
-from tests.certificate.reading import page_rows
+from tests.certificate.reading import page_rows, results_page
 from tests.support.pdf import flat
 
 RELEASED = json.loads(Path(__file__).with_name("format-1.json").read_bytes())
@@ -20,7 +18,7 @@ RELEASED = json.loads(Path(__file__).with_name("format-1.json").read_bytes())
 def test_the_page_states_what_it_stated(name):
     old = RELEASED[name]
     content = Content.from_stored(old["content"])
-    page = render_to_string("certificate/results.html", results_context(content))
+    page = results_page(content)
     assert sorted(page_rows(page)) == sorted(old["rows"])
     parts = html.fromstring(page).xpath("//p | //div[@class='stated']//tr")
     assert [flat(" ".join(part.itertext())) for part in parts] == old["text"]

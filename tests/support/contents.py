@@ -8,8 +8,21 @@ from datetime import date
 from PIL import Image, ImageDraw
 
 from labcalc import evaluate
-from labcalc.procedures.printed import Basis, Point
-from reports.certificate.content import Annex, Condition, Content, Item, Lab, Party, Person, Replaced, Rule, Standard
+from labcalc.procedures.printed import Basis, Cell, DerivedFigure, Heading, Point, PrintedRow, PrintedSection
+from reports.certificate.content import (
+    Annex,
+    Change,
+    CitedProcedure,
+    Condition,
+    Content,
+    Item,
+    Lab,
+    Party,
+    Person,
+    Replaced,
+    Rule,
+    Standard,
+)
 from tests.support.cases import case
 
 CHECK_URL = "https://lab.example/check/4kq0Zr8vXw2mT7nB1cYd9A/"
@@ -147,16 +160,32 @@ def with_text(text):
     found = grid(
         3,
         **tagged("number", "place", "method", "traceability", "remarks", "description"),
+        **tagged("deviations", "external_results"),
+        procedure=CitedProcedure(**tagged("number", "title"), revision=1),
+        facts=[DerivedFigure(name="x", **tagged("title"), cell=Cell(**tagged("text")))],
         lab=Lab(**tagged("name", "address", "contact", "accreditation"), country="PL"),
         customer=Party(**tagged("name", "address", "contact")),
         item=Item(**tagged(*Item.model_fields)),
         authorised_by=Person(**tagged("name", "job_title")),
         performed_by=Person(**tagged("name", "job_title")),
-        replaces=Replaced(**tagged("number", "reason")),
+        replaces=Replaced(**tagged("number", "reason"), changes=[Change(**tagged("subject", "before", "after"))]),
         conditions=[Condition(kind="other", **tagged("text"))],
-        standards=[Standard(**tagged("name", "serial_number", "certificate", "issuer"))],
+        standards=[
+            Standard(**tagged("name", "serial_number", "certificate", "issuer", "role"), pieces=[*tagged("x").values()])
+        ],
         rule=Rule(**tagged("tolerance")),
     )
     labelled = Point(**found.points[0].model_dump() | tagged("label"))
     sections = section_of((labelled, *found.points[1:]), description=found.sections[0].description)
-    return found.model_copy(update={"sections": sections}), tags
+    row = PrintedRow(
+        id="1",
+        number=1,
+        cells={"x": Cell(**tagged("text"))},
+        criteria={"c": "pass"},
+        exclusions=[*tagged("x").values()],
+    )
+    columns, criteria = [Heading(name="x", **tagged("title"))], [Heading(name="c", **tagged("title"))]
+    test = PrintedSection(
+        name="t", kind="test", **tagged("title", "note"), columns=columns, criteria=criteria, rows=[row]
+    )
+    return found.model_copy(update={"sections": (*sections, test)}), tags
