@@ -21,6 +21,8 @@ def distribution_svgs(name: str, specs: dict[str, str], mark: str) -> dict[str, 
         return {}
     density, cdf = json.loads(specs["density"]), json.loads(specs["cdf"])
     x, origin = _value_axis(name, density, mark)
+    # The label holds a name, so it is set as HTML: the text of an SVG cannot run right to left in a PDF.
+    label, x = x.label, x._replace(label="")
     plots = {
         "density": Plot(x, Axis(0, density["top"], [], "Probability density"), _WIDTH, _HEIGHT),
         "cdf": Plot(x, axis([0, 1], "Probability", mark, count=5)._replace(high=1.14), _WIDTH, _HEIGHT),
@@ -36,7 +38,7 @@ def distribution_svgs(name: str, specs: dict[str, str], mark: str) -> dict[str, 
             plot.line(xs[inside].tolist(), ys[inside].tolist(), *_CURVES[curve["kind"]])
             plot.legend(curve["name"].replace("Exact, linearised", "Linearised"), *_CURVES[curve["kind"]])
         _mark_interval(plot, spec, origin, mark)
-    return {key: plot.svg() for key, plot in plots.items()}
+    return {key: format_html('{}<div class="x-label">{}</div>', plot.svg(), label) for key, plot in plots.items()}
 
 
 def _value_axis(name: str, spec: dict[str, Any], mark: str) -> tuple[Axis, float]:

@@ -1,4 +1,6 @@
 import re
+import shutil
+import subprocess
 
 import pytest
 
@@ -6,6 +8,7 @@ from budgets.pdf import budget_report_pdf
 from labcalc import evaluate
 from labcalc.cli import main
 from tests.support.cases import case
+from tests.support.needs import absent
 from tests.support.pdf import pdf_text
 from tests.support.processes import Installation
 
@@ -93,3 +96,19 @@ def test_the_command_says_what_is_wrong_and_writes_nothing(tmp_path, capsys, con
     assert main(["report", str(budget), "-o", str(tmp_path / output)]) == 1
     assert words in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [budget] and budget.read_text() == content
+
+
+def test_a_long_word_leaves_the_bars_on_the_page_and_a_name_may_run_right_to_left():
+    if not shutil.which("pdftotext"):
+        absent("poppler-utils is not installed")
+    sources = [{"kind": "normal", "u": 3, "name": "W" * 150}, {"kind": "normal", "u": 4}]
+    document = {"model": ["שגיאה = a"], "inputs": [{"name": "a", "value": 1, "sources": sources}]} | QUICK
+    result = evaluate(document)
+    pdf = budget_report_pdf(document, result.to_dict(), result.charts())
+    boxes, text = (
+        subprocess.check_output(["pdftotext", *flags, "-", "-"], input=pdf).decode() for flags in (["-bbox"], [])
+    )
+    assert max(map(float, re.findall(r'xMax="([\d.]+)"', boxes))) < 560  # of 595 points
+    bars = text.partition("largest first")[2].partition("Each bar")[0]
+    assert "64" in bars and "36" in bars  # 4² and 3² of 5², in per cent
+    assert "שגיאה" in text and "שגיאה"[::-1] not in text
