@@ -31,10 +31,11 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BEHIND_TLS_PR
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_TLS_PROXY
 SECURE_HSTS_SECONDS = 180 * 24 * 3600 if BEHIND_TLS_PROXY else 0
 
+# A connection lasts for one request, so that a quiet server holds almost none.
 DATABASES: dict[str, Any] = {
-    "default": dj_database_url.parse(os.environ["DATABASE_URL"], conn_max_age=60, conn_health_checks=True)
+    "default": dj_database_url.parse(os.environ["DATABASE_URL"])
     if os.environ.get("DATABASE_URL")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "labcalc.sqlite3", "CONN_MAX_AGE": 60}
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "labcalc.sqlite3"}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
@@ -63,6 +64,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "labcalc.lab.waiting.WaitingMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -71,7 +73,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "labcalc.lab.access.AccessMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
-    "labcalc.lab.views.errors.PdfUnavailableMiddleware",
+    "labcalc.lab.views.errors.RenderingMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "labcalc.urls"

@@ -17,7 +17,6 @@ from labcalc.settings import *  # noqa: E402, F403
 from labcalc.settings import DATA_FOLDER, DATABASES  # noqa: E402
 
 _database = DATABASES["default"]
-_database["CONN_MAX_AGE"] = 0
 # A file, not memory, so that threads meet SQLite's real locking.
 _database["TEST"] = {
     "NAME": f"labcalc_test_{os.getpid()}" if os.environ.pop("DATABASE_URL", None) else DATA_FOLDER / "test.sqlite3"

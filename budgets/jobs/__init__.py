@@ -2,6 +2,6 @@
 
 from budgets.jobs.lifecycle import cancel, evaluate_revision, is_long, job_result, submit
 from budgets.jobs.progress import progress_of
-from budgets.jobs.turns import run_job
+from budgets.jobs.steps import run_job
 
 __all__ = ["cancel", "evaluate_revision", "is_long", "job_result", "progress_of", "run_job", "submit"]

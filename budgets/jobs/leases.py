@@ -1,4 +1,4 @@
-"""Holding a row's work against all other processes. Leases go by the database's clock, which they all share."""
+"""A process claims a row for a limited time, its lease. Leases go by the database's clock, which all share."""
 
 import logging
 import threading
@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 
 
 def claim(rows: QuerySet[Any], pk: int, attempt: int) -> QuerySet[Any] | None:
-    """Take a free row that was seen at this attempt. The queryset finds it only until somebody takes it over."""
+    """Claim the row, unless another process has since it was read. The queryset finds it until it is claimed again."""
     row = rows.filter(pk=pk)
     taken = row.filter(FREE, attempt=attempt).update(
         attempt=attempt + 1, strikes=F("strikes") + 1, lease_until=Now() + LEASE

@@ -24,13 +24,13 @@ from labcalc.lab.models import User
 
 LONG_SECONDS = 1.0
 LONG_TRIALS = 10**7
-ORPHAN_AGE = timedelta(seconds=20)  # by then the request that saved a revision has stored its result
+RESULT_DUE = timedelta(seconds=20)  # by then the request that saved a revision has stored its result
 TITLE_LENGTH = 300
 VERSIONS = f"labcalc {__version__} and NumPy {np.__version__}"
 
 logger = logging.getLogger(__name__)
-# Set when there may be work for an idle thread. The sweeper acts on it, so that nothing else ever waits for Redis.
-nudge = threading.Event()
+# Set when there may be work for an idle thread. The dispatcher acts on it, so that no request waits for Redis.
+new_work = threading.Event()
 
 
 def is_long(document: dict[str, Any]) -> bool:
@@ -108,17 +108,17 @@ def job_result(job: Job) -> BudgetResult:
     return evaluation.evaluate_prepared(prepared, simulation=Simulation.load(prepared, bytes(outcome.simulation)))
 
 
-def adopt_orphans() -> None:
+def start_missing_jobs() -> None:
     """Start a job for each revision that a crash left with neither a result nor a job."""
-    orphans = Revision.objects.filter(
+    unevaluated = Revision.objects.filter(
         ~Exists(Result.objects.filter(revision=OuterRef("pk"))),
         ~Exists(Job.objects.filter(revision=OuterRef("pk"))),
-        created_at__lt=timezone.now() - ORPHAN_AGE,
+        created_at__lt=timezone.now() - RESULT_DUE,
     )
-    for pk in list(orphans.values_list("pk", flat=True)):
+    for pk in list(unevaluated.values_list("pk", flat=True)):
         with audit.writing():
             # Nothing is evaluated here: if that was what crashed, only a job's attempts put an end to it.
-            if revision := orphans.filter(pk=pk).first():
+            if revision := unevaluated.filter(pk=pk).first():
                 document = evaluation.with_seed(revision.document)
                 _start(_new_job(document, revision.author, revision, reason="It was saved without a result."), 0.0)
 
@@ -142,7 +142,7 @@ def _new_job(document: dict[str, Any], by: User, revision: Revision | None, titl
 
 def _start(job: Job, work: float) -> Job:
     JobRun.objects.create(job=job, versions=VERSIONS, work_left=work)
-    transaction.on_commit(nudge.set)
+    transaction.on_commit(new_work.set)
     return job
 
 

@@ -1,4 +1,4 @@
-"""How far a job has come: what is noted as it runs, and what is told from those notes."""
+"""A job's progress: what is stored as it runs, and the time left and interval so far that follow from it."""
 
 import math
 import time
@@ -43,7 +43,7 @@ def progress_of(job: Job) -> JobProgress | None:
 def progress_by_job(jobs: list[Job]) -> dict[int, JobProgress]:
     busy = ~leases.FREE | Q(Exists(JobChunk.objects.filter(~leases.FREE, run=OuterRef("pk"))))
     runs = JobRun.objects.filter(job__in=jobs).defer("state").annotate(busy=busy)
-    return {run.job_id: _told(run, run.busy) for run in runs}
+    return {run.job_id: _progress(run, run.busy) for run in runs}
 
 
 def measured(run: JobRun, simulation: Simulation) -> dict[str, Any]:
@@ -61,13 +61,13 @@ def measured(run: JobRun, simulation: Simulation) -> dict[str, Any]:
 
 
 def _thinned(points: list[list[float]]) -> list[list[float]]:
-    """Without the point that is missed least, if there are too many."""
+    """If there are too many, without the point whose neighbours are closest together."""
     if len(points) > COURSE_POINTS:
         del points[min(range(1, len(points) - 1), key=lambda i: points[i + 1][0] - points[i - 1][0])]
     return points
 
 
-def _told(run: JobRun, busy: bool) -> JobProgress:
+def _progress(run: JobRun, busy: bool) -> JobProgress:
     waiting = not busy and (not run.pace or time.time() - run.pace[-1][0] > IDLE_SECONDS)
     seconds_left = None
     if len(run.pace) > 1 and not waiting:

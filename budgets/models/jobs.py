@@ -57,10 +57,12 @@ class JobOutcome(AppendOnly):
 
 
 class Leased(models.Model):
-    """Work that one process holds at a time. Such rows are scaffolding: not audited, and gone when the job ends."""
+    """Work that one process holds at a time. Such rows are deleted when the job ends."""
+
+    audited = False
 
     attempt = models.PositiveIntegerField(default=0)  # only the latest may store its work
-    strikes = models.PositiveIntegerField(default=0)  # attempts begun since one last came to a good end
+    strikes = models.PositiveIntegerField(default=0)  # attempts in a row that have not succeeded
     lease_until = models.DateTimeField(null=True)
     error = models.TextField(blank=True)  # of the latest attempt, if it lived to tell
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.html import format_html
 
+from budgets.pdf.abridging import abridged
 from budgets.pdf.charts import distribution_svgs, ranking_rows
 from budgets.pdf.equations import equation_html
 from budgets.presentation.checks import bias_rows, reading_checks
@@ -15,6 +16,7 @@ from budgets.presentation.outputs import output_context
 from budgets.presentation.tables import budget_rows, method_rows
 from labcalc import __version__
 from labcalc.lab.pdf import render_pdf
+from labcalc.lab.rendering import rendered_apart
 
 _LISTED_READINGS = 200
 _LISTED_CORRELATIONS = 300
@@ -23,6 +25,12 @@ _BIAS_FIGURES = ("U", "randomised", "quadrature")
 _OUTPUT_FIGURES = ("statement_interval", "p", "U", "u", "interval", "conformity", "simulation")
 
 
+def _cells(document: dict[str, Any], data: dict[str, Any], *_: object, **__: object) -> int:
+    """A row has thirteen, and an output's charts take as long as two hundred."""
+    return sum(200 + 13 * len(output["contributions"]) for output in data["outputs"].values())
+
+
+@rendered_apart(_cells)
 def budget_report_pdf(
     document: dict[str, Any],
     data: dict[str, Any],
@@ -66,7 +74,7 @@ def _output(
             "statement": format_html("{}{}", page["symbol"], _marked(lead, mark)),
             "k": _marked(output["reported"]["rounded"]["k"], mark),
             "per_reading": _marked(per_reading, mark),
-            "budget_rows": budget_rows(document, data, name, mark),
+            "budget_rows": abridged(budget_rows(document, data, name, mark), data, name),
             "method_rows": [row for row in method_rows(output, mark) if not row["unavailable"]],
             "charts": distribution_svgs(name, page["charts"], mark),
             "ranking": page["ranking"] and ranking_rows(page["ranking"]["spec"], mark),

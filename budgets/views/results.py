@@ -9,11 +9,12 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from budgets.comparison import differences
+from budgets.exports import budget_csv, budget_xlsx
 from budgets.models import Budget, Instrument, Result, Revision
 from budgets.pdf import budget_report_pdf
 from budgets.presentation import render_result
 from budgets.presentation.model import equations
-from labcalc.formats.export import budget_csv, budget_json, budget_xlsx
+from labcalc.formats.export import budget_json
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
 from labcalc.lab.http import csv_download, download, moment, page_of, wants_csv
@@ -106,7 +107,7 @@ def export(request: Request, pk: int, number: int, kind: str) -> HttpResponse:
     if kind == "json":
         return download(budget_json(document), name, "application/json")
     if kind == "csv":
-        return download(budget_csv(document, mark, result.data if result else None), name, "text/csv; charset=utf-8")
+        return download(budget_csv(document, result.data if result else None, mark), name, "text/csv; charset=utf-8")
     if kind not in ("xlsx", "pdf"):
         raise Http404
     if result is None:

@@ -5,7 +5,7 @@ import argparse
 from labcalc.cli import CommandFailed
 from labcalc.cli.serve import DEFAULT_PORT
 from labcalc.engine.errors import BudgetError
-from labcalc.lab.pdf import PdfUnavailable
+from labcalc.lab.rendering import RenderingFailed
 from reports import demo
 
 
@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
         for story in demo.load(f"http://127.0.0.1:{args.port}"):
             print(f"Added {story}.")
             added += 1
-    except (demo.NameTaken, PdfUnavailable, BudgetError) as error:
+    except (demo.NameTaken, RenderingFailed, BudgetError) as error:
         raise CommandFailed(str(error)) from error
     print(
         "All are marked as examples. Run `labcalc serve` to see them." if added else "The examples are there already."

@@ -5,12 +5,8 @@ from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
-import django
-from django.conf import settings
-
 from budgets.pdf import budget_report_pdf
 from labcalc import __version__
-from labcalc.assets import ASSETS
 from labcalc.cli import CommandFailed
 from labcalc.cli.budget_file import evaluate_file
 from labcalc.cli.file_options import add_file_options, refusal_text
@@ -40,14 +36,5 @@ def _report(args: argparse.Namespace) -> bytes:
         ("File", args.file.name.encode(errors="replace").decode()),
         ("Evaluated", f"{date.today()} by labcalc {__version__} with NumPy {version('numpy')}"),
     ]
-    _configure_templates()
     mark = "," if args.comma else "."
     return budget_report_pdf(document, data, result.charts(), details=details, decimal_mark=mark)
-
-
-def _configure_templates() -> None:
-    """The full settings would create the data folder."""
-    if not settings.configured:
-        templates = {"BACKEND": "django.template.backends.django.DjangoTemplates", "DIRS": [ASSETS / "templates"]}
-        settings.configure(TEMPLATES=[templates], USE_I18N=False)
-        django.setup()

@@ -8,13 +8,14 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from waitress import create_server
 
-from budgets.jobs.runner import Runner, Sweeper
+from budgets.jobs.runner import Dispatcher, Runner
 from labcalc.cli import CommandFailed
-from labcalc.lab import accounts
+from labcalc.lab import accounts, waiting
+from labcalc.lab.rendering import scheduling
+from labcalc.lab.rendering.workers import Workers
 from labcalc.wsgi import application
 
 DEFAULT_PORT = 8000
-THREADS = 48  # people who issue at once each hold one while they queue
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,8 @@ def run(args: argparse.Namespace) -> int:
             application,
             host=args.host,
             port=args.port,
-            threads=THREADS,
+            threads=waiting.THREADS,
+            channel_request_lookahead=1,  # to notice a client that has left
             ident="labcalc",
             url_scheme="https" if settings.BEHIND_TLS_PROXY else "http",
             max_request_body_size=settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 2**20,
@@ -55,13 +57,14 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _jobs() -> Runner | Sweeper:
+def _jobs() -> Runner | Dispatcher:
     if not settings.REDIS_URL:
         return Runner()
-    from labcalc.celery import check_address, wake_a_worker
+    from labcalc.celery import check_address, send_document, wake_a_worker
 
     check_address()
-    return Sweeper(wake_a_worker)
+    scheduling.render = Workers(send_document)
+    return Dispatcher(wake_a_worker)
 
 
 def _cannot_listen(args: argparse.Namespace, error: Exception) -> str:

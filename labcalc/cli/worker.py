@@ -1,4 +1,4 @@
-"""`labcalc worker`: a Celery worker for the simulations of a server that has REDIS_URL."""
+"""`labcalc worker`: a Celery worker for the simulations and documents of a server that has REDIS_URL."""
 
 import argparse
 import os
@@ -9,11 +9,21 @@ from django.conf import settings
 from django.template.defaultfilters import pluralize
 from kombu.exceptions import OperationalError
 
-from budgets.jobs.runner import Sweeper, cores
-from labcalc.celery import IMPATIENT, app, check_address, stopping, wake_a_worker
+from budgets.jobs.runner import Dispatcher, cores
+from labcalc.celery import (
+    DOCUMENT_QUEUE,
+    IMPATIENT,
+    QUEUE,
+    app,
+    check_address,
+    simulation_threads,
+    stopping,
+    wake_a_worker,
+)
 from labcalc.cli import CommandFailed
 
 ANSWER_SECONDS = 5
+DOCUMENT_THREADS = 8  # as many as a server hands out at once; each only waits for a rendering process
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,11 +39,13 @@ def run(args: argparse.Namespace) -> int:
         return _check()
     if args.threads < 1:
         raise CommandFailed("--threads must be at least 1.")
-    # Threads, since NumPy computes outside Python's lock: they share one prepared budget, and leave no orphans.
+    simulation_threads.release(args.threads)
+    # Threads, since NumPy computes outside Python's lock: they share one prepared budget, and end with the worker.
     worker = app.Worker(
         hostname=f"{os.getpid()}@{socket.gethostname()}",
         pool_cls="threads",
-        concurrency=args.threads,
+        concurrency=args.threads + DOCUMENT_THREADS,
+        queues=[QUEUE, DOCUMENT_QUEUE],
         quiet=True,
         redirect_stdouts=False,
         without_gossip=True,
@@ -42,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     )
     greeting = f"A labcalc worker is running with {args.threads} thread{pluralize(args.threads)}. Ctrl+C stops it."
     worker_ready.connect(lambda **_: print(greeting), weak=False)
-    with Sweeper(wake_a_worker):
+    with Dispatcher(wake_a_worker):
         worker.start()
     return 0 if stopping.is_set() else worker.exitcode or 0  # Celery counts Ctrl+C as a failure
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from datetime import datetime
 from functools import wraps
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -21,8 +21,10 @@ from labcalc.formats import MAX_FILE_BYTES
 from labcalc.formats.export import safe_csv
 from labcalc.lab import audit
 from labcalc.lab.models import LabProfile
+from labcalc.lab.rendering import RenderingFailed
 
 PAGE_SIZE = 50
+MOST_EXPORTED = 200_000  # rows of a list
 
 
 def writes_on_post(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
@@ -68,6 +70,9 @@ def moment(at: datetime) -> str:
 
 def csv_download(name: str, headings: Sequence[str], rows: Iterable[Iterable[object]]) -> HttpResponse:
     """A list as a CSV file that the lab's Excel opens."""
+    rows = list(islice(rows, MOST_EXPORTED + 1))
+    if len(rows) > MOST_EXPORTED:
+        raise RenderingFailed(f"An export may have {MOST_EXPORTED:,} rows at most. Narrow the list with a filter.", 422)
     cells = ([moment(cell) if isinstance(cell, datetime) else cell for cell in row] for row in rows)
     content = safe_csv(chain([headings], cells), LabProfile.current().decimal_mark)
     return download(content, f"{name}.csv", "text/csv; charset=utf-8")

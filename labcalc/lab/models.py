@@ -57,6 +57,8 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(
         "active", default=True, help_text="An inactive person cannot sign in or use tokens. Their records stay."
     )
+    # Sessions and password links are signed with this, so those from before it no longer work.
+    access_ended_at = models.DateTimeField(null=True, editable=False)
 
     USERNAME_FIELD = "username"
     REQUIRED_FIELDS = ["full_name"]
@@ -165,6 +167,47 @@ class LabProfile(models.Model):
     @classmethod
     def current(cls) -> "LabProfile":
         return cls.objects.first() or cls()
+
+
+class SkippedNumbers(AppendOnly):
+    """Certificate numbers that were given out, but whose certificates are not here, as after a restore."""
+
+    series = models.CharField(max_length=100)  # labcalc.lab.numbering.series
+    first = models.PositiveIntegerField()
+    last = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return f"Numbers {self.first} to {self.last} of {self.series}"
+
+
+class EarlierCredential(AppendOnly):
+    """The fingerprint of a password or a token that was set before the audit trail recorded those."""
+
+    audited = False  # a migration writes these, and leaves the trail as it is
+
+    record = models.CharField(max_length=80, unique=True)  # as in AuditEntry
+    fingerprint = models.CharField(max_length=80)
+
+    def __str__(self) -> str:
+        return self.record
+
+
+class RenderTask(models.Model):
+    """A document that the server has handed to a worker. The row lasts only while somebody waits for it."""
+
+    audited = False
+
+    request = models.TextField()  # JSON: the function and its arguments
+    large = models.BooleanField()
+    version = models.CharField(max_length=40)
+    created_at = models.DateTimeField(default=timezone.now)
+    heartbeats = models.PositiveIntegerField(default=0)  # 0 until a worker has claimed it
+    stage = models.TextField(blank=True)
+    file = models.BinaryField(null=True)
+    failure = DocumentField(null=True)  # the arguments of RenderingFailed
+
+    def __str__(self) -> str:
+        return f"Document {self.pk}"
 
 
 class AuditEntry(AppendOnly):

@@ -1,30 +1,50 @@
 """HTML templates to PDF."""
 
-import threading
+import base64
+import re
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.template.loader import render_to_string
 
-# Pango and fontconfig are not safe to use from several threads at once.
-_rendering = threading.Lock()
+from labcalc.lab.rendering import RenderingFailed, rendered_apart
+
+_BLOCK = re.compile(r"<(?:td|div|p|li)\b")  # each takes about as long to lay out
 
 
-class PdfUnavailable(Exception):
-    """The system libraries that WeasyPrint needs are missing."""
+def render_pdf(template: str, context: dict[str, Any], *, attachments: Sequence[Any] = (), **options: Any) -> bytes:
+    """Fills the template here, and lays it out in another process. Raises RenderingFailed.
+
+    `attachments` are WeasyPrint's, and its other `options` must be JSON. Equal HTML is laid out once, so print no time
+    of day. Only data: URLs load, so no text in a record can reach a file or an address. Keep it out of transactions.
+    """
+    return html_to_pdf(render_to_string(template, context), [_as_json(each) for each in attachments if each], options)
 
 
-def render_pdf(template: str, context: dict[str, Any], **options: Any) -> bytes:
-    """`options` go to WeasyPrint. Only data: URLs load, so no text in a record can reach a file or an address."""
-    # Imported here, so that the pages work and can explain themselves where Pango is missing.
+def _as_json(attachment: Any) -> dict[str, Any]:
+    with attachment.source as (file, *_):
+        content = file.read()
+    return {
+        "content": base64.b64encode(content.encode() if isinstance(content, str) else content).decode(),
+        "times": {name: getattr(attachment, name).isoformat() for name in ("created", "modified")},
+        "names": {name: getattr(attachment, name) for name in ("name", "description", "relationship")},
+    }
+
+
+@rendered_apart(cells=lambda html, *_: len(_BLOCK.findall(html)))
+def html_to_pdf(html: str, attachments: list[dict[str, Any]], options: dict[str, Any]) -> bytes:
     try:
-        from weasyprint import HTML
-        from weasyprint.urls import URLFetcher
+        import weasyprint
     except OSError as error:
-        raise PdfUnavailable(
+        raise RenderingFailed(
             "PDFs need the system library Pango, which this computer lacks. On Debian or Ubuntu: sudo apt-get install "
             "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core fonts-liberation"
         ) from error
 
-    html = render_to_string(template, context)
-    with _rendering:
-        return HTML(string=html, url_fetcher=URLFetcher(allowed_protocols={"data"})).write_pdf(**options)
+    attached = []
+    for each in attachments:
+        times = {name: datetime.fromisoformat(text) for name, text in each["times"].items()}
+        attached.append(weasyprint.Attachment(string=base64.b64decode(each["content"]), **times, **each["names"]))
+    fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
+    return weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(attachments=attached, **options)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from labcalc.lab.views import entry, people, profile, service, trail
+from labcalc.lab.views import documents, entry, people, profile, service, trail
 
 urlpatterns = [
     path("healthz", service.healthz, name="healthz"),
@@ -18,5 +18,6 @@ urlpatterns = [
     path("lab/people/new/", people.add, name="person-new"),
     path("lab/people/<int:pk>/", people.edit, name="person"),
     path("lab/people/<int:pk>/password-link/", people.password_link, name="password-link"),
+    path("documents/<slug:key>/", documents.progress, name="document-progress"),
     path("audit/", trail.trail, name="audit"),
 ]

@@ -10,7 +10,7 @@ from django.utils import timezone
 import labcalc
 from budgets import jobs
 from budgets.jobs import lifecycle
-from budgets.jobs.turns import has_work, take_turn
+from budgets.jobs.steps import has_work, run_step
 from budgets.models import Budget, Job, JobChunk, JobOutcome, JobRun, Result, Revision
 from budgets.revisions import save_revision
 from labcalc.lab import audit
@@ -88,7 +88,7 @@ def test_cancelling_ends_the_work_and_is_audited_but_progress_is_not(technician,
     )
     job = revision.jobs.get()
     for _ in range(3):
-        take_turn()
+        run_step()
     assert jobs.progress_of(job).done > 0
     assert jobs.cancel(job, by=approver).status == "cancelled"
     jobs.cancel(job, by=technician)
@@ -124,8 +124,8 @@ def test_an_unexpected_error_while_saving_leaves_a_job(technician, monkeypatch):
 def test_a_revision_that_a_crash_left_without_a_result_gets_one(technician):
     left = saved_without_result(budget(1000), technician, timedelta(minutes=1))
     saved_without_result(budget(1000), technician, timedelta(0))  # its request is still at work
-    lifecycle.adopt_orphans()
-    lifecycle.adopt_orphans()
+    lifecycle.start_missing_jobs()
+    lifecycle.start_missing_jobs()
     job = Job.objects.get()
     assert jobs.evaluate_revision(left, by=technician) == job
     jobs.run_job(job.pk)
@@ -133,8 +133,8 @@ def test_a_revision_that_a_crash_left_without_a_result_gets_one(technician):
     assert trail("job")[0] == ("submitted", None)
 
 
-def test_a_cancelled_revision_is_not_taken_for_an_orphan(technician):
+def test_a_cancelled_revision_gets_no_new_job(technician):
     revision = saved_without_result(budget("adaptive"), technician, timedelta(minutes=1))
     jobs.cancel(jobs.evaluate_revision(revision, by=technician), by=technician)
-    lifecycle.adopt_orphans()
+    lifecycle.start_missing_jobs()
     assert not has_work()

@@ -11,7 +11,7 @@ from budgets import jobs
 from budgets.jobs.display import time_left
 from budgets.jobs.lifecycle import fail
 from budgets.jobs.runner import Runner
-from budgets.jobs.turns import take_turn
+from budgets.jobs.steps import run_step
 from budgets.models import Job
 from budgets.revisions import save_revision
 from tests.support.browser import LAPTOP, TABLET, assert_accessible
@@ -22,7 +22,7 @@ MARKUP = '<b id="x">bold</b> & more'
 
 def advance(job, trials):
     while jobs.progress_of(job).done < trials:
-        take_turn()
+        run_step()
 
 
 @pytest.mark.parametrize(

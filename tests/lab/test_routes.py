@@ -23,7 +23,7 @@ RANKS = ["nobody", "viewer", "technician", "approver", "admin"]
 LEAST_ROLE = {
     "nobody": """healthz plotly setup sign-in sign-out choose-password certificate-check
         openapi-json openapi-view api-root""",
-    "viewer": """home search audit account change-password revoke-token lab-logo capabilities
+    "viewer": """home search audit account change-password revoke-token lab-logo capabilities document-progress
         customers customer instruments instrument standards jobs job job-progress
         budgets budget budget-compare revision revision-export
         calibrations calibration calibration-revision calibration-point calibration-draft-pdf

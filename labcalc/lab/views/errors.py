@@ -8,7 +8,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.views import defaults
 
 from labcalc.lab.access import refusal, wants_json
-from labcalc.lab.pdf import PdfUnavailable
+from labcalc.lab.rendering import RenderingFailed, StillRendering
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -39,10 +39,12 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return _refuse(request, 403, "The form has expired", message)
 
 
-class PdfUnavailableMiddleware(MiddlewareMixin):
+class RenderingMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        if isinstance(exception, PdfUnavailable):
-            return _refuse(request, 503, "No PDF can be made yet", str(exception))
+        if isinstance(exception, StillRendering):
+            return render(request, "lab/rendering.html", {"document": exception.document}, status=202)
+        if isinstance(exception, RenderingFailed):
+            return _refuse(request, exception.status, "No document was made", str(exception))
         return None
 
 

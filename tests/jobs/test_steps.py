@@ -1,4 +1,4 @@
-"""Turns, leases and attempts, with the faults placed exactly. test_faults.py has them on real processes."""
+"""Steps, leases and attempts, with the faults placed exactly. test_faults.py has them on real processes."""
 
 import threading
 from datetime import timedelta
@@ -7,9 +7,9 @@ import pytest
 from django.utils import timezone
 
 from budgets import jobs
-from budgets.jobs import leases, lifecycle, turns
+from budgets.jobs import leases, lifecycle, steps
 from budgets.jobs.runner import work
-from budgets.jobs.turns import has_work, take_turn
+from budgets.jobs.steps import has_work, run_step
 from budgets.models import Job, JobChunk, JobOutcome, JobRun
 from labcalc.engine.simulation import Simulation
 from labcalc.engine.simulation.plan import BATCH
@@ -21,7 +21,7 @@ from tests.support.services import wait_for
 def job(technician):
     """Of several chunks, which lie ready."""
     job = jobs.submit(budget(1_000_000), by=technician)
-    take_turn()
+    run_step()
     return job
 
 
@@ -49,12 +49,12 @@ def test_a_row_is_claimed_once(job):
 
 def test_the_chunk_of_a_dead_process_is_done_again_after_the_others(job):
     late = hold(JobChunk.objects.first())
-    while take_turn():
+    while run_step():
         pass
     missing, *others = JobChunk.objects.all()
     assert not missing.computed and others and all(chunk.computed for chunk in others)
     expire_leases()
-    take_turn()
+    run_step()
     assert late.update(data=b"from an attempt that was given up") == 0
     assert_undisturbed(job)
 
@@ -63,14 +63,14 @@ def test_only_the_latest_attempt_stores_the_outcome(job):
     late = hold(job.run)
     expire_leases()
     hold(job.run)
-    lifecycle.finish(job, Simulation(turns.prepare(job.document)).run(), late)
+    lifecycle.finish(job, Simulation(steps.prepare(job.document)).run(), late)
     assert not JobOutcome.objects.exists()
     expire_leases()
     assert_undisturbed(job)
 
 
 @pytest.mark.parametrize("step", ["compute", "absorb"])
-def test_cancelling_in_the_middle_of_a_turn_leaves_nothing(job, technician, monkeypatch, step):
+def test_cancelling_in_the_middle_of_a_step_leaves_nothing(job, technician, monkeypatch, step):
     real = getattr(Simulation, step)
     monkeypatch.setattr(Simulation, step, lambda *args: jobs.cancel(job, by=technician) and real(*args))
     jobs.run_job(job.pk)
@@ -81,7 +81,7 @@ def test_cancelling_in_the_middle_of_a_turn_leaves_nothing(job, technician, monk
 def test_a_passing_error_costs_only_an_attempt(job, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Simulation, "compute", lambda *_: 1 / 0)
-        take_turn()
+        run_step()
     expire_leases()
     assert_undisturbed(job)
 
@@ -98,7 +98,7 @@ def test_a_job_that_keeps_failing_says_why(job, monkeypatch, step, error, reason
         raise error
 
     monkeypatch.setattr(Simulation, step, broken)
-    while take_turn():
+    while run_step():
         expire_leases()
     job.refresh_from_db()
     assert job.status == "failed" and reason in job.error
@@ -109,32 +109,32 @@ def test_a_job_that_keeps_killing_its_process_says_so(job):
     for _ in range(3):
         hold(JobChunk.objects.first())
         expire_leases()
-    take_turn()
+    run_step()
     job.refresh_from_db()
     assert job.status == "failed" and "stopped without a word" in job.error
 
 
 def test_trials_of_two_versions_are_never_mixed(job, monkeypatch):
     monkeypatch.setattr(lifecycle, "VERSIONS", "labcalc 99")
-    while take_turn():
+    while run_step():
         expire_leases()
     assert "cannot go on with labcalc 99" in Job.objects.get(status="failed").error
 
 
 def test_a_small_job_passes_a_huge_one(technician):
     huge = jobs.submit(budget(10**9), by=technician)
-    take_turn()
+    run_step()
     small = jobs.submit(budget(200_000), by=technician)
     while jobs.progress_of(small):
-        take_turn()
+        run_step()
     assert JobOutcome.objects.get().job == small
     assert jobs.progress_of(huge).done == 0 and has_work()
 
 
 def test_progress_has_the_interval_so_far_and_the_time_left(job):
     trials = JobChunk.objects.first().batches * BATCH
-    take_turn()
-    take_turn()
+    run_step()
+    run_step()
     progress = jobs.progress_of(job)
     assert (progress.done, progress.expected, progress.percent) == (trials, 1_000_000, trials // 10_000)
     final = undisturbed(job.document)[0]["outputs"]["y"]["reported"]
@@ -157,7 +157,7 @@ def test_a_lease_is_renewed_while_the_work_goes_on(transactional_db, job, monkey
 @pytest.mark.parametrize("trials", [2_000_000, "adaptive"])
 def test_many_threads_give_the_bits_of_one(transactional_db, technician, trials, caplog):
     job = jobs.submit(budget(trials), by=technician)
-    take_turn()
+    run_step()
     threads = [threading.Thread(target=work, args=[threading.Event()]) for _ in range(5)]
     for thread in threads:
         thread.start()

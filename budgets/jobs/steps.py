@@ -1,6 +1,7 @@
-"""The work of a job, in short turns: compute one chunk, or add the computed chunks to the totals.
+"""The work of a job, in short steps: compute one chunk, or add the computed chunks to the totals.
 
-The server's threads and Celery's workers take the same turns. Each turn stands alone, so any process may die in any.
+The server's threads and Celery's workers run the same steps. A step is stored whole or not at all, so a process may
+die at any time.
 """
 
 import logging
@@ -27,8 +28,8 @@ OPEN_CHUNKS = 64  # of one job, which is also how many threads can share it
 logger = logging.getLogger(__name__)
 
 
-class Turn(NamedTuple):
-    """Free work, as it was seen."""
+class Step(NamedTuple):
+    """An unclaimed row, with the attempt at which it was read."""
 
     work_left: float
     job: int
@@ -38,7 +39,7 @@ class Turn(NamedTuple):
     attempt: int
 
 
-class Start(NamedTuple):
+class PreparedJob(NamedTuple):
     simulation: Simulation  # with no trials added
     seconds_per_trial: float
 
@@ -46,64 +47,65 @@ class Start(NamedTuple):
 def run_job(pk: int) -> None:
     """Work on one job in this thread until it has ended."""
     while JobRun.objects.filter(job=pk).exists():
-        if not take_turn(job=pk):
+        if not run_step(job=pk):
             time.sleep(0.1)
 
 
 def has_work() -> bool:
-    return any(_free_turns(None))
+    return any(_free_steps(None))
 
 
-def take_turn(job: int | None = None) -> bool:
-    """Do one turn of the job that is nearest to its end, so that small jobs pass large ones. False if none is free."""
-    while turns := sorted(_free_turns(job), key=lambda turn: turn[:3]):
-        for turn in turns:
-            if (held := leases.claim(turn.model.objects.all(), turn.pk, turn.attempt)) is not None:
-                lifecycle.nudge.set()
-                _attempt(turn, held)
+def run_step(job: int | None = None) -> bool:
+    """Do one step of the job that is nearest to its end, so that small jobs pass large ones. False if all are taken."""
+    while steps := sorted(_free_steps(job), key=lambda step: step[:3]):
+        for step in steps:
+            if (claimed := leases.claim(step.model.objects.all(), step.pk, step.attempt)) is not None:
+                lifecycle.new_work.set()
+                _attempt(step, claimed)
                 return True
     return False
 
 
-def _free_turns(job: int | None) -> Iterator[Turn]:
+def _free_steps(job: int | None) -> Iterator[Step]:
     runs = JobRun.objects.filter(job=job) if job else JobRun.objects.all()
     next_is_computed = Subquery(JobChunk.objects.filter(run=OuterRef("pk")).values("computed")[:1])
     due = runs.alias(due=Coalesce(next_is_computed, True)).filter(leases.FREE, due=True).order_by("work_left", "job")
     for work, job_pk, pk, attempt in due.values_list("work_left", "job", "pk", "attempt")[:1]:
-        yield Turn(work, job_pk, -1, JobRun, pk, attempt)
+        yield Step(work, job_pk, -1, JobRun, pk, attempt)
     chunks = JobChunk.objects.filter(leases.FREE, run__in=runs, computed=False)
     order = ("run__work_left", "run__job", "first")
     for work, job_pk, first, pk, attempt in chunks.order_by(*order).values_list(*order, "pk", "attempt")[:8]:
-        yield Turn(work, job_pk, first, JobChunk, pk, attempt)
+        yield Step(work, job_pk, first, JobChunk, pk, attempt)
 
 
-def _attempt(turn: Turn, held: QuerySet[Any]) -> None:
-    job = Job.objects.defer("document").get(pk=turn.job)
-    row = held.first()
+def _attempt(step: Step, claimed: QuerySet[Any]) -> None:
+    job = Job.objects.defer("document").get(pk=step.job)
+    row = claimed.first()
     if row is None:
         return
-    if row.strikes > leases.ATTEMPTS:
+    attempts = row.strikes
+    if attempts > leases.ATTEMPTS:
         cause = row.error or "The process that worked on it stopped without a word. It may have run out of memory."
         lifecycle.fail(job, f"It was tried {leases.ATTEMPTS} times. {cause}")
         return
     try:
-        with leases.renewing(held):
+        with leases.renewing(claimed):
             _check_versions(job)
-            start = _start(job.pk, job.created_at)
+            prepared = _prepare(job.pk, job.created_at)
             if isinstance(row, JobChunk):
-                data = start.simulation.compute((row.first, row.batches))
-                held.update(data=data, computed=True, **leases.RELEASED)
+                data = prepared.simulation.compute((row.first, row.batches))
+                claimed.update(data=data, computed=True, **leases.RELEASED)
             else:
-                _add_up(job, row, start, held)
+                _add_up(job, row, prepared, claimed)
     except BudgetError as error:
         lifecycle.refuse(job, error)
     except Exception as error:
-        logger.exception("%s failed at attempt %s of %s.", job, row.strikes, leases.ATTEMPTS)
-        held.update(error=_cause(error), lease_until=Now() + leases.PAUSE)
+        logger.exception("%s failed at attempt %s of %s.", job, attempts, leases.ATTEMPTS)
+        claimed.update(error=_cause(error), lease_until=Now() + leases.PAUSE)
 
 
-def _add_up(job: Job, run: JobRun, start: Start, held: QuerySet[Any]) -> None:
-    simulation = start.simulation.resumed(bytes(run.state) or start.simulation.dump())
+def _add_up(job: Job, run: JobRun, prepared: PreparedJob, claimed: QuerySet[Any]) -> None:
+    simulation = prepared.simulation.resumed(bytes(run.state) or prepared.simulation.dump())
     chunks = list(run.chunks.defer("data"))
     # Chunks behind a missing one wait in their own rows, which keeps the totals small.
     ready = list(takewhile(lambda chunk: chunk.computed, chunks))
@@ -113,27 +115,27 @@ def _add_up(job: Job, run: JobRun, start: Start, held: QuerySet[Any]) -> None:
             return
         simulation.absorb((chunk.first, chunk.batches), bytes(data))
     if simulation.finished:
-        lifecycle.finish(job, simulation, held)
+        lifecycle.finish(job, simulation, claimed)
         return
     known = {chunk.first for chunk in chunks}
     wanted = [chunk for chunk in simulation.pending(OPEN_CHUNKS) if chunk.first not in known]
     figures = measured(run, simulation)
-    work_left = (figures["expected"] - figures["done"]) * start.seconds_per_trial
+    work_left = (figures["expected"] - figures["done"]) * prepared.seconds_per_trial
     state = simulation.dump()
     with transaction.atomic():
         leases.limit_transaction()
-        if held.update(state=state, work_left=work_left, **figures, **leases.RELEASED):
+        if claimed.update(state=state, work_left=work_left, **figures, **leases.RELEASED):
             run.chunks.filter(pk__in=[chunk.pk for chunk in ready]).delete()
             JobChunk.objects.bulk_create(JobChunk(run=run, first=first, batches=count) for first, count in wanted)
             Job.objects.filter(pk=job.pk, status=Job.Status.QUEUED).update(status=Job.Status.RUNNING)
 
 
 @lru_cache(maxsize=4)
-def _start(pk: int, created_at: datetime) -> Start:
+def _prepare(pk: int, created_at: datetime) -> PreparedJob:
     """Kept, because preparing a budget and its pilot run can take longer than a chunk."""
     prepared = prepare(Job.objects.get(pk=pk, created_at=created_at).document)
     simulation = Simulation(prepared)
-    return Start(simulation, estimated_seconds(prepared) / max(simulation.progress().expected, 1))
+    return PreparedJob(simulation, estimated_seconds(prepared) / max(simulation.progress().expected, 1))
 
 
 def _check_versions(job: Job) -> None:
