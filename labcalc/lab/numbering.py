@@ -17,6 +17,16 @@ def format_number(pattern: str, day: date, count: int) -> str:
     return _NUMBER.sub(lambda match: str(count).zfill(int(match[1] or 0)), _dated(pattern, day))
 
 
+def parse(pattern: str, number: str) -> tuple[str, int]:
+    """The series and the count of a number in this pattern, of any date. Raises ValueError."""
+    before, _, after = _NUMBER.split(pattern)
+    found = re.fullmatch(rf"({_any_date(before)})([0-9]{{1,9}})({_any_date(after)})", number.strip())
+    if not found:
+        example = format_number(pattern, date.today(), 42)
+        raise ValueError(f"“{number}” does not follow the lab's pattern. Give a whole number, such as {example}.")
+    return f"{found[1]}{{number}}{found[3]}", int(found[2])
+
+
 def validate_pattern(pattern: str) -> None:
     if len(_NUMBER.findall(pattern)) != 1:
         raise ValidationError("The pattern needs {number} exactly once, as in C-{year}/{number:4}.")
@@ -24,6 +34,13 @@ def validate_pattern(pattern: str) -> None:
         raise ValidationError(f"{unknown[0]} is not known. Use {{number}}, {{year}}, {{yy}} and {{month}}.")
     if not pattern.isprintable():
         raise ValidationError("The pattern must be one line of printable characters.")
+
+
+def _any_date(text: str) -> str:
+    text = re.escape(text)
+    for name, digits in {"{year}": "[0-9]{4}", "{yy}": "[0-9]{2}", "{month}": "(?:0[1-9]|1[0-2])"}.items():
+        text = text.replace(re.escape(name), digits)
+    return text
 
 
 def _dated(pattern: str, day: date) -> str:

@@ -1,19 +1,16 @@
 """Approving a revision and issuing its certificate, with a number that leaves no gap."""
 
 import hashlib
-import threading
-from contextlib import nullcontext
+import itertools
 from datetime import date
 from typing import Any
 
 from django.conf import settings
-from django.db import connection
-from django.db.models import Max
 from django.urls import reverse
 from django.utils import timezone
 
 from budgets.models import Instrument
-from labcalc.lab import audit, numbering
+from labcalc.lab import audit, rendering
 from labcalc.lab.access import require
 from labcalc.lab.models import LabProfile, Role, User
 from reports.calibration import content
@@ -21,6 +18,7 @@ from reports.calibration.approval import needs_submission, why_not_approver
 from reports.calibration.blockers import Review, review
 from reports.calibration.drafts import current, outcome_of, set_status
 from reports.calibration.errors import Refused
+from reports.calibration.issue_queue import place_in_queue
 from reports.calibration.outcome import Outcome
 from reports.calibration.workflow import record
 from reports.certificate import certificate_pdf, certificate_xml
@@ -35,10 +33,10 @@ from reports.models import (
     Verdict,
 )
 from reports.models.certificates import new_token
+from reports.numbers import CertificateNumber, next_number
 
 EXAMPLE_PATTERN = "EXAMPLE-{year}/{number:3}"
-# The number is printed in the PDF, so those who issue take turns. Other writers do not wait for this lock.
-_turn = threading.Lock()
+LARGE_CONTENT = 100_000  # characters of JSON, or some 150 points, whose PDF takes seconds
 
 
 def issue(
@@ -59,30 +57,35 @@ def issue(
     outcome_of(current(calibration, revision))
     token = new_token()
     check_url = (settings.PUBLIC_URL or site).rstrip("/") + reverse("certificate-check", args=[token])
-    # A caller's own transaction may hold the audit lock, which the holder of the turn is waiting for.
-    with nullcontext() if connection.in_atomic_block else _turn:
-        while True:
-            day = on or timezone.localdate()
-            _, approved = _approve(calibration, by, revision, fingerprint, day)
-            fingerprint = content.fingerprint(approved.content)
-            number = _next_number(calibration, day)
-            final = approved.content.model_copy(
-                update={
-                    "number": number["number"],
-                    "issued_on": day,
-                    "authorised_by": content.person(by),
-                    "check_url": check_url,
-                }
-            )
-            file = CertificateFile(content=final.model_dump(mode="json"), points=_points(approved.outcome))
-            file.pdf, file.xml = certificate_pdf(final), certificate_xml(final)
-            # The slow part is done. If another process took the number meanwhile, the PDF is made again.
+    for attempt in itertools.count():
+        day = on or timezone.localdate()
+        _, approved = _approve(calibration, by, revision, fingerprint, day)
+        fingerprint = content.fingerprint(approved.content)
+        large = len(approved.content.model_dump_json(exclude={"lab"})) > LARGE_CONTENT
+        with place_in_queue(_pattern(calibration), day, let_others_pass=large and not attempt) as place:
+            number = _unused(place.number)
+            signed = {"number": str(number), "issued_on": day, "authorised_by": content.person(by)}
+            final = approved.content.model_copy(update=signed | {"check_url": check_url})
+            file = _files(final, approved)
+            place.wait()
+            # The slow part is done. If another certificate took the number meanwhile, the PDF is made again.
             with audit.writing():
                 latest, approved = _approve(calibration, by, revision, fingerprint, day)
-                if _next_number(calibration, day) == number:
-                    certificate = _certificate(latest, final, file, by, token=token, **number)
-                    _store(calibration, certificate, file, approved, by)
-                    return certificate
+                if next_number(_pattern(calibration), day) != number:
+                    continue
+                identity = {"number": str(number), "series": number.series, "count": number.count, "token": token}
+                certificate = _certificate(latest, final, file, by, **identity)
+                _store(calibration, certificate, file, approved, by)
+            place.stored = True
+            break
+    return certificate
+
+
+def _files(final: Content, approved: Review) -> CertificateFile:
+    file = CertificateFile(content=final.model_dump(mode="json"), points=_points(approved.outcome))
+    with rendering.urgently():
+        file.pdf, file.xml = certificate_pdf(final), certificate_xml(final)
+    return file
 
 
 def _approve(
@@ -104,14 +107,14 @@ def _approve(
     return latest, found
 
 
-def _next_number(calibration: Calibration, day: date) -> dict[str, Any]:
-    pattern = EXAMPLE_PATTERN if calibration.is_example else LabProfile.current().number_pattern
-    series = numbering.series(pattern, day)
-    count = (Certificate.objects.filter(series=series).aggregate(last=Max("count"))["last"] or 0) + 1
-    number = numbering.format_number(pattern, day, count)
-    if Certificate.objects.filter(number=number).exclude(series=series).exists():
+def _pattern(calibration: Calibration) -> str:
+    return EXAMPLE_PATTERN if calibration.is_example else LabProfile.current().number_pattern
+
+
+def _unused(number: CertificateNumber) -> CertificateNumber:
+    if Certificate.objects.filter(number=str(number)).exclude(series=number.series).exists():
         raise Refused(f"The number {number} was used under an earlier pattern. An admin must change the lab's pattern.")
-    return {"number": number, "series": series, "count": count}
+    return number
 
 
 def _certificate(

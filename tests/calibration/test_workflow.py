@@ -280,7 +280,7 @@ def test_a_failed_write_leaves_nothing_and_no_gap(technician, approver, monkeypa
 @pytest.mark.parametrize("in_turn", [True, False], ids=["one process", "as if in many processes"])
 def test_concurrent_issue_leaves_no_gap_or_duplicate(transactional_db, technician, monkeypatch, in_turn):
     if not in_turn:
-        monkeypatch.setattr(issuing, "_turn", nullcontext())
+        monkeypatch.setattr("reports.calibration.issue_queue.Place.is_void", True)
     approver, instrument = add_person("approver"), add_instrument(technician)
     budget = add_budget(technician, lw=add_standard(technician)["20 mm"])
     count = 10 if in_turn else 5

@@ -15,7 +15,7 @@ from budgets.editor.sheet import to_sheet
 from tests.support.jobs import LARGE, undisturbed
 from tests.support.people import PASSWORD
 from tests.support.processes import Installation
-from tests.support.services import wait_for
+from tests.support.services import DEADLINE, wait_for
 
 HANG = 30  # seconds after which a page counts as hanging
 
@@ -33,10 +33,17 @@ class RunningLab(Installation):
         fields = {"lab_name": "Example", "lab_address": "Example", "full_name": "Example Admin", "username": "admin"}
         self.post(link, urlencode(fields | {"password1": PASSWORD, "password2": PASSWORD}))
 
+    @property
+    def session(self):
+        return next(cookie.value for cookie in self._cookies if cookie.name == "sessionid")
+
     def get(self, path):
-        with self._browser.open(self.url + path, timeout=HANG) as response:
+        return self.download(path, HANG).decode()
+
+    def download(self, path, seconds=DEADLINE):
+        with self._browser.open(self.url + path, timeout=seconds) as response:
             assert response.url == self.url + path
-            return response.read().decode()
+            return response.read()
 
     def post(self, path, body=""):
         token = next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
@@ -44,11 +51,14 @@ class RunningLab(Installation):
         with self._browser.open(request, timeout=HANG) as response:
             return response.read().decode()
 
+    def save_budget(self, document):
+        answer = json.loads(self.post("/budgets/editor/save/", json.dumps({"sheet": to_sheet(document, ".")})))
+        assert "saved" in answer, answer
+
     def save(self, document):
         """Save a new budget as the editor does, and give the number of its job."""
         before = self.value("SELECT count(*) FROM budgets_job")
-        answer = json.loads(self.post("/budgets/editor/save/", json.dumps({"sheet": to_sheet(document, ".")})))
-        assert "saved" in answer, answer
+        self.save_budget(document)
         assert self.value("SELECT count(*) FROM budgets_job") == before + 1
         return self.value("SELECT max(id) FROM budgets_job")
 
