@@ -1,17 +1,20 @@
 """What a worksheet takes from the records of instruments and standards."""
 
-from contextlib import suppress
 from datetime import date
 
-from budgets.models import Instrument, StandardCertificate, StandardValue
-from labcalc.engine.units.quantity import Quantity
-from labcalc.engine.units.unit import NO_UNIT
-from labcalc.procedures.standards import StandardData, StandardPoint
+from budgets.equipment.drift import predicted_points
+from budgets.equipment.states import ruled_out
+from budgets.models import Instrument, StandardCertificate
+from labcalc.procedures.standards import StandardData
 from labcalc.procedures.worksheet import ItemData
 
 
 def item_data(instrument: Instrument) -> ItemData:
-    return ItemData(name=instrument.name, range=instrument.range, resolution=instrument.resolution)
+    return ItemData(
+        name=instrument.name,
+        **{field: instrument.stated(field) for field in ("range", "resolution", "accuracy_class")},
+        ranges=instrument.type.read_ranges() if instrument.type else (),
+    )
 
 
 def certificate_on(standard: Instrument, day: date) -> StandardCertificate | None:
@@ -22,7 +25,9 @@ def certificate_on(standard: Instrument, day: date) -> StandardCertificate | Non
 
 def standard_data(certificate: StandardCertificate, *, predicted_for: date | None = None) -> StandardData:
     """With `predicted_for`, the values are those that the standard's drift gives for that day. Raises ValueError."""
-    standard = certificate.standard
+    standard, figures = certificate.standard, dict(certificate.figures)
+    if predicted_for:
+        figures["points"] = predicted_points(certificate, predicted_for)
     return StandardData(
         id=certificate.pk,
         name=standard.name,
@@ -31,21 +36,19 @@ def standard_data(certificate: StandardCertificate, *, predicted_for: date | Non
         issuer=certificate.issuer,
         calibrated_on=certificate.calibrated_on,
         valid_until=certificate.expires_on,
-        points=tuple(map(_point, certificate.values.all())),
-    )
-
-
-def _point(value: StandardValue) -> StandardPoint:
-    nominal = ""
-    with suppress(ValueError):  # a bare number may be a serial number, so it does not count
-        nominal = value.label if Quantity.read(value.label, NO_UNIT).unit.powers else ""
-    return StandardPoint(
-        label=value.label, nominal=nominal, value=value.value_text, U=value.U, k=value.k, drift=value.drift
+        predicted_for=predicted_for,
+        **figures,
     )
 
 
 def unfit(certificate: StandardCertificate, first: date, last: date) -> str:
     """Why work from `first` to `last` cannot rely on it, as the rest of "The standard X …"; empty if it can."""
+    if cause := ruled_out(certificate, first, last):
+        return cause
+    if hasattr(certificate, "correction"):
+        return f"has had the entry of its certificate {certificate.number} corrected."
+    if (own := getattr(certificate, "in_house", None)) and (status := own.certificate.status) != "valid":
+        return f"rests on the lab's own certificate {certificate.number}, which has been {status}."
     if last > certificate.expires_on:
         return f"had expired on {last}: its certificate {certificate.number} was valid until {certificate.expires_on}."
     if first < certificate.calibrated_on:

@@ -1,12 +1,18 @@
+from budgets.models.attachments import Attachment, AttachmentFile, AttachmentRemoval
 from budgets.models.budgets import Budget, Result, Revision
-from budgets.models.instruments import Customer, Instrument, StandardCertificate, StandardValue
+from budgets.models.instruments import Customer, Instrument, InstrumentType
 from budgets.models.jobs import Job, JobChunk, JobOutcome, JobRun
 from budgets.models.procedures import ProcedureApproval, ProcedureRevision, StoredProcedure
+from budgets.models.standards import StandardCertificate, StandardState, StandardValue, State
 
 __all__ = [
+    "Attachment",
+    "AttachmentFile",
+    "AttachmentRemoval",
     "Budget",
     "Customer",
     "Instrument",
+    "InstrumentType",
     "Job",
     "JobChunk",
     "JobOutcome",
@@ -16,6 +22,8 @@ __all__ = [
     "Result",
     "Revision",
     "StandardCertificate",
+    "StandardState",
     "StandardValue",
+    "State",
     "StoredProcedure",
 ]

@@ -1,6 +1,7 @@
 """A section's budget at one row: each "=formula" in it is replaced by its value there."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -186,4 +187,5 @@ def _of_standard(source: dict[str, Any], unit: Unit, row: Scope) -> list[dict[st
         return found
     if use.rectangular:
         return [{"kind": "rectangular", "name": name, "half_width": U}, *found]
-    return [{"kind": "normal", "name": name, "U": U, "k": float(use.U / use.u)}, *found]
+    dof = {"dof": use.dof} if math.isfinite(use.dof) else {}
+    return [{"kind": "normal", "name": name, "U": U, "k": float(use.U / use.u), **dof}, *found]

@@ -20,7 +20,7 @@ from labcalc.procedures.values import BLANK, Value, number, pooled, read_value
 from labcalc.procedures.worksheet import Worksheet
 
 Found = TypeVar("Found")
-STANDARD_PARTS = ("nominal", "correction", "U", "u", "drift", "mpe")
+STANDARD_PARTS = ("nominal", "correction", "U", "u", "drift", "mpe", "sensitivity")
 
 
 class Context:
@@ -258,8 +258,10 @@ class Scope:
             return BLANK
         size = getattr(use, "nominal" if part == "correction" else part)
         if size is None:
-            what = "MPE" if part == "mpe" else "nominal value"
+            what = {"mpe": "MPE", "sensitivity": "table or curve, and so no sensitivity,"}.get(part, "nominal value")
             raise Fault(self.place(variable), f"The standard's record gives no {what} for “{whole.text}”")
+        if part == "sensitivity":
+            return size
         if part == "nominal":
             step = Decimal(1).scaleb(min(int((size.normalize()).as_tuple().exponent), 0))
             return whole._replace(numbers=(size,), step=step, text="")
