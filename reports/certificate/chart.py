@@ -38,18 +38,19 @@ class Bar(NamedTuple):
     point: Point
 
 
-def charts(content: Content, section: PrintedSection, entries: Sequence[Entry]) -> list[Chart]:
+def charts(content: Content, section: PrintedSection, entries: Sequence[Entry], *, alone: bool) -> list[Chart]:
+    """One result gets a chart of its own only where it stands `alone`, and has a tolerance."""
     found = []
     for own in by_output(entries) if section.chart else ():
         by_unit: dict[str, list[Bar]] = {}
         for entry in own:
             if entry.point:
                 by_unit.setdefault(entry.point.unit, []).append(Bar(entry.row.number, entry.row.stage, entry.point))
-        found += _of_one_output(content, section, list(by_unit.values())) if by_unit else []
+        found += _of_one_output(content, section, list(by_unit.values()), alone) if by_unit else []
     return found
 
 
-def _of_one_output(content: Content, section: PrintedSection, by_unit: Sequence[list[Bar]]) -> list[Chart]:
+def _of_one_output(content: Content, section: PrintedSection, by_unit: Sequence[list[Bar]], alone: bool) -> list[Chart]:
     """One chart for each unit, or a single one in per cent of the tolerance where no axis would suit all results."""
     say = words(content.language)
     several = sum(map(len, by_unit)) > 1
@@ -68,7 +69,7 @@ def _of_one_output(content: Content, section: PrintedSection, by_unit: Sequence[
             x, places, gap = _across(content, section, bars)
             svg = _many(content, deviations or bars, x._replace(label=""), places, gap, relative)
             found.append(Chart(svg, caption, x.label, label))
-        elif limited:
+        elif limited and alone:
             found.append(Chart(_single(content, (deviations or bars)[0].point), caption, label))
     return found
 
@@ -123,23 +124,25 @@ def _across(content: Content, section: PrintedSection, bars: Sequence[Bar]) -> t
     """The horizontal axis, each row's place on it, and the least gap between two places."""
     say, mark = words(content.language), content.decimal_mark
     points = {bar.number: bar.point for bar in bars}
-    places = {number: float(point.nominal) for number, point in points.items() if point.nominal is not None}
+    role = "nominal" if any(point.nominal for point in points.values()) else "reference"
+    values = {number: value for number, point in points.items() if (value := getattr(point, role))}
+    places = {number: float(value) for number, value in values.items()}
     units = {point.nominal_unit for point in points.values()}
-    by_nominal = len(set(places.values())) == len(points) and len(units) == 1
-    title = next((column_title(x, say) for x in section.columns if x.role == "nominal"), say["nominal"])
-    label = title + per_unit(min(units)) if by_nominal else say["point_number"]
-    if by_nominal and len(points) > 1:
+    by_value = len(set(places.values())) == len(points) and len(units) == 1
+    title = next((column_title(x, say) for x in section.columns if x.role == role), say[role])
+    label = title + per_unit(min(units)) if by_value else say["point_number"]
+    if by_value and len(points) > 1:
         ordered = sorted(places.values())
         gap = min(b - a for a, b in pairwise(ordered))
         if gap * max(60, 3 * len(points)) >= ordered[-1] - ordered[0]:
             return axis(ordered, label, mark, pad=0.05, count=10), places, gap
     # Points that crowd at one end, as decades do, are spaced evenly.
-    order = sorted(points, key=lambda number: places[number] if by_nominal else number)
-    texts = [written(points[number].nominal, mark) if by_nominal else str(number) for number in order]
+    order = sorted(points, key=lambda number: places[number] if by_value else number)
+    texts = [written(values[number], mark) if by_value else str(number) for number in order]
     every = -(-len(order) * (max(map(len, texts)) + 2) // _TICK_CHARACTERS)
-    if not by_nominal:
+    if not by_value:
         every = next(step for step in (1, 2, 5, 10, 20, 50, 100, every) if step >= every)
-    ticks = [(float(at), text) for at, text in enumerate(texts) if (at if by_nominal else at + 1) % every == 0]
+    ticks = [(float(at), text) for at, text in enumerate(texts) if (at if by_value else at + 1) % every == 0]
     return Axis(-0.7, len(order) - 0.3, ticks, label), {number: at for at, number in enumerate(order)}, 1.0
 
 
@@ -165,6 +168,7 @@ def _many(content: Content, bars: Sequence[Bar], x: Axis, places: dict[int, floa
                 reach = min(gap / 2, 16 * per_pt)
                 plot.line([xs[0] - reach, *xs, xs[-1] + reach], [ys[0], *ys, ys[-1]], _LIMIT, 0.9, dashed=True)
     stages = [stage for stage in STAGES if any(bar.stage == stage for bar in bars)]
+    limited = any(map(_limits, points))
     size = min(2.0, max(0.6, gap / per_pt / 2.5 / len(stages)))
     for index, stage in enumerate(stages):
         earlier = stage == "as_found" and len(stages) > 1
@@ -175,7 +179,8 @@ def _many(content: Content, bars: Sequence[Bar], x: Axis, places: dict[int, floa
             plot.error_bar(at, scaled(point, point.low), scaled(point, point.high), colour, round(size, 2))
             plot.dot(at, scaled(point, point.value), colour, hollow=earlier, radius=size)
         name = say[stage] if stage else say["result"]
-        plot.legend(f"{name} ({'○' if earlier else '●'})" if len(stages) > 1 else name, colour)
-    if any(map(_limits, points)):
+        if stage or limited:
+            plot.legend(f"{name} ({'○' if earlier else '●'})" if len(stages) > 1 else name, colour)
+    if limited:
         plot.legend(say["tolerance"], _LIMIT, 0.9, dashed=True)
     return plot.svg()

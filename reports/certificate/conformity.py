@@ -6,17 +6,31 @@ from typing import get_args
 
 from labcalc.engine.conformity.decision import Decision
 from labcalc.procedures.printed import STAGES, DerivedFigure, PrintedSection, plain
-from reports.certificate.content import Content
+from reports.certificate.content import Content, Rule
 from reports.certificate.entries import Entry, Listing, at_stage, section_title
 from reports.certificate.uncertainty import Sentence
 from reports.certificate.wording import Words, words
 
 
 def decision_rule(content: Content) -> Sentence | None:
-    say, rule, sections = words(content.language), content.rule, content.certified_sections
+    """How results were judged against their tolerances, and what else the verdict rests on."""
+    say, sections = words(content.language), content.certified_sections
+    rows = [(section, row) for section in sections for row in section.rows]
+    parts = _tolerance_rule(content, content.rule) if content.rule else []
+    has_criteria = any(row.criteria for _, row in rows) or bool(_judged_figures(content))
+    has_checks = any(section.kind == "checks" and row.decision for section, row in rows)
+    if has_criteria:
+        parts.append(say["criteria"])
+    if content.decision and (has_criteria or has_checks):
+        parts.append(say["covers_all"])
+    return Sentence(" ".join(parts)) if parts else None
+
+
+def _tolerance_rule(content: Content, rule: Rule) -> list[str]:
+    say, sections = words(content.language), content.certified_sections
     judged = [point for point in content.points if point.decision]
-    if rule is None or not judged:
-        return None
+    if not judged:
+        return []
     r = rule.guard_band
     if isinstance(r, str):
         formula = re.sub(r"(?<=\d)\.(?=\d)", content.decimal_mark, say[r])
@@ -37,9 +51,7 @@ def decision_rule(content: Content) -> Sentence | None:
         parts.append(say["risk"])
     if is_printed("tur"):
         parts.append(say["tur_means"])
-    if r and (any(row.criteria for own in sections for row in own.rows) or _judged_figures(content)):
-        parts.append(say["criteria"])
-    return Sentence(" ".join(parts))
+    return parts
 
 
 def specification(content: Content, tolerance: str) -> str:

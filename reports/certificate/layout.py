@@ -57,17 +57,21 @@ def _part(content: Content, listed: Listing, figure_numbers: Iterator[int], pdf:
     for section, entries in listed.sections:
         written_out = alone and all(entry.point for entry in entries)
         in_order = sorted(entries, key=lambda entry: STAGES.index(entry.row.stage))
-        own_tolerance = "" if content.rule and section.tolerance == content.rule.tolerance else section.tolerance
+        drawn = charts(content, section, entries, alone=written_out)
+        below = {
+            "figures": _with_symbols(facts(content, section.figures)),
+            "scope": _scope_note(content, entries),
+            "exclusions": exclusions(content, section),
+            "notes": list(filter(None, (_tolerance_note(content, section, entries), section.note))),
+            "charts": [(next(figure_numbers), chart) for chart in drawn],
+        }
         sections.append(
             {
                 "title": section.title,
                 "statements": [statement(content, section, entry) for entry in in_order if written_out],
                 "tables": [] if written_out else tables(content, section, entries, several_p=several_p, pdf=pdf),
-                "figures": _with_symbols(facts(content, section.figures)),
-                "scope": _scope_note(content, entries),
-                "exclusions": exclusions(content, section),
-                "notes": list(filter(None, (conformity.specification(content, own_tolerance), section.note))),
-                "charts": [(next(figure_numbers, pdf), chart) for chart in charts(content, section, entries)],
+                "only_tables": not any(below.values()),
+                **below,
             }
         )
     return {"sections": sections, "uncertainty": listed.uncertainty}
@@ -75,6 +79,17 @@ def _part(content: Content, listed: Listing, figure_numbers: Iterator[int], pdf:
 
 def _with_symbols(found: Sequence[Fact]) -> list[Fact]:
     return [fact._replace(symbol=fact.symbol and symbol(fact.symbol)) for fact in found]
+
+
+def _tolerance_note(content: Content, section: PrintedSection, entries: Sequence[Entry]) -> str:
+    """The section's tolerance as it was typed, unless the decision rule or every row says just that."""
+    typed = section.tolerance.replace(",", ".").removeprefix("±").strip()
+    in_rows = {f"{x.upper} {x.unit}" if x.lower == f"-{x.upper}" else "" for x in results_of(entries) if not x.quantity}
+    if (content.rule and section.tolerance == content.rule.tolerance) or (
+        "tolerance" in section.result_columns and in_rows == {typed}
+    ):
+        return ""
+    return conformity.specification(content, section.tolerance)
 
 
 def _scope_note(content: Content, entries: Sequence[Entry]) -> str:
@@ -104,7 +119,12 @@ def statement(content: Content, section: PrintedSection, entry: Entry) -> Statem
         text = rounding.with_unit(written(point.value, mark), point.unit)
     name = point.quantity or section.quantity
     beside = [
-        Fact(column.title, column.cells[0].text(mark), "" if column.key == "probability" else column.symbol)
+        Fact(
+            column.title,
+            column.cells[0].text(mark),
+            "" if column.key == "probability" else column.symbol,
+            verdict=next(filter(None, column.decisions), ""),
+        )
         for column in columns(content, section, [entry])
         if column.key not in ("label", "value")
     ]

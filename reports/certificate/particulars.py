@@ -55,7 +55,7 @@ def accreditation(content: Content) -> list[str]:
 def procedure(content: Content) -> str:
     if (cited := content.procedure) is None:
         return ""
-    name = " ".join(filter(None, (cited.number, cited.title)))
+    name = ": ".join(filter(None, (cited.number, cited.title)))
     return words(content.language)["revision"].format(procedure=name, revision=cited.revision)
 
 
@@ -77,7 +77,7 @@ def facts(content: Content, figures: Iterable[DerivedFigure]) -> list[Fact]:
 def standard_use(content: Content, standard: Standard) -> list[str]:
     """Its role, and the pieces that were used."""
     pieces = ("; " if content.decimal_mark == "," else ", ").join(standard.pieces)
-    role = "" if standard.role == standard.name else standard.role
+    role = "" if standard.role.casefold() in standard.name.casefold() else standard.role
     return list(filter(None, (role, pieces and words(content.language)["pieces"].format(pieces=pieces))))
 
 

@@ -18,6 +18,7 @@ from reports.certificate.wording import words
 
 # In points. A table that would need smaller type is split into several, which each name their rows again.
 TEXT_WIDTH, _LARGEST_TYPE, _SMALLEST_TYPE = 487.0, 8.5, 6.9
+_HALF = 0.48  # of the page, with a gap to the other half
 _LONGEST_NAME = 32  # of a result, in its column's heading
 _MOST_KEPT_TOGETHER = 12  # rows
 # A PDF takes about a millisecond for each cell. In a table longer than this, neighbouring figures share one.
@@ -34,6 +35,7 @@ class Table:
     rows: SafeString
     widths: list[str]  # per cent; fixed widths spare the PDF from measuring every cell
     size: float  # of the type, in points
+    is_narrow: bool  # it takes half the page's width
     is_short: bool  # so it is kept on one page
 
     @property
@@ -80,11 +82,14 @@ def _tables(
         for count, part in enumerate(parts if indices else ()):
             title = ": ".join(filter(None, (at_stage(section.title, stage, say), long_name)))
             title += f" ({say['continued']})" if title and count else ""
-            widths = _widths(part, TEXT_WIDTH / size)
+            # The eye could not follow a row of a few figures across the whole page.
+            is_narrow = len(parts) == 1 and _width(part) * size < 0.7 * _HALF * TEXT_WIDTH
+            is_narrow &= section.kind != "checks" and not long_name
+            widths = _widths(part, TEXT_WIDTH / size * (_HALF if is_narrow else 1))
             cells = _shared(part, widths) if pdf and len(indices) > _MOST_WITH_OWN_CELLS else [x.cells for x in part]
             rows = _rows(entries, indices, cells, len(part) if headed else 0)
             shares = [f"{100 * width / sum(widths):.2f}" for width in widths]
-            yield Table(stage, title, part, rows, shares, size, len(indices) <= _MOST_KEPT_TOGETHER)
+            yield Table(stage, title, part, rows, shares, size, is_narrow, len(indices) <= _MOST_KEPT_TOGETHER)
 
 
 def _has_subheadings(entries: Sequence[Entry]) -> bool:
@@ -125,7 +130,7 @@ def _split(whole: list[SetColumn]) -> list[list[SetColumn]]:
 
 def _widths(part: Sequence[SetColumn], room: float) -> list[float]:
     """In em. Columns of text get most of the spare room, and the rows' numbers none."""
-    weights = [0.0, *(column.width * (3 if column.kind == "text" else 1) for column in part[1:])]
+    weights = [0.0, *(column.width * (2 if column.kind == "text" else 1) for column in part[1:])]
     spare = (room - _width(part)) / (sum(weights) or 1)
     return [column.width + spare * weight for column, weight in zip(part, weights, strict=True)]
 

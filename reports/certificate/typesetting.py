@@ -11,7 +11,7 @@ from reports.certificate.columns import ABSENT, Amount, Column
 from reports.certificate.entries import OUT_OF_SCOPE, Entry
 
 # In em, for the widest font that a PDF may get. Headings are set smaller.
-_DIGIT, _LETTER, _HEADING_LETTER, _PADDING = 0.636, 0.62, 0.53, 0.6
+_DIGIT, _LETTER, _HEADING_SIZE, _PADDING = 0.636, 0.62, 0.88, 0.6
 _NARROW = re.compile(r"[][.,; \u2008]")
 # As wide as a digit and as a decimal mark. Padding with them lines figures up without a box for each.
 _DIGIT_SPACE, _MARK_SPACE = "\u2007", "\u2008"
@@ -50,7 +50,8 @@ def typeset(column: Column, mark: str, under_title: str | None = None) -> SetCol
     cells: list[str] = ["<br>".join(map(escape, own)) for own in lines]
     if column.kind == "text":
         longest = max(map(len, every_line))
-        needed = _LETTER * max(min(longest, 15), min(longest / 3, 30))
+        unbroken = max(len(word) for line in every_line for word in line.split())  # such as 1.234×10⁻⁶
+        needed = _LETTER * max(min(longest, 15), min(longest / 3, 30), min(unbroken, 22))
     elif column.kind == "decision":
         needed = 1.15 * _LETTER * max(len(word) for line in every_line for word in line.split())
     else:
@@ -73,9 +74,13 @@ def typeset(column: Column, mark: str, under_title: str | None = None) -> SetCol
     sign = under_title or (symbol(column.symbol) if column.symbol else "")
     if title == column.symbol:
         title = ""
-    word = max(map(len, [*title.split(), unit, re.sub("<.*?>", "", sign).split(" (")[-1]]))
-    above = _HEADING_LETTER * max(min(word, 16), min(len(title) / 4, 20))
+    word = max(map(_in_em, [*title.split(), unit, *re.sub("<.*?>", "", sign).split(" ")]))
+    above = _HEADING_SIZE * max(min(word, 10), min(_in_em(title) / 3.5, 12))
     return SetColumn(title, sign, unit, cells, column.kind, column.place, _PADDING + max(above, needed), padded)
+
+
+def _in_em(text: str) -> float:
+    return sum(0.36 if x in "fijlłrt.,' " else 0.95 if x in "mwMW" else 0.74 if x.isupper() else 0.63 for x in text)
 
 
 def in_digits(figures: str) -> float:

@@ -28,7 +28,7 @@ def test_the_pdf_prints_what_the_page_does_and_the_annex_after_its_end():
         assert flat(" ".join(cells)).replace(" ", "") in text.replace(" ", "")
     for stated in (
         "Accredited, EX 001 Results marked * are outside the scope of accreditation.",
-        "Procedure P-07 Example instruments, revision 3",
+        "Procedure P-07: Example instruments, revision 3",
         "Deviations from the method Two preloads in place of three.",
         "The flatness was measured by Example Optics.",
         "Pressure medium Nitrogen",
@@ -36,7 +36,7 @@ def test_the_pdf_prints_what_the_page_does_and_the_annex_after_its_end():
         "Tolerance: 0.01 % of span.",
         "Excluded readings: No. 2, as found: 5.0921 V (a loose lead)",
         "The input was shorted for the zero.",
-        "Reference weights Used: 100 g, 50 g",
+        "Reference weights. Used: 100 g, 50 g",
         "Overall, as left: Pass.",
     ):
         assert stated in text

@@ -292,7 +292,8 @@ ENGLISH = {
         "106). Where rounding would change a decision, the less favourable one is stated."
     ),
     "tur_means": "TUR is half the width of the tolerance divided by *U*.",
-    "criteria": "Criteria and checks are judged as they are worded, with no guard band added.",
+    "criteria": "A criterion is judged as it is worded, with no further allowance for uncertainty.",
+    "covers_all": "The overall decision is the worst of those on all tolerances, criteria and checks.",
     "overall": "Overall: {decision}.",
     "overall_as_left": "Overall, as left: {decision}.",
     "not_judged": "Results with no tolerance were not judged.",
