@@ -62,7 +62,7 @@ def _names(variables: Iterable[Variable]) -> list[str]:
 
 
 def _own_names(section: Section) -> list[str]:
-    outputs = [x["name"] for x in section.budget["outputs"]] + [*RESULT_NAMES] if section.kind == "results" else []
+    outputs = [*{*(x["name"] for x in section.budget["outputs"]), *RESULT_NAMES}] if section.kind == "results" else []
     return [*_names(section.fields), *_names(section.columns), *outputs]
 
 

@@ -60,7 +60,7 @@ def _row(judged: JudgedRow, blank: dict[str, Any]) -> dict[str, Any]:
     found = {"id": row.entry.id, "number": row.number, "label": row.entry.label, "stage": row.table.stage, **blank}
     if judged.statements:
         (main, *others), terms = judged.statements, row.results.terms
-        lower, upper = terms[0].limits
+        (lower, upper), output = terms[0].limits, row.results.budget.prepared.outputs[0]
         found |= {
             "value": main.value,
             "U": main.U,
@@ -68,7 +68,7 @@ def _row(judged: JudgedRow, blank: dict[str, Any]) -> dict[str, Any]:
             "unit": main.point.unit,
             "service": row.results.service,
         }
-        more = {"u": row["u"].to(row[terms[0].output].unit).one(), "dof": row.results.budget.prepared.outputs[0].dof}
+        more = {"u": (output.u or 0) * terms[0].scale, "dof": output.dof}
         more |= {"U_budget": main.U_budget, "CMC": terms[0].cmc, "lower": lower, "upper": upper, "tur": main.tur}
         more["tolerance"] = None if lower is None or upper is None else (upper - lower) / 2
         data["figures"] = {name: float(x) for name, x in more.items() if x not in (None, float("inf"))} | data[

@@ -33,6 +33,7 @@ class Variable(Document):
     optional: bool = False
     count: Annotated[int, Field(ge=1, le=MAX_READINGS)] = 1  # cells at the bench, to begin with
     least: Annotated[int, Field(ge=1, le=MAX_READINGS)] = 1  # readings, not counting those that are excluded
+    most: Annotated[int, Field(ge=1, le=MAX_READINGS)] | None = None
     falling: bool = False  # read from the last row to the first
     options: Annotated[tuple[Line, ...], Field(max_length=50)] = ()  # of a choice, which is worth 1, 2, 3, …
     formula: Formula = ""

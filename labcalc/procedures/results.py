@@ -81,7 +81,7 @@ class RowResults:
 
     def value_of(self, name: str) -> Value:
         main, outputs = self.budget.prepared.outputs[0], self.section_budget.outputs
-        if name in ("u", "dof"):
+        if name in ("u", "dof") and name not in outputs:
             return number(main.u, parse_unit(main.unit)) if name == "u" else number(min(main.dof, 1e12))
         position = outputs.index(name) if name in outputs else 0
         found, unit = self.statements[position], parse_unit(self.terms[position].unit)

@@ -231,6 +231,10 @@ class Scope:
         found = pooled(readings + [BLANK] * (min(variable.count, 2) - len(readings)))._replace(unit=unit)
         if len(found.present) < variable.least:
             raise Fault(place, f"“{variable.heading}” needs at least {variable.least} readings", "missing")
+        if variable.most and len(found.present) > variable.most:
+            raise Fault(
+                place, f"“{variable.heading}” takes at most {variable.most}, and has {len(found.present)} numbers"
+            )
         return found
 
     def _standard(self, variable: Variable, cell: tuple[str, ...] | None) -> Value:
@@ -241,11 +245,14 @@ class Scope:
         at = self.evaluate(variable.at, f"where {subject} is read") if variable.at and cell is None else BLANK
         frequency = self.evaluate(variable.frequency, f"the frequency of {subject}") if variable.frequency else None
         with located(self.place(variable)):
-            if not at.is_blank:
+            if not at.is_blank and (not variable.default or standards.has(at)):
                 use = standards.at(at, variable.function, frequency)
             elif cell is not None or variable.default:
                 named = (variable.default,) if cell is None else cell
                 use = standards.named(named, self.shown_unit_of(variable), self.context.decimal_mark)
+                if not at.is_blank:
+                    message = f"{standards} has no value for {at.quantity()}, so that of “{variable.default}” is used."
+                    self.context.warn("other_value", self.path, f"{message} Check that it holds at this point.")
             else:
                 return self._left_empty(variable)
         self.uses[variable.name] = use

@@ -84,6 +84,8 @@ class Table(Scope):
             shared = self.calculation.tables[self.section.rows_from].all_rows
             return [x and Row(self, x.index, x.number, RowEntry(id=x.entry.id, label=x.entry.label), x) for x in shared]
         entries = [(i, row) for i, row in enumerate(self.entry.rows) if not row.is_empty]
+        if not entries and self.budget and not any(x.is_typed and not x.optional for x in self.section.columns):
+            entries = [(0, RowEntry())]  # a budget that needs no entry is one point
         return [Row(self, i, n, row) if self._is_measured(row) else None for n, (i, row) in enumerate(entries, 1)]
 
     def _is_measured(self, row: RowEntry) -> bool:

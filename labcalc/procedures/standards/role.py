@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from labcalc.engine.units.unit import NO_UNIT, Unit, parse_unit
+from labcalc.engine.units.unit import Unit, parse_unit
 from labcalc.procedures.standards.curves import StandardCurve, read_curve
 from labcalc.procedures.standards.data import CURVES, StandardData
 from labcalc.procedures.standards.points import ReadPoint, combined, interpolated, read_point
 from labcalc.procedures.standards.specification import ReadRow, read_row, specified
 from labcalc.procedures.standards.use import StandardUse, one
-from labcalc.procedures.values import Value, read_value
+from labcalc.procedures.values import Value, number, read_value
 
 # How far a value with no stated nominal value may lie from a point and be taken for it. Gauge blocks differ by 5e-4.
 _NEAR = Decimal("1e-4")
@@ -39,12 +39,15 @@ class StandardsInRole:
     def __str__(self) -> str:
         return " or ".join(standard.name for standard in self.standards)
 
+    def has(self, x: Value) -> bool:
+        """Whether `at` has a point to give. A table, a curve or a specification is taken to."""
+        return any(standard.way != "points" for standard in self.standards) or bool(self._matching(x))
+
     def at(self, x: Value, function: str, frequency: Value | None) -> StandardUse:
         """At the standard's own reading or setting. Outside its data is a fault: nothing is extrapolated."""
         ways = {standard.way for standard in self.standards}
         if ways == {"points"}:
-            found = self._matching(x)
-            return self._only(found, str(x.quantity())) if found or one(x) else self.named((), NO_UNIT, ".")
+            return self._only(self._matching(x), str(x.quantity()))
         if ways == {"specification"}:
             return specified(self._rows, x.on(self.unit), function, frequency, str(self))
         if len(self.standards) > 1:
@@ -58,7 +61,10 @@ class StandardsInRole:
         """One piece or a set."""
         names = [text for text in cell if text]
         if len(names) == 1 and not self._labelled(names[0]):
-            names = [] if names[0].lower() in ("0", "none") else re.split(r"\s*(?<![\d.][eE])\+\s*", names[0])
+            nothing = names[0].lower() == "none" or (names[0] == "0" and not self._matching(number(0, bare)))
+            if nothing and (self.unit.is_temperature or self.difference):
+                raise ValueError(f"The standard {self} has no value for “{names[0]}”")
+            names = [] if nothing else re.split(r"\s*(?<![\d.][eE])\+\s*", names[0])
         pieces = [self._piece(name, bare, decimal_mark) for name in names]
         if len(set(pieces)) < len(pieces):
             raise ValueError("one piece is named twice. Pieces of one size need a label each, such as 20 g and 20 g*")
