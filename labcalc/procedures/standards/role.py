@@ -20,6 +20,7 @@ class StandardsInRole:
     """Lines of another quantity than that of `unit` are left out. Methods raise ValueError with the cause."""
 
     def __init__(self, standards: Sequence[StandardData], unit: Unit, *, difference: bool) -> None:
+        self.difference = difference
         self.standards, self.unit = standards, unit
         self._points: list[tuple[ReadPoint, StandardUse]] = []
         self._rows: list[tuple[int, StandardData, ReadRow]] = []
