@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from django.db.models import Count, Max
 
-from budgets.models import Budget, Customer, Instrument, InstrumentType
+from budgets.models import Budget, ColumnMapping, Customer, Instrument, InstrumentType
 from labcalc.lab.models import LabProfile, Token, User
 from labcalc.lab.verification import database_damage, readable
 from reports.models import Calibration, Capability, Certificate, CertificateFile
@@ -14,7 +14,7 @@ from reports.models import Calibration, Capability, Certificate, CertificateFile
 def damage() -> list[str]:
     """All that is wrong with the lab's records, as sentences."""
     editable = [User, Token, LabProfile, Customer, Instrument, InstrumentType, Budget, Capability, Calibration]
-    return [*_certificate_damage(), *database_damage(editable)]
+    return [*_certificate_damage(), *database_damage([*editable, ColumnMapping])]
 
 
 def _certificate_damage() -> Iterator[str]:

@@ -2,6 +2,7 @@ from budgets.models.attachments import Attachment, AttachmentFile, AttachmentRem
 from budgets.models.budgets import Budget, Result, Revision
 from budgets.models.instruments import Customer, Instrument, InstrumentType
 from budgets.models.jobs import Job, JobChunk, JobOutcome, JobRun
+from budgets.models.mappings import ColumnMapping
 from budgets.models.procedures import ProcedureApproval, ProcedureRevision, StoredProcedure
 from budgets.models.standards import StandardCertificate, StandardState, StandardValue, State
 
@@ -10,6 +11,7 @@ __all__ = [
     "AttachmentFile",
     "AttachmentRemoval",
     "Budget",
+    "ColumnMapping",
     "Customer",
     "Instrument",
     "InstrumentType",

@@ -1,6 +1,5 @@
-"""Pasted text and uploaded files for the editor, each answered with a preview or a question. Nothing is stored."""
+"""Pasted text and uploaded files for the editor, each answered with a preview or a question."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpResponse, JsonResponse
@@ -8,76 +7,72 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 
 from budgets.editor import facts
-from budgets.editor.cells import show_number
-from budgets.editor.readings import show_readings
 from budgets.editor.sheet import to_sheet
 from budgets.presentation.figures import figure, short
 from budgets.presentation.words import DISTRIBUTIONS, source_name
+from budgets.views.importing import import_answer
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.evaluation import preview
 from labcalc.engine.expression.typesetting import mathml
 from labcalc.engine.inputs import type_a as statistics
 from labcalc.engine.schema.checking import check
-from labcalc.formats import Options, read_budget, read_readings
+from labcalc.formats import ImportStep, Options
+from labcalc.formats.budget import BUDGET, budget_from, json_budget
+from labcalc.formats.readings import READINGS, readings_from
 from labcalc.lab.access import Request, allow
 from labcalc.lab.http import sent_table
 from labcalc.lab.models import LabProfile, Role
 
 FIRST, LAST = 8, 3  # readings shown in a preview
 
-Reader = Callable[[bytes | str, str, Options, str], dict[str, Any]]
-
 
 @allow(Role.TECHNICIAN)
 @require_POST
 def readings(request: Request) -> HttpResponse:
-    return _answer(request, _readings)
+    return import_answer(request, READINGS, _readings)
 
 
 @allow(Role.TECHNICIAN)
 @require_POST
 def table(request: Request) -> HttpResponse:
-    return _answer(request, _table)
-
-
-def _answer(request: Request, reader: Reader) -> HttpResponse:
+    data, name = sent_table(request)
     try:
-        data, name = sent_table(request)
-        return JsonResponse(reader(data, name, Options.from_mapping(request.POST), LabProfile.current().decimal_mark))
+        if found := json_budget(data, name, Options.from_mapping(request.POST)):
+            return JsonResponse({"result": _budget(found.document, found.notes, was_table=False)})
     except BudgetError as error:
         return JsonResponse(error.to_dict())
+    return import_answer(request, BUDGET, _table, (data, name))
 
 
-def _readings(data: bytes | str, name: str, options: Options, mark: str) -> dict[str, Any]:
-    found = read_readings(data, name, options)
-    count = len(found.values)
-    shown = range(count) if count <= FIRST + LAST + 1 else [*range(FIRST), None, *range(count - LAST, count)]
+def _readings(step: ImportStep) -> dict[str, Any]:
+    found, mark = readings_from(step), LabProfile.current().decimal_mark
+    texts = [text.replace(".", mark) for text in found.texts()]
+    is_long = len(texts) > FIRST + LAST
     context = {
-        "found": found,
         "summary": facts.summary(statistics.describe(statistics.sample(found.values)), found.unit or "", mark),
-        "rows": [i is not None and (i + 1, found.lines[i], show_number(found.values[i], mark)) for i in shown],
+        "first": "; ".join(texts[:FIRST] if is_long else texts),
+        "last": "; ".join(texts[-LAST:]) if is_long else "",
     }
     html = render_to_string("editor/readings_preview.html", context)
-    whole = all(value.is_integer() and abs(value) < 1e15 for value in found.values)
-    text = show_readings([int(value) for value in found.values] if whole else found.values, mark)
-    return {"html": html, "text": text, "unit": found.unit or ""}
+    return {"html": html, "text": "; ".join(texts), "unit": found.unit or ""}
 
 
-def _table(data: bytes | str, name: str, options: Options, mark: str) -> dict[str, Any]:
-    found = read_budget(data, name, options)
-    document = found.document
+def _table(step: ImportStep) -> dict[str, Any]:
+    return _budget(budget_from(step, budget_format=2).document, [], was_table=True)
+
+
+def _budget(document: dict[str, Any], notes: list[str], *, was_table: bool) -> dict[str, Any]:
     check(document)
-    context: dict[str, Any] = {"found": found, "equations": [mathml(text) for text in document["model"]]}
+    mark = LabProfile.current().decimal_mark
+    context: dict[str, Any] = {"notes": notes, "equations": [mathml(text) for text in document["model"]]}
     try:
         result = preview(document).to_dict()
         context["statements"] = [output["reported"]["text"] for output in result["outputs"].values()]
         context["rows"] = _rows(document, result, mark)
     except BudgetError as error:
         context["faults"] = error.errors  # these can be mended in the editor
-    return {
-        "html": render_to_string("editor/table_preview.html", context),
-        "sheet": to_sheet(document, mark, was_table=bool(found.layout)),
-    }
+    html = render_to_string("editor/table_preview.html", context)
+    return {"html": html, "sheet": to_sheet(document, mark, was_table=was_table)}
 
 
 def _rows(document: dict[str, Any], result: dict[str, Any], mark: str) -> list[dict[str, Any]]:

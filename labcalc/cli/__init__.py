@@ -13,6 +13,7 @@ FILE_COMMANDS = {
     "evaluate": "print the budget table and result of budget files",
     "calibrate": "work out a calibration from its worksheet",
     "readings": "print the statistics of a column of readings",
+    "sheet": "show the tables in a file, and the role proposed for each column",
     "report": "write a budget's report as a PDF",
 }
 DATABASE_COMMANDS = {

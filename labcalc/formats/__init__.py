@@ -1,20 +1,27 @@
 """Readers for the files that laboratories keep. The writers are in `labcalc.formats.export`."""
 
 from labcalc.formats.budget import ImportedBudget, load_budget, read_budget
-from labcalc.formats.grid import Grid, GridColumn, read_grid
+from labcalc.formats.grid import read_grid
 from labcalc.formats.options import MAX_FILE_BYTES, FileError, Options
-from labcalc.formats.readings import Readings, read_readings
+from labcalc.formats.readings import ImportedReadings, read_readings
+from labcalc.formats.tables.kind import ColumnRole, TableKind
+from labcalc.formats.tables.records import ImportedCell, ImportedRow, read_rows
+from labcalc.formats.tables.step import ImportStep
 
 __all__ = [
     "MAX_FILE_BYTES",
+    "ColumnRole",
     "FileError",
-    "Grid",
-    "GridColumn",
+    "ImportStep",
     "ImportedBudget",
+    "ImportedCell",
+    "ImportedReadings",
+    "ImportedRow",
     "Options",
-    "Readings",
+    "TableKind",
     "load_budget",
     "read_budget",
     "read_grid",
     "read_readings",
+    "read_rows",
 ]

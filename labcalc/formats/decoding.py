@@ -14,7 +14,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16",
 }
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -25,7 +24,10 @@ _CODE_PAGES = ("Windows-1252", "Windows-1250", "ISO-8859-2", "cp852", "cp850", "
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1250", "cp1252", "gb18030", "cp932", "cp949", "big5"]
 # A table has too few words for statistics on language, but its units and signs tell the code pages apart.
 _SIGNS = re.compile(r"[µμ](?=[mVAgsFHWLlΩ])|°(?=[CF\s\])])|[±√∞Ω]|(?<=m)[²³](?![a-z])")
-_LETTERS = re.compile(r"(?<=[A-Za-z])[ąćęłńóśźżäöüßéèëàâáíîôúçõã]|[ąćęłńóśźżŁŚŹŻäöüÄÖÜéÉ](?=[a-z])|[–—„“”’·×\xa0]")
+_LETTERS = re.compile(
+    r"(?<=[A-Za-z])(?:[ąćęłóśźżäöüßéèëàâáíîôúçõã]|ń(?![aeiou])|ñ(?=[aeiou]))|[ąćęłóśźżŁŚŹŻäöüÄÖÜéÉ](?=[a-z])|"
+    r"[–—„“”’·×\xa0]"
+)
 _CAPITALS = re.compile(r"(?<=[A-Z])[ĄĆĘŁŃÓŚŹŻ]|(?<=[ąćęłńóśźż])[ąćęłńóśźż]")
 _SAMPLE = 100_000
 
@@ -45,7 +47,7 @@ def decode(data: bytes | str, encoding: str = "") -> Decoded:
     if encoding := encoding or _unicode_form(data):
         return Decoded(_strictly(data, encoding), encoding)
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:_SAMPLE])) > max(4, len(data[:_SAMPLE]) // 50):
-        raise FileError("This is not a text file or an XLSX workbook. Save the table as XLSX or CSV.")
+        raise FileError("This is not a text file or a workbook. Save the table as XLSX or CSV.")
     try:
         return Decoded(data.decode().lstrip("\ufeff"), "UTF-8")
     except UnicodeDecodeError:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,9 @@ ALLOWED = {
     "separator": tuple(SEPARATORS),
     "hidden": ("skip", "include"),
     "amounts": ("standard", "limits"),
+    "mismatch": ("recompute", "sheet"),
+    "heading_rows": ("0", "1", "2", "3"),
+    "date_order": ("dmy", "mdy", "ymd"),
 }
 
 
@@ -30,6 +34,7 @@ class FileError(BudgetError):
         self, message: str, line: int | None = None, option: str = "", choices: Mapping[str, str] | None = None
     ) -> None:
         super().__init__([Problem(f"line {line}" if line else "", message)])
+        self.line = line
         self.option = option
         self.choices = dict(choices or {})
 
@@ -38,8 +43,8 @@ class FileError(BudgetError):
         return super().to_dict() | {"question": {"option": self.option, "choices": choices} if choices else None}
 
 
-class NoTable(FileError):
-    """Nothing of the wanted kind is here, so another sheet may hold it."""
+class FileWarning(str):
+    """A reader's note that the result may be unfit. A plain note only says how the file was read."""
 
 
 @dataclass(frozen=True)
@@ -54,20 +59,31 @@ class Options:
     hidden: str = ""
     amounts: str = ""
     skip_lines: str = ""
+    use_lines: str = ""
+    block: str = ""
+    heading_rows: str = ""
+    roles: str = ""
+    mismatch: str = ""
+    date_order: str = ""
 
     def __post_init__(self) -> None:
         for name, allowed in ALLOWED.items():
             if (value := getattr(self, name)) and value not in allowed:
                 listed = " or ".join(map(quoted, allowed))
                 raise FileError(f"The option {name} must be {listed}, not {quoted(value)}.")
-        if not re.fullmatch(r"(\d{1,9}(, ?\d{1,9})*)?", self.skip_lines):
-            raise FileError(f"The lines to skip must be numbers such as 7,12, not {quoted(self.skip_lines)}.")
+        for verb, lines in (("skip", self.skip_lines), ("use", self.use_lines)):
+            if not re.fullmatch(r"(\d{1,9}(, ?\d{1,9})*)?", lines):
+                raise FileError(f"The lines to {verb} must be numbers such as 7,12, not {quoted(lines)}.")
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "Options":
         return cls(**{field.name: str(given.get(field.name) or "") for field in fields(cls)})
 
-    @property
+    @cached_property
+    def lines_to_use(self) -> set[int]:
+        return {int(line) for line in self.use_lines.split(",") if line}
+
+    @cached_property
     def lines_to_skip(self) -> set[int]:
         return {int(line) for line in self.skip_lines.split(",") if line}
 
@@ -75,6 +91,11 @@ class Options:
         """The refusal of one line, with the offer to leave it out."""
         lines = ",".join(map(str, sorted(self.lines_to_skip | {line})))
         return FileError(message, line, "skip_lines", {lines: f"Leave out line {line}"})
+
+    def ask_role(self, message: str, line: int | None, answers: Mapping[str, str]) -> FileError:
+        """A question whose answers, such as C=u, add to the roles that are already stated."""
+        choices = {",".join(filter(None, (self.roles, answer))): label for answer, label in answers.items()}
+        return FileError(message, line, "roles", choices)
 
 
 def quoted(text: str) -> str:

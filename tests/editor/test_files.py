@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from budgets.models import Budget
+from budgets.models import Budget, ColumnMapping
 from labcalc.formats import MAX_FILE_BYTES
+from labcalc.lab.models import AuditEntry
 from tests.editor.documents import EVERY_FIELD
 from tests.support.browser import assert_accessible
 from tests.support.editor import MICROMETER_RESULT, expect_result, field, input_row, save_budget, set_input, settle
@@ -39,7 +40,7 @@ def test_a_labs_own_budget_table_is_previewed_then_used(page):
 def test_a_table_pasted_over_a_budget_can_be_undone(page, edit):
     edit()
     paste(page, field(page, "Equation"), "Source\tStandard uncertainty\tSensitivity\n<b>One</b>\t3\t1\nTwo\t2\t2\n")
-    expect(page.get_by_role("dialog").get_by_role("cell", name="<b>One</b>")).to_be_visible()
+    expect(page.get_by_role("dialog").get_by_role("cell", name="<b>One</b>").first).to_be_visible()
     page.get_by_role("button", name="Use this budget").click()
     expect_result(page, "y = 0.0 ± 9.8")  # 1.96 × 5
     page.get_by_role("button", name="Undo").click()
@@ -121,3 +122,31 @@ def test_readings_taken_together_are_excluded_and_put_back_together(page, edit):
     expect(page.locator("main")).to_have_attribute("data-state", "current")
     input_row(page, "h").get_by_role("button", name="Put back").click()
     expect(row).to_contain_text("n = 3")
+
+
+FINNISH = "Piste 20 bar\nLähde\tArvo\tKerroin\nMäntä\t3\t1\nKorkeus\t2\t2\n\nPiste 60 bar\nLähde\tArvo\tKerroin\n"
+
+
+def test_a_block_is_picked_and_its_roles_are_changed_and_remembered(page, edit):
+    edit()
+    dialog, use = page.get_by_role("dialog"), page.get_by_role("button", name="Use this budget")
+    paste(page, field(page, "Equation"), FINNISH + "Mäntä\t6\t1\nKorkeus\t4\t2\nVara\t9\t1\n")
+    dialog.get_by_role("button", name="A7:C10: Piste 60 bar").click()
+    dialog.get_by_role("button", name="Arvo").click()
+    expect(dialog).to_contain_text("y = 0 ± 23")  # 1.96 × √(6² + 4² + 9²)
+    field(page, "Role of column C").select_option("sensitivity")
+    expect(dialog).to_contain_text("y = 0 ± 26")
+    field(page, "Use line 10").uncheck()
+    expect(dialog).to_contain_text("y = 0 ± 20")  # 1.96 × √(6² + 8²)
+    assert_accessible(page)
+    use.click()
+    expect_result(page, "y = 0 ± 20")
+    assert ColumnMapping.objects.get().roles == "source\nu\nsensitivity"
+
+    page.get_by_role("button", name="Import a budget").click()
+    field(page, "Paste here").fill("\tLähde\tArvo [Pa]\tKerroin\n\tMäntä\t3\t1\n\tKorkeus\t2\t2")
+    expect(dialog).to_contain_text("y = (0.0 ± 9.8) Pa")
+    dialog.get_by_role("button", name="Forget them").click()
+    expect(use).to_be_disabled()
+    trail = AuditEntry.objects.filter(model="budgets.columnmapping")
+    assert sorted(trail.values_list("action", flat=True)) == ["created", "deleted"]

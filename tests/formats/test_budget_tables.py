@@ -276,12 +276,12 @@ HEAD = "Symbol;Estimate;Value ±;Distribution;Divisor;ci;Contribution\na;1.5 V;6
         ("b;0 V;;rectangular;√3;1;", "has no uncertainty"),
         ("b;0 V;#REF!;rectangular;√3;1;", "“#REF!”"),
         ("b;0 V;-4 mV;rectangular;√3;1;", "negative"),
-        ("b;0 V;4 mV;lognormal;1;1;", "“lognormal”"),
-        ("b;0 V;4 mV;Student;1;1;", "no degrees of freedom"),
+        ("b;0 V;4 mV;lognormal;;1;", "“lognormal”"),
+        ("b;0 V;4 mV;Student;;1;", "no degrees of freedom"),
         ("b;0 V;4 mV;trapezoidal;;1;", "β"),
         ("b;0 V;4 mV;normal;1;;", "no sensitivity coefficient"),
         ("b;0 V;4 MV;normal;1;1;", "letter case"),
-        ("b;0 V;4 mVolts;normal;1;1;", "not a known unit"),
+        ("b;0 V;4 mVx;normal;1;1;", "not a known unit"),
         ("b;0 V;0.5 %;normal;1;1;", "how % becomes mV"),
         ("b;0 K;4 K;normal;1;1;", "how K becomes mV"),
         ("b;0 V;4 V;normal;1;1000;", "may only convert V to mV"),
@@ -289,7 +289,9 @@ HEAD = "Symbol;Estimate;Value ±;Distribution;Divisor;ci;Contribution\na;1.5 V;6
         ("b;0 V;4 kg;normal;1;1;", "kg"),
         ("Correlation a-b;0.9", "gives a correlation"),
         ("r(a,b) = -0,5", "gives a correlation"),
-        (HEAD.splitlines()[0], "headings come again"),
+        ("y;1.5 V;;;;;3.5 mV", "combined standard uncertainty as 3.5 mV, but it works out at 3 mV"),
+        ("Expanded uncertainty (k=2);;;;;;7.0 mV", "gives U as 7 mV"),
+        ("b;0 V;4 mV;normal;1;1;2.0 mV", "contribution of “b” as 2 mV"),
     ],
 )
 def test_a_faulty_row_is_named(row, words):
@@ -302,10 +304,10 @@ def test_a_faulty_row_is_named(row, words):
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        ("y;1.5 V;;;;;3.5 mV", "combined standard uncertainty as 3.5 mV, but it works out at 3 mV"),
+        ("y;1.5 V;;;;;3.05 mV", "combined standard uncertainty as 3.05 mV, but it works out at 3 mV"),
         ("y;1.8 V;;;;;", "gives the result as 1.8 V, but it works out at 1.5 V"),
-        ("Expanded uncertainty (k=2);;;;;;7.0 mV", "gives U as 7 mV"),
-        ("b;0 V;4 mV;normal;1;1;2.0 mV", "contribution of “b” as 2 mV"),
+        ("Expanded uncertainty (k=2);;;;;;6.3 mV", "gives U as 6.3 mV"),
+        ("b;0 V;0.04 mV;normal;1;1;0.020 mV", "contribution of “b” as 0.02 mV"),
         ("δl(t);0 V;4 mV;normal;1;1;", "became δl_t"),
         ("a;2 V;4 mV;normal;1;-1;", "became a_2"),
         ("b;0 V;4 mV;;√3;1;", "taken as rectangular from its divisor"),
@@ -334,7 +336,7 @@ def test_numbers_under_an_unknown_heading_are_pointed_out(heading):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Source;Standard deviation;n\nScatter;0.01 mm;10", "one reading or of the mean of 10"),
+        ("Source;Standard deviation;n\nScatter;0.01 mm;10", "can be read in two ways"),
         ("Source;u(x);Include?\nDrift;3;yes\nNoise;4;no", "line 3: This row has “no”"),
         ("Source;u(x);Correlation\nDrift;3;0\nNoise;4;0.8", "line 3: “Noise” gives a correlation"),
     ],

@@ -58,7 +58,7 @@ def test_ranges_in_different_units(text):
     [
         ("Nominal;Reading\n1;1.01\n10;OL", "line 3: “OL” in “Reading” is an overload"),
         ("Nominal\tReading\n500\t501\n1,000\t1,002", "can mean"),
-        ("Nominal;Reading\n1;1.01\nAs left;\n1;1.00", "line 3"),
+        ("Nominal;Reading\n1;1.01\nAs left;\n1;1.00", "2 tables"),
         ("Nominal;Reading\n1 V;1.01 V\n1 A;1.01 A", "line 3"),
     ],
 )

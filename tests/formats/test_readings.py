@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from labcalc import BudgetError
-from labcalc.formats import FileError, Options, read_budget, read_grid, read_readings
+from labcalc.formats import FileError, ImportStep, Options, read_budget, read_grid, read_readings
+from labcalc.formats.readings import READINGS, readings_from
 
 THREE = [20.001, 20.002, 20.0]
 
@@ -17,10 +18,11 @@ def refusal(data, **options):
 
 
 def test_logger_file(samples):
-    found = read_readings((samples / "readings-logger.txt").read_bytes(), "readings-logger.txt")
+    step = ImportStep(READINGS).open((samples / "readings-logger.txt").read_bytes())
+    found = readings_from(step)
     assert (found.values, found.unit, found.lines) == ([20.001, 20.002, 20.001, 20.0, 20.001], "mm", [4, 5, 6, 8, 9])
-    assert found.layout.summary() == "Read as: UTF-16 text, tab-separated columns, decimal comma, headings on line 3."
-    assert found.layout.skipped[0].text == "Micrometer 0-25, bench 2"
+    assert step.summary() == "Read as: UTF-16 text, tab-separated columns, decimal comma, headings on line 3."
+    assert found.texts() == ["20.001", "20.002", "20.001", "20.000", "20.001"]
 
 
 @pytest.mark.parametrize(
@@ -159,8 +161,8 @@ def test_statistics_below_the_readings_are_not_readings(tail):
         ("20.001\n20.002\n20.000\nmean = 20.001", "line 4"),
         ("No;x\n1;1.5\n2;1.7\nMean;1.9", "gives the mean as 1.9, but the readings give 1.6"),
         ("No;x\n1;1.5\n2;\n3;1.7", "no reading on line 3"),
-        ("No;x\n1;1.5\n2;1.6\n3;1.8\n;1.633", "Line 5 stands apart"),
-        ("1.5\n1.6\n1.8\n\n1.633", "Line 5 stands apart"),
+        ("No;x\n1;1.5\n2;1.6\n3;1.8\n;1.63", "Line 5 stands apart"),
+        ("1.5\n1.6\n1.8\n\n1.63", "Line 5 stands apart"),
         ("1.5 mm\n1600 µm", "converted to mm"),
         ("1,234\n1,235", "“1,234” is 1.234"),
     ],
@@ -182,7 +184,8 @@ def test_notes(text, words):
         ("No;x\n1;1.5\n2;2024-02-01\n3;1.6", "date"),
         ("just words\nand more", "No numbers"),
         (b"", "empty"),
-        (b"\xd0\xcf\x11\xe0 old", ".xls"),
+        (b"\xd0\xcf\x11\xe0 old", "damaged"),
+        ("1.5\n1.6\n1.8\n1.6333", "line 4: 1.6333 is the mean"),
         (b"<html><table><tr><td>1", "web page"),
         (bytes(range(256)) * 4, "not a text file"),
         ("1.5\n".encode("utf-16")[:-1], "cut short"),

@@ -12,7 +12,7 @@ ROWS = [["Bench 2"], [], ["No", "Length [mm]"], [1, 20.001], [2, "20,002"], [3, 
 
 def test_numbers_and_numbers_stored_as_text(workbook):
     found = read_readings(workbook(ROWS), "wrongly-named.csv")
-    assert (found.values, found.unit, found.layout.sheet) == ([20.001, 20.002, 20], "mm", "Sheet1")
+    assert (found.values, found.unit) == ([20.001, 20.002, 20], "mm")
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_hidden_rows_are_asked_about(workbook):
 
 
 def test_sheets(workbook):
-    assert read_readings(workbook({"Cover": [["Readings follow"]], "Empty": [], "Data": ROWS})).layout.sheet == "Data"
+    assert read_readings(workbook({"Cover": [["Readings follow"]], "Empty": [], "Data": ROWS})).lines == [4, 5, 6]
     data = workbook({"Monday": ROWS, "Tuesday": [[7.5]]})
     with pytest.raises(FileError) as caught:
         read_readings(data)

@@ -6,15 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from labcalc.engine.schema.checking import parse_json
-from labcalc.formats.budget.columns import find_columns
+from labcalc.formats.budget.columns import BudgetColumns
 from labcalc.formats.budget.document import assemble
+from labcalc.formats.budget.kind import BUDGET
+from labcalc.formats.budget.proposal import UNCERTAINTIES, is_counter
 from labcalc.formats.budget.rows import sort_rows
 from labcalc.formats.budget.settings import read_settings
-from labcalc.formats.budget.totals import check_against_sheet
+from labcalc.formats.budget.totals import compare_with_sheet
+from labcalc.formats.budget.units import align_units
 from labcalc.formats.decoding import decode
-from labcalc.formats.options import Options, check_size, read_file
-from labcalc.formats.tables.opening import is_workbook, read_table
-from labcalc.formats.tables.table import Layout, Table
+from labcalc.formats.options import Options, check_size, quoted, read_file
+from labcalc.formats.tables.headings import shouted_mega
+from labcalc.formats.tables.numbers import is_number
+from labcalc.formats.tables.opening import is_workbook
+from labcalc.formats.tables.sheet import listed_lines
+from labcalc.formats.tables.step import ImportStep
 
 _FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")  # as copied from a message or a manual
 _JSON_START = re.compile(r'\s*(\{|\[\s*[{"\]])')
@@ -24,7 +30,6 @@ _JSON_START = re.compile(r'\s*(\{|\[\s*[{"\]])')
 class ImportedBudget:
     document: dict[str, Any]
     notes: list[str]
-    layout: Layout | None  # None for JSON
 
 
 def load_budget(path: str | Path, options: Options | None = None) -> ImportedBudget:
@@ -32,21 +37,54 @@ def load_budget(path: str | Path, options: Options | None = None) -> ImportedBud
 
 
 def read_budget(data: bytes | str, name: str = "", options: Options | None = None) -> ImportedBudget:
-    options = options or Options()
+    return json_budget(data, name, options or Options()) or budget_from(ImportStep(BUDGET, options).open(data, name))
+
+
+def json_budget(data: bytes | str, name: str, options: Options) -> ImportedBudget | None:
+    """None if the file is not JSON."""
     check_size(len(data))
     if not is_workbook(data):
         decoded = decode(data, options.encoding)
         text = _FENCE.sub("", decoded.text)
         if _JSON_START.match(text) or (name.lower().endswith(".json") and text.strip()):
-            return ImportedBudget(parse_json(text), [decoded.note] if decoded.note else [], None)
-    return read_table(data, name, options, _from_table)
+            return ImportedBudget(parse_json(text), [decoded.note] if decoded.note else [])
+    return None
 
 
-def _from_table(table: Table) -> ImportedBudget:
-    columns = find_columns(table)
-    settings = read_settings(table, columns.above)
-    sheet = sort_rows(table, columns)
-    budget = assemble(table, sheet)
-    document = {"format": 1, "title": "Imported budget"} | budget.document | settings
-    check_against_sheet(table, sheet, budget, document)
-    return ImportedBudget(document, table.notes, table.layout)
+def budget_from(step: ImportStep, budget_format: int = 1) -> ImportedBudget:
+    """The commands keep format 1, in which a question about the model is only a warning."""
+    if UNCERTAINTIES.isdisjoint(step.roles):
+        divided = {"divisor", "k"} & set(step.roles)
+        wanted = "the limits that are to be divided" if divided else "the standard uncertainties"
+        message = f"No column of uncertainties was found. Give each column its role, or say which holds {wanted}."
+        raise step.ask_for("limit" if divided else "u", message)
+    _note_columns(step)
+    table = sort_rows(step, BudgetColumns(step.block, step.roles))
+    align_units(step, table)
+    settings = read_settings(step.block.above)
+    for _ in range(2):  # the second time with the sheet's own figures, if the person chose them
+        budget = assemble(step, table)
+        document = {"format": 1, "title": "Imported budget"} | budget.document | settings
+        if not (changed := compare_with_sheet(step, table, budget, document)):
+            break
+        table = changed
+    return ImportedBudget(document | {"format": budget_format}, step.notes)
+
+
+def _note_columns(step: ImportStep) -> None:
+    block, roles = step.block, step.roles
+    for column, (found, role) in enumerate(zip(block.headings, roles, strict=True)):
+        if role and (doubt := shouted_mega(found)):
+            step.warn(doubt)
+        lines = [row.line for row in block.rows if is_number(row.cell(column))]
+        wordless = role in ("source", "description", "type") and 2 * len(lines) > len(block.rows)
+        chosen = step.has_saved_roles or step.options.roles
+        if lines and (not role or wordless) and not chosen and not is_counter(block, column):
+            what = f"The column {quoted(found.text)}" if found.text else f"Column {column + 1}, which has no heading,"
+            step.warn(f"{what} holds numbers that were not used ({listed_lines(lines)}).")
+    if (
+        "u" in roles
+        and {"divisor", "k"} & set(roles)
+        and not {"limit", "width", "relative_limit", "estimate"} & set(roles)
+    ):
+        step.note("The uncertainties are headed as standard ones, so they were not divided again.")

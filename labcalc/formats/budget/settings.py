@@ -5,7 +5,7 @@ from typing import Any
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.headings import fold
 from labcalc.formats.tables.numbers import is_number, quantity, written
-from labcalc.formats.tables.table import Row, Table
+from labcalc.formats.tables.sheet import FileRow
 
 # Label, and the section and field of the document.
 SETTINGS = {
@@ -25,22 +25,24 @@ _BY_LABEL = {fold(label): place for label, place in SETTINGS.items()} | {
 }
 
 
-def read_settings(table: Table, rows: list[Row]) -> dict[str, Any]:
+def check_complete(rows: list[FileRow]) -> None:
+    for row in rows:
+        if row.filled[0] == INCOMPLETE:
+            raise FileError(f"This table does not hold the whole budget. {' '.join(row.filled[1:])}", row.line)
+
+
+def read_settings(rows: list[FileRow]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for row in rows:
         label, *rest = row.filled
-        if label == INCOMPLETE:
-            raise FileError(f"This table does not hold the whole budget. {' '.join(rest)}", row.line)
         if rest and (place := _BY_LABEL.get(fold(label).rstrip(": "))):
             found.setdefault(place[0], {})[place[1]] = _setting(row, rest[0], place[1])
         elif not rest and "title" not in found:
-            found["title"] = label[:200]
-        else:
-            table.skip(row, "above the table")
+            found["title"] = str(label[:200]).lstrip("# ")
     return found
 
 
-def _setting(row: Row, cell: str, field: str) -> str | float:
+def _setting(row: FileRow, cell: str, field: str) -> str | float:
     if not (is_number(cell) and (number := written(cell))):
         return str(cell)
     try:

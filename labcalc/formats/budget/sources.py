@@ -6,21 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from labcalc.engine.distributions import Normal, Student
-from labcalc.formats.budget.rows import Entry
+from labcalc.formats.budget.cells import size_of
+from labcalc.formats.budget.rows import BudgetTable, StatedRow
+from labcalc.formats.budget.vocabulary import RESOLUTION, distribution_named, without_type
 from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.headings import factor, fold
 from labcalc.formats.tables.numbers import CellValue
-from labcalc.formats.tables.table import Table
+from labcalc.formats.tables.step import ImportStep
 
-_KINDS = {
-    "student": r"student|^t[- ]?(dist|rozk)|rozklad t\b|^t ?\(",
-    "rectangular": r"rect|unif|prostok|jednost|rownom|^(r|p|square)\b",
-    "triangular": r"^tri|triang|troj|tr.jk|simpson|^t\b",
-    "trapezoidal": r"trapez",
-    "arcsine": r"arc ?sin|arcus|arkus|u[- ]?shape|u[- ]?ksztalt|(typu|ksztalcie|litery|rozklad) u\b|^u\b|antymodal",
-    "two_point": r"two[- _]?point|dwupunkt|bimodal|dwumodal",
-    "normal": r"norm|gaus|^[ng]\b|^expanded",
-}
 _DIVISORS = {"rectangular": 3, "triangular": 6, "arcsine": 2, "two_point": 1}  # squared; GUM 4.3.7 and 4.3.9
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e-?\d+)?)"
 _PARAMETERS = {
@@ -39,88 +32,138 @@ class ImportedSource:
     amount: CellValue
     divisor: float
     fields: dict[str, Any]  # k, beta and dof
+    step: float | None = None  # of a resolution, whose half-width is the amount
 
     @property
     def u(self) -> float:
         return self.amount.value / self.divisor
 
 
-def read_source(table: Table, entry: Entry) -> ImportedSource | None:
-    """None for a constant."""
-    given = _parameters(entry.distribution)
-    dof = _dof(entry, given)
-    kind = _kind(table, entry, dof)
+class _Incomplete(Exception):
+    """The row does not say enough about its distribution or its divisor. The arguments are the cause and the cure."""
+
+
+def read_source(step: ImportStep, table: BudgetTable, row: StatedRow) -> ImportedSource | None:
+    """None for a constant. Where the limit or the distribution cannot be used but u is known, the row is flagged."""
+    if row.contribution and not (row.limit or row.u):
+        if not (u := _own_u(row)):
+            raise FileError(f"{row.label} has a contribution, but no uncertainty of its own. Fill it in.", row.line)
+        if {"u", "limit"} & set(table.columns.places) and not row.flags:
+            row.flags.append("It gives only its contribution, so its uncertainty was worked back from that.")
+        row.u = u
+    given = parameters(f"{row.distribution} {row.parameters}")
+    dof = _dof(row, given)
     fields: dict[str, Any] = {"dof": dof} if dof and math.isfinite(dof) else {}
-    if kind == "trapezoidal":
-        fields["beta"] = _beta(entry, given)
-    amount = entry.limit or entry.u
+    try:
+        return _as_stated(step, row, given, dof, fields, is_checked=bool(row.u or row.contribution or table.totals))
+    except _Incomplete as error:
+        cause, cure = error.args
+        u = _own_u(row)
+        if row.limit and row.divisor:
+            u = CellValue(row.limit.value / row.divisor.value, row.limit.unit)
+        if not u:
+            raise FileError(f"{row.label} {cause}. {cure}", row.line) from None
+        row.flags.append(f"It {cause}, so its u was taken with a normal distribution.")
+        return ImportedSource("normal", "u", u, 1, {name: fields[name] for name in fields.keys() & {"dof"}})
+
+
+def _own_u(row: StatedRow) -> CellValue | None:
+    """As the sheet states it, or worked back from its contribution."""
+    c, stated = row.sensitivity or CellValue(1, None), row.contribution
+    if row.u or not stated or c.unit or not c.value:
+        return row.u
+    return CellValue(abs(stated.value / c.value), stated.unit, stated.step / abs(c.value))
+
+
+def _as_stated(
+    step: ImportStep,
+    row: StatedRow,
+    given: dict[str, float],
+    dof: float | None,
+    fields: dict[str, Any],
+    is_checked: bool,
+) -> ImportedSource | None:
+    """`is_checked`: the sheet has a figure of its own with which the row's u will be compared."""
+    kind = _kind(step, row, dof)
+    amount = row.limit or row.u
     if amount is None:
-        if entry.divisor or (entry.distribution and kind != "constant") or entry.estimate is None:
-            raise FileError(f"{entry.label} has no uncertainty. Fill it in, with 0 if it is negligible.", entry.line)
+        if row.divisor or (row.distribution and kind != "constant") or row.estimate is None:
+            raise FileError(f"{row.label} has no uncertainty. Fill it in, with 0 if it is negligible.", row.line)
         return None
     if kind == "constant":
         if amount.value:
-            raise FileError(f"{entry.label} is called a constant, but has an uncertainty.", entry.line)
+            raise FileError(f"{row.label} is called a constant, but has an uncertainty.", row.line)
         return None
-    if entry.limit is None:
+    if kind == "trapezoidal":
+        if "beta" not in given:
+            raise _Incomplete("is trapezoidal with no ratio of top to base", "Write it as “trapezoidal (β = 0.5)”.")
+        fields["beta"] = given["beta"]
+    if row.limit is None:
         return ImportedSource(kind, "u", amount, 1, fields)
     if kind in ("normal", "student"):
-        return _unbounded(entry, kind, amount, given, fields)
-    return _bounded(table, entry, kind, amount, fields)
+        return _unbounded(step, row, kind, amount, given, fields, is_checked)
+    return _bounded(step, row, kind, amount, fields, is_checked)
 
 
-def _parameters(text: str) -> dict[str, float]:
+def parameters(text: str) -> dict[str, float]:
     found = {name: re.search(pattern, fold(text)) for name, pattern in _PARAMETERS.items()}
     numbers = {name: next(filter(None, match.groups())) for name, match in found.items() if match}
-    return {name: float(number.replace(",", ".")) for name, number in numbers.items()}
+    return {name: size_of(number) for name, number in numbers.items()}
 
 
-def _dof(entry: Entry, given: dict[str, float]) -> float | None:
+def implied_divisor(distribution: str) -> float | None:
+    """What a limit is divided by, where the distribution's name and parameters say."""
+    kind, given = distribution_named(distribution), parameters(distribution)
+    if kind in _DIVISORS:
+        return math.sqrt(_DIVISORS[kind])
+    return given.get("k") or (Normal(1).half_interval(given["p"] / 100) if 0 < given.get("p", 0) < 100 else None)
+
+
+def _dof(row: StatedRow, given: dict[str, float]) -> float | None:
     stated = given.get("dof", given["n"] - 1 if "n" in given else None)
     if stated is not None and stated <= 0:
-        raise FileError(f"{entry.label} has no degrees of freedom in {quoted(entry.distribution)}.", entry.line)
-    if stated and entry.dof and stated != entry.dof:
-        message = f"{entry.label} has {stated:g} degrees of freedom in one cell and {entry.dof:g} in another."
-        raise FileError(f"{message} Correct one of them.", entry.line)
-    return stated or entry.dof
+        raise FileError(f"{row.label} has no degrees of freedom in {quoted(row.distribution)}.", row.line)
+    if stated and row.dof and stated != row.dof:
+        message = f"{row.label} has {stated:g} degrees of freedom in one cell and {row.dof:g} in another."
+        raise FileError(f"{message} Correct one of them.", row.line)
+    return stated or row.dof
 
 
-def _kind(table: Table, entry: Entry, dof: float | None) -> str:
-    text = re.sub(r"^(type |typu? )?[ab]\b[ ,;:/-]*", "", fold(entry.distribution))
-    if re.match(r"const|stala|exact", text):
+def _kind(step: ImportStep, row: StatedRow, dof: float | None) -> str:
+    text = without_type(row.distribution)
+    if re.match(r"[ck]onst|stala|exact", text):
         return "constant"
-    if not text or (entry.divisor and re.fullmatch("resolution|rozdzielczosc", text)):
-        return _kind_from_divisor(table, entry, dof)
-    kinds = [kind for kind, pattern in _KINDS.items() if re.search(pattern, text)]
-    if not kinds or {"normal", "rectangular"} <= set(kinds) or re.search("log|curvi|krzywo", text):
-        raise FileError(
-            f"The distribution {quoted(entry.distribution)} of {entry.label} is not one that a table can give. Write "
-            "normal, Student, rectangular, triangular, trapezoidal, U-shaped or two-point.",
-            entry.line,
+    if RESOLUTION.fullmatch(text) and not row.divisor:
+        return "rectangular"
+    if not text or RESOLUTION.fullmatch(text):
+        return _kind_from_divisor(step, row, dof)
+    if not (kind := distribution_named(row.distribution)):
+        raise _Incomplete(
+            f"has the distribution {quoted(row.distribution)}, which a table cannot give",
+            "Write normal, Student, rectangular, triangular, trapezoidal, U-shaped or two-point, or give a divisor.",
         )
-    kind = kinds[0]
-    if re.match(r"t\b", text) and kind == "triangular" and not (entry.divisor and _is(entry.divisor, math.sqrt(6))):
-        kind = "student" if entry.distribution[0] == "t" or (dof and math.isfinite(dof)) else kind
+    if re.match(r"t\b", text) and kind == "triangular" and not (row.divisor and _is(row.divisor, math.sqrt(6))):
+        kind = "student" if row.distribution[0] == "t" or (dof and math.isfinite(dof)) else kind
     if kind == "student" and dof is None:
-        message = f"{entry.label} has a Student distribution but no degrees of freedom."
-        raise FileError(f"{message} Write them as “Student (ν = 4)”, or in a column of their own.", entry.line)
+        cure = "Write them as “Student (ν = 4)”, or in a column of their own."
+        raise _Incomplete("has a Student distribution but no degrees of freedom", cure)
     return "normal" if kind == "student" and dof == math.inf else kind
 
 
-def _kind_from_divisor(table: Table, entry: Entry, dof: float | None) -> str:
-    if not (entry.limit or entry.u):
+def _kind_from_divisor(step: ImportStep, row: StatedRow, dof: float | None) -> str:
+    if not (row.limit or row.u):
         return "constant"
-    if entry.limit and not entry.divisor and entry.limit.value:
-        message = f"{entry.label} has a limit, but neither a distribution nor a divisor."
-        raise FileError(f"{message} Give one of them.", entry.line)
+    if row.limit and not row.divisor and row.limit.value:
+        raise _Incomplete("has a limit, but neither a distribution nor a divisor", "Give one of them.")
     shapes = {"rectangular": (3, 12), "triangular": (6,), "arcsine": (2,)}
-    if entry.divisor and not entry.type_a and not _averages(entry.divisor, dof):
+    if row.divisor and not row.type_a and not _averages(row.divisor, dof):
         for kind, squares in shapes.items():
-            if any(_is(entry.divisor, math.sqrt(square)) for square in squares):
-                table.note(f"{entry.label} names no distribution, and was taken as {kind} from its divisor.")
+            if any(_is(row.divisor, math.sqrt(square)) for square in squares):
+                if not row.distribution:
+                    step.note(f"{row.label} names no distribution, and was taken as {kind} from its divisor.")
                 return kind
-    if not entry.type_a:
-        table.note("Where a row names no distribution, it was taken as normal.")
+    if not row.type_a:
+        step.note("Where a row names no distribution, it was taken as normal.")
     return "normal"
 
 
@@ -134,59 +177,77 @@ def _averages(divisor: CellValue, dof: float | None) -> bool:
     return dof is not None and _is(divisor, math.sqrt(dof + 1))
 
 
-def _beta(entry: Entry, given: dict[str, float]) -> float:
-    if "beta" not in given:
-        message = f"{entry.label} is trapezoidal, but the ratio of its top to its base is missing."
-        raise FileError(f"{message} Write it as “trapezoidal (β = 0.5)”.", entry.line)
-    return given["beta"]
-
-
 def _unbounded(
-    entry: Entry, kind: str, limit: CellValue, given: dict[str, float], fields: dict[str, Any]
+    step: ImportStep,
+    row: StatedRow,
+    kind: str,
+    limit: CellValue,
+    given: dict[str, float],
+    fields: dict[str, Any],
+    is_checked: bool,
 ) -> ImportedSource:
-    named, divisor = given.get("k"), entry.divisor
+    named, divisor = given.get("k"), row.divisor
     if divisor and named and not math.isclose(divisor.value, named, rel_tol=0.01):
-        raise _contradiction(entry, f"{named:g}")
-    scatter = entry.type_a or kind == "student" or (divisor and _averages(divisor, fields.get("dof")))
-    if divisor and not (scatter or named) and any(_is(divisor, math.sqrt(square)) for square in (3, 6, 12)):
-        raise _contradiction(entry, "its coverage factor, or √n with n − 1 degrees of freedom")
+        return _by_its_divisor(step, row, kind, fields, f"{named:g}", is_checked)
+    scatter = row.type_a or kind == "student" or (divisor and _averages(divisor, fields.get("dof")))
+    # √3, √6 and √12 are the divisors of bounded distributions, and also those of a mean of 3, 6 or 12 readings.
+    n = next((square for square in (3, 6, 12) if divisor and _is(divisor, math.sqrt(square))), None)
+    if n and not (scatter or named):
+        if not is_checked:
+            return _by_its_divisor(step, row, kind, fields, "k, or √n with n − 1 degrees of freedom", is_checked)
+        if not fields:
+            row.flags.append(f"If it is the mean of {n} readings, give it {n - 1} degrees of freedom.")
     k = divisor.value if divisor else named
     if not k and 0 < given.get("p", 0) < 100:
         k = (Student(1, fields["dof"]) if "dof" in fields else Normal(1)).half_interval(given["p"] / 100)
-    if not k and entry.u:
-        return ImportedSource(kind, "u", entry.u, 1, fields)
+    if not k and row.u:
+        return ImportedSource(kind, "u", row.u, 1, fields)
     if not k and limit.value:
-        message = f"{entry.label} has a {kind} distribution and a limit, but no divisor."
-        raise FileError(f"{message} Give its coverage factor, as in “normal (k = 2)”.", entry.line)
-    if kind == "normal" and k and k != 1:
+        cure = "Give its coverage factor, as in “normal (k = 2)”."
+        raise _Incomplete(f"has a {kind} distribution and a limit, but no divisor", cure)
+    if kind == "normal" and k and k != 1 and not n and not (divisor and not divisor.step):  # a root is no k
         return ImportedSource(kind, "U", limit, k, {"k": k} | fields)
-    return ImportedSource(kind, "u", limit._replace(value=limit.value / (k or 1)), 1, fields)
+    return ImportedSource(kind, "u", CellValue(limit.value / (k or 1), limit.unit, limit.step / (k or 1)), 1, fields)
 
 
-def _bounded(table: Table, entry: Entry, kind: str, limit: CellValue, fields: dict[str, Any]) -> ImportedSource:
+def _bounded(
+    step: ImportStep, row: StatedRow, kind: str, limit: CellValue, fields: dict[str, Any], is_checked: bool
+) -> ImportedSource:
     square = _DIVISORS.get(kind) or 6 / (1 + fields["beta"] ** 2)
-    exact = math.sqrt(square)
-    if entry.full_width and (not entry.divisor or _is(entry.divisor, exact) or _is(entry.divisor, 2 * exact)):
-        table.note("The table gives full widths, so those of bounded distributions were halved.")
-        return ImportedSource(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
-    if entry.divisor is None or _is(entry.divisor, exact):
-        return ImportedSource(kind, "half_width", limit, exact, fields)
-    if _is(entry.divisor, 2 * exact) and kind != "two_point":
-        table.note(f"{entry.label} has the divisor √{4 * square:g}, so its value was taken as a full width.")
-        return ImportedSource(kind, "half_width", limit._replace(value=limit.value / 2), exact, fields)
-    if entry.divisor.value == 1:
-        table.note(f"{entry.label} is {kind} with the divisor 1, so its value was taken as a standard uncertainty.")
+    exact, divisor, own = math.sqrt(square), row.divisor, _own_u(row)
+    usual = not divisor or _is(divisor, exact)
+    doubled = bool(divisor and _is(divisor, 2 * exact)) and kind != "two_point"
+    if not (usual or doubled):
+        if not divisor or divisor.value != 1:
+            return _by_its_divisor(step, row, kind, fields, f"√{square:.4g} = {exact:.3f}", is_checked)
+        step.note(f"{row.label} is {kind} with the divisor 1, so its value was taken as a standard uncertainty.")
         return ImportedSource(kind, "u", limit, 1, fields)
-    raise _contradiction(entry, f"√{square:.4g} = {exact:.3f}")
+    # Sheets often give a resolution's whole step, and halve it in the formula for u.
+    if own and row.is_resolution:
+        off = [abs(limit.value / by * (factor(limit.unit, own.unit) or 1) - own.value) for by in (exact, 2 * exact)]
+        doubled = doubled or (off[1] < off[0] / 4 and agrees(limit.value / exact / 2, limit.unit, own))
+    whole = row.full_width or doubled or (not divisor and bool(RESOLUTION.fullmatch(fold(row.distribution))))
+    if whole and not (row.full_width or row.is_resolution):
+        step.note(f"{row.label} has the divisor √{4 * square:g}, so its value was taken as a full width.")
+    half = limit._replace(value=limit.value / 2) if whole else limit
+    # Tolerances count in steps, so a half-width makes a resolution only if it plainly is half a step, as 0.005 is.
+    is_step = whole or f"{2 * half.value:.6e}"[:8] in ("1.000000", "5.000000")
+    resolution = 2 * half.value if row.is_resolution and kind == "rectangular" and is_step else None
+    return ImportedSource(kind, "half_width", half, exact, fields, resolution)
 
 
-def _contradiction(entry: Entry, expected: str) -> FileError:
-    assert entry.divisor
-    return FileError(
-        f"The divisor {entry.divisor.value:.4g} of {entry.label} contradicts its distribution, "
-        f"{quoted(entry.distribution)}, which needs {expected}. Correct the divisor or the distribution.",
-        entry.line,
-    )
+def _by_its_divisor(
+    step: ImportStep, row: StatedRow, kind: str, fields: dict[str, Any], expected: str, is_checked: bool
+) -> ImportedSource:
+    """A divisor that contradicts the distribution stands if the sheet's own figures or the person confirm it."""
+    assert row.limit and row.divisor
+    by = row.divisor.value
+    cause = f"contradicts its distribution, {quoted(row.distribution)}, which needs {expected}"
+    if not is_checked and step.options.mismatch != "sheet":
+        message = f"The divisor {by:.4g} of {row.label} {cause}. Correct the divisor or the distribution."
+        raise FileError(message, row.line, "mismatch", {"sheet": "Divide as the sheet says"})
+    row.flags.append(f"Its divisor {by:.4g} was used, though it {cause}.")
+    return ImportedSource(kind, "u", CellValue(row.limit.value / by, row.limit.unit, row.limit.step / by), 1, fields)
 
 
 def agrees(computed: float, unit: str | None, stated: CellValue, slack: float = 0.02) -> bool:

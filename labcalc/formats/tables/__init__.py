@@ -1,1 +1,1 @@
-"""From a file or pasted text to rows of cells, and from a cell to a number."""
+"""The import step: a file becomes sheets, a sheet's block is chosen, and each of its columns gets a role."""

@@ -11,30 +11,51 @@ from labcalc.formats.decoding import Decoded
 from labcalc.formats.options import SEPARATORS, FileError, Options, check_extent, quoted
 from labcalc.formats.tables.headings import known_unit
 from labcalc.formats.tables.numbers import is_number, is_value, written
-from labcalc.formats.tables.table import Layout, Row, Table, clean
+from labcalc.formats.tables.sheet import FileRow, FileSheet, clean
 
 _SAMPLE_LINES = 300
 _DECORATION = re.compile(r"^[ \t]*(```.*|[|+]?[-=:+| ]*[-=]{3}[-=:+| ]*\|[ \t]*)$", re.M)
+# In Markdown, the bars of |c|·u do not end a cell.
+_INNER_BAR = re.compile(r"\\\||(?<=[| ])\$(?=\S)(?:(?! \| )[^$\n]){1,80}(?<=[^\s|])\|?\$(?!\d)")
+_TABULAR_RULES = re.compile(r"\\(hline|(top|mid|bottom)rule|centering|(begin|end|c(midrule|line)|label|caption)\b.*)")
+_SPANNED = re.compile(r"\\multicolumn\{(\d\d?)\}\{[^{}]*\}\{((?:[^{}]|\{[^{}]*\})*)\}")
 _WIDE_GAP = re.compile(r" {2,}|\t")
 
 
-def read_delimited(decoded: Decoded, options: Options) -> Table:
+def read_delimited(decoded: Decoded, options: Options, *, mostly_numbers: bool) -> FileSheet:
+    """Spaces separate columns only in a table that is mostly numbers."""
     text = decoded.text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
     check_extent(text.count("\n"), 1)
     if "```" in text or "|" in text:
-        text = _DECORATION.sub("", text)
+        text = _INNER_BAR.sub(lambda found: found[0].replace("\\|", "|").replace("|", "∣"), _DECORATION.sub("", text))
+    if "\\\\" in text and "&" in text:
+        text = _from_tabular(text)
     separator = options.separator
     if declared := re.match(r'"?sep=(.)"?[;,\t]*$', text, re.I | re.M):
         separator = separator or next((name for name, char in SEPARATORS.items() if char == declared[1]), "")
         text = text[declared.end() :]
     if (listed := text.strip())[:1] + listed[-1:] in ("[]", "{}") and listed.count(listed[0]) == 1:
         text = text.replace(listed[0], "").replace(listed[-1], "")  # a list as a program prints it
-    separator = separator or _separator(text)
+    separator = separator or _separator(text, mostly_numbers)
     rows = _rows(text, separator)
     if rows and len(rows) < 10 and not any(is_number(cell) for row in rows[:-1] for cell in row.cells):
         _part_from_label(rows[-1].cells)
     check_extent(len(rows), max((len(row.cells) for row in rows), default=0))
-    return Table(rows, Layout(decoded.encoding, separator), options, [decoded.note] if decoded.note else [])
+    return FileSheet(rows, "", decoded.encoding, separator, decoded.note)
+
+
+def _from_tabular(text: str) -> str:
+    """The rows of a LaTeX table, with tabs between the cells. Any other text is returned as it is."""
+    lines = [_TABULAR_RULES.sub("", line).strip() for line in text.split("\n")]
+    rows = {line for line in lines if "&" in line and line.endswith("\\\\")}
+    if len(rows) < 2:
+        return text
+    kept = ("" if line.startswith("%") else " ".join(line.removesuffix("\\\\").split()) for line in lines)
+    return "\n".join(re.sub(r"(?<!\\)&", "\t", _SPANNED.sub(_spread, line)) for line in kept)
+
+
+def _spread(spanned: re.Match[str]) -> str:
+    return spanned[2] + "&" * (int(spanned[1]) - 1)
 
 
 def _part_from_label(cells: list[str]) -> None:
@@ -45,14 +66,14 @@ def _part_from_label(cells: list[str]) -> None:
         cells[:1] = labelled[1], labelled[2]
 
 
-def _rows(text: str, separator: str) -> list[Row]:
+def _rows(text: str, separator: str) -> list[FileRow]:
     if separator in ("space", "none"):
         lines = text.split("\n")
         split = _space_splitter(lines) if separator == "space" else lambda line: [line.strip().strip('"')]
-        rows = (Row(number, [clean(cell) for cell in split(line)]) for number, line in enumerate(lines, 1))
+        rows = (FileRow(number, [clean(cell) for cell in split(line)]) for number, line in enumerate(lines, 1))
         return [row for row in rows if any(row.cells)]
     reader = csv.reader(io.StringIO(text), delimiter=SEPARATORS[separator], skipinitialspace=True)
-    found: list[Row] = []
+    found: list[FileRow] = []
     line = 1
     try:
         for cells in reader:
@@ -60,7 +81,7 @@ def _rows(text: str, separator: str) -> list[Row]:
                 _check_quotes(cells, line, SEPARATORS[separator])
             check_extent(1, len(cells) if separator != "comma" or found else 1)
             if any(cells := [clean(cell) for cell in cells]):
-                found.append(Row(line, cells))
+                found.append(FileRow(line, cells))
             line = reader.line_num + 1
     except csv.Error:
         raise FileError("A cell is far too long, or a quotation mark is never closed.", line) from None
@@ -75,9 +96,14 @@ def _check_quotes(cells: list[str], line: int, separator: str) -> None:
             raise FileError("A quotation mark opens here and takes in the rows below. Remove it or close it.", line)
 
 
-def _separator(text: str) -> str:
+def _separator(text: str, mostly_numbers: bool) -> str:
     lines = list(islice((line[:5000] for line in io.StringIO(text) if line.strip()), _SAMPLE_LINES))
-    scores = {name: _score(lines, SEPARATORS[name]) for name in ("tab", "semicolon", "bar", "comma")}
+    if declared := re.match(r"LabVIEW Measurement([\t,])", text):
+        return "tab" if declared[1] == "\t" else "comma"
+    names = ("tab", "semicolon", "bar", "comma")
+    if not mostly_numbers:
+        return _separator_of_words(lines, names)
+    scores = {name: _score(lines, SEPARATORS[name]) for name in names}
     best = max(scores.values())
     name = next(name for name, score in scores.items() if 2 * score >= best)
     if best and name != "comma":
@@ -89,6 +115,17 @@ def _separator(text: str) -> str:
     if not best and any(line.startswith('"') and line.count('"') > 2 for line in cleaned):
         return "comma"
     return "none" if _one_column(cleaned, data) else "space"
+
+
+def _separator_of_words(lines: list[str], names: tuple[str, ...]) -> str:
+    """The one that cuts the most rows into equally many cells. Names and addresses have commas of their own."""
+    scores = {}
+    for name in names:
+        widths = [len(row) for row in csv.reader(lines[:25], delimiter=SEPARATORS[name])]
+        most = max(Counter(width for width in widths if width > 1).values(), default=0)
+        scores[name] = most if name != "comma" or widths[:1] != [1] or 2 * most > len(widths) else 0
+    best = max(scores.values())
+    return next(name for name, score in scores.items() if 2 * score >= best) if best else "none"
 
 
 def _score(lines: list[str], separator: str) -> int:

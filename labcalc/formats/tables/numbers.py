@@ -1,14 +1,13 @@
-"""Numbers in a table's cells, and the decimal mark that the rest of the file gives to 1,234 and 1.234."""
+"""Numbers in a table's cells, and what stands in their place when a measurement fails."""
 
-import math
 import re
-from collections.abc import Collection, Iterable
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from labcalc.engine.units.numbers import OTHER_MARK, WrittenNumber, plain_signs, read_number
-from labcalc.formats.options import FileError, quoted
-from labcalc.formats.tables.table import Row, Stored, Table
+from labcalc.engine.units.numbers import WrittenNumber, plain_signs, read_number
+from labcalc.formats.tables.headings import known_unit
+from labcalc.formats.tables.sheet import ModelName, WorkbookCell
 
 _UNIT = re.compile(r"(?:[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|[%‰°℃℉′″/]|1/)[^;,:=]{0,30}")
 _OVERLOAD = re.compile(r"[-+]?(o\.?l\.?|0\.?l|ov(er)?[ _-]?(ld|load|range|flow|flw)?|ovf|under[ _-]?range|inf|∞)", re.I)
@@ -21,8 +20,11 @@ _FAILED = re.compile(
 _MOMENT = re.compile(r"(\d{1,4}([-./])\w{1,3}\2\d{2,4}|\d{1,2}:\d\d)([ T:.,+-].*|Z)?")
 # SCPI instruments send 9.9E+37 for an overload and 9.91E+37 for "no reading".
 _SCPI_OVERLOAD = 9e37
+# A raised digit straight after a number is a footnote, unless the number is 10.
+_FOOTNOTE = re.compile(
+    r"(?<=\S) ?(\^?[*†‡§]{1,3}\)?|\[\^?\w\]|\^?\([a-z]\)|⁽?[¹²³⁴-⁹]⁾|[ᵃᵇᶜᵈ]⁾?|(?<=\d)(?<!\b10)[¹²³⁴-⁹])$"
+)
 _LONGEST = 100
-_WITNESSES = 2_000
 
 
 class CellValue(NamedTuple):
@@ -44,18 +46,34 @@ def written(text: str) -> WrittenNumber | None:
 
 
 def is_number(cell: str) -> bool:
-    if isinstance(cell, Stored):
+    if isinstance(cell, WorkbookCell):
         return cell.number is not None
-    found = written(cell)
+    if isinstance(cell, ModelName) or not (found := written(cell)):
+        return False
     # "2 gauge blocks" and "3rd run" are text.
-    return found is not None and not re.search(r"[^\W\d]{5}|^(st|nd|rd|th)\b", found.unit or "")
+    return not (found.unit and re.search(r"[^\W\d]{5}|^(st|nd|rd|th)\b", found.unit) and not known_unit(found.unit))
 
 
 def is_value(cell: str) -> bool:
     """A number, or what stands where one should be: such a cell must not pass for a heading or a remark."""
-    if isinstance(cell, Stored):
+    if isinstance(cell, WorkbookCell):
         return not is_moment(cell) and bool(cell)
-    return is_number(cell) or bool(_OVERLOAD.fullmatch(plain_signs(cell)) or _FAILED.fullmatch(cell))
+    if is_number(cell) or _OVERLOAD.fullmatch(plain_signs(cell)) or _FAILED.fullmatch(cell):
+        return True
+    return cell[:1].isdigit() and not isinstance(cell, ModelName) and is_number(without_footnote(cell)[0])
+
+
+def with_its_zeros(number: CellValue) -> str:
+    """With a decimal point and as many places as were written: 20.010."""
+    exact = Decimal(repr(number.value)).normalize()
+    places = max(-Decimal(repr(number.step or 1)).adjusted(), -int(exact.as_tuple().exponent), 0)
+    return f"{exact:.{places}f}" if places < 16 and abs(exact) < 10**15 else repr(number.value)
+
+
+def without_footnote(cell: str) -> tuple[str, str]:
+    """The cell's text, and the footnote mark that was taken off its end."""
+    found = _FOOTNOTE.search(cell) if len(cell) <= _LONGEST else None
+    return (cell[: found.start()], found[1]) if found and not re.search("[A-Zg-z]", found[1]) else (cell, "")
 
 
 def is_moment(cell: str) -> bool:
@@ -69,7 +87,7 @@ def is_blank(cell: str) -> bool:
 
 def quantity(cell: str, decimal_mark: str) -> CellValue:
     """Raises ValueError with words that follow the cell's text in a message."""
-    if isinstance(cell, Stored):
+    if isinstance(cell, WorkbookCell):
         if cell.number is None:
             raise ValueError(cell.fault)
         found = quantity(str(cell), ".")._replace(value=cell.number, unit=cell.unit)
@@ -82,76 +100,3 @@ def quantity(cell: str, decimal_mark: str) -> CellValue:
     if abs(found.value) >= _SCPI_OVERLOAD:
         raise ValueError("is an instrument's code for an overload, not a measured value")
     return found
-
-
-def settle_decimal_mark(table: Table, rows: list[Row], columns: Iterable[int], used: Collection[int]) -> str:
-    """The mark by which 1,234 and 1.234 are read in the `used` columns. Asks where the file leaves a real doubt."""
-    numbers = {column: _numbers(rows, column) for column in used}
-    found = [entry for column in numbers.values() for entry in column]
-    proven = {number.mark for _, _, number in found if number.mark}
-    doubts = {number.doubt: (line, cell) for line, cell, number in reversed(found) if number.doubt}
-    # A column speaks for its own numbers first: sensitivities typed as 1.0 say nothing of 20,001 beside 20,0002.
-    doubting = [column for column in numbers.values() if any(number.doubt for _, _, number in column)]
-    witnesses = [{number.mark for _, _, number in column if number.mark} for column in doubting]
-    if witnesses and all(witnesses):
-        proven = set.union(*witnesses)
-    if doubts and not proven:
-        others = (entry for column in columns if column not in used for entry in _numbers(rows[:_WITNESSES], column))
-        proven = {number.mark for _, _, number in others if number.mark}
-    mark = table.options.decimal_mark or next(iter(sorted(proven or doubts, reverse=True)), ".")
-    if doubts and not table.options.decimal_mark:
-        _ask_if_unclear(table, numbers, proven, doubts, mark)
-    if OTHER_MARK[mark] in doubts:
-        line, cell = doubts[OTHER_MARK[mark]]
-        table.note(f"{quoted(cell)} on line {line} was read as {quantity(cell, mark).value:.15g}.")
-    elif "," in doubts and not (proven or table.options.decimal_mark or table.layout.separator == "semicolon"):
-        cell = doubts[","][1]
-        table.note(f"The comma was read as a decimal mark: {quoted(cell)} is {quantity(cell, mark).value:.15g}.")
-    table.layout.decimal_mark = mark if proven or doubts else None
-    return mark
-
-
-_Entry = tuple[int, str, WrittenNumber]
-
-
-def _numbers(rows: list[Row], column: int) -> list[_Entry]:
-    """Each different number that a column holds as text, with the line where it first stands."""
-    first = {cell: row.line for row in reversed(rows) if type(cell := row.cell(column)) is str}
-    entries = ((line, cell, written(cell.lstrip("±+/ "))) for cell, line in first.items())
-    return sorted((line, cell.lstrip("±+/ "), number) for line, cell, number in entries if number)
-
-
-def _ask_if_unclear(
-    table: Table, numbers: dict[int, list[_Entry]], proven: set[str], doubts: dict[str, tuple[int, str]], mark: str
-) -> None:
-    other = OTHER_MARK[mark]
-    if other in doubts:
-        grouped = any(other in number.digits and number.mark == mark for c in numbers.values() for _, _, number in c)
-        unclear = None if grouped and other not in proven else doubts[other]
-    elif proven:
-        unclear = doubts[mark] if other in proven else None
-    elif table.layout.separator == "comma":
-        unclear = doubts.get(",")  # a spreadsheet that separates with commas quotes 1,234 for a thousand too
-    elif (table.layout.separator, mark) == ("semicolon", ","):
-        unclear = None  # semicolons are what a spreadsheet uses when the comma is its decimal mark
-    else:
-        unclear = next(filter(None, map(_beside_hundreds, numbers.values())), None)
-    if unclear:
-        line, cell = unclear
-        readings = {choice: f"{quantity(cell, choice).value:.15g}" for choice in (mark, other)}
-        raise FileError(
-            f"{quoted(cell)} can mean {' or '.join(readings.values())}. Say which decimal mark the file uses, "
-            "or correct the number if it is a slip.",
-            line,
-            "decimal_mark",
-            {choice: f"{cell} is {value}" for choice, value in readings.items()},
-        )
-
-
-def _beside_hundreds(column: list[_Entry]) -> tuple[int, str] | None:
-    """Finds the 1,002 in 998, 1,002, 999: a number that fits the whole ones better as thousands."""
-    whole = {len(number.digits.lstrip("0")) for _, _, number in column if number.digits.isdigit()}
-    for line, cell, number in column:
-        if number.doubt and 3 in whole and math.log10(abs(number.value(number.doubt))) < 1:
-            return line, cell
-    return None

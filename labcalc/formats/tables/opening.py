@@ -1,76 +1,70 @@
-"""Opens a file of any supported kind and runs a reader on the table that it holds."""
+"""Opens a file of any supported kind as sheets. The content decides, because exports often have the wrong extension."""
 
-from collections.abc import Callable
-from typing import TypeVar
+import io
+import re
+import zipfile
+from importlib import import_module
 
 from labcalc.formats.decoding import decode
-from labcalc.formats.options import FileError, NoTable, Options, check_size
+from labcalc.formats.options import MAX_UNPACKED_BYTES, FileError, Options, check_size, quoted
 from labcalc.formats.tables.delimited import read_delimited
-from labcalc.formats.tables.numbers import is_number
-from labcalc.formats.tables.table import Table, listed_lines
+from labcalc.formats.tables.sheet import FileSheet
 
-T = TypeVar("T")
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MAX_PARTS = 2_000
 
 
 def is_workbook(data: bytes | str) -> bool:
-    """The content decides, because exports often carry the wrong extension."""
-    return isinstance(data, bytes) and data.startswith(b"PK\x03\x04")
+    return isinstance(data, bytes) and data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def read_table(data: bytes | str, name: str, options: Options, reader: Callable[[Table], T]) -> T:
+def open_sheets(
+    data: bytes | str, name: str, options: Options, *, mostly_numbers: bool
+) -> tuple[list[str], list[FileSheet]]:
+    """The names of a workbook's visible sheets; and the sheet named in the options, or else each visible one."""
     check_size(len(data))
+    names: list[str] = []
     if isinstance(data, bytes) and is_workbook(data):
-        from labcalc.formats.tables.workbook import read_sheets  # openpyxl is slow to import
-
-        tables = read_sheets(data, options)
+        names, sheets = _open_workbook(data, options.sheet)
     else:
         decoded = decode(data, options.encoding)
-        if decoded.text.lstrip()[:9].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
+        if re.match(r"\s*<(\?xml|html|!doctype|table)", decoded.text[:1000], re.I):
             raise FileError(f"{name or 'This'} is a web page or XML. Open it in a spreadsheet and save it as XLSX.")
-        tables = [read_delimited(decoded, options)]
-    tables = [table for table in tables if table.rows]
-    if not tables:
+        sheets = [read_delimited(decoded, options, mostly_numbers=mostly_numbers)]
+    if not options.sheet and not any(sheet.rows for sheet in sheets):
         raise FileError(f"{name} is empty." if name else "There is nothing to read: the text is empty.")
-    return reader(_wanted_rows(tables[0])) if len(tables) == 1 else _from_one_sheet(tables, reader)
+    return names, [sheet for sheet in sheets if sheet.rows] or sheets
 
 
-def _from_one_sheet(tables: list[Table], reader: Callable[[Table], T]) -> T:
-    outcomes: dict[str, T | FileError] = {}
-    for table in tables:
-        try:
-            outcomes[table.layout.sheet or ""] = reader(_wanted_rows(table))
-        except FileError as error:
-            outcomes[table.layout.sheet or ""] = error
-    holding = {sheet: outcome for sheet, outcome in outcomes.items() if not isinstance(outcome, NoTable)}
-    refusals = {outcome.errors[0].message for outcome in holding.values() if isinstance(outcome, FileError)}
-    alike = len(refusals) == 1 and all(
-        isinstance(outcome, FileError) and not outcome.option for outcome in holding.values()
-    )
-    if len(holding) > 1 and not alike:
-        choices = {sheet: sheet for sheet in holding}
-        raise FileError(f"Several sheets could be meant: {', '.join(holding)}. Choose one.", None, "sheet", choices)
-    outcome = next(iter((holding or outcomes).values()))
-    if isinstance(outcome, FileError):
-        raise outcome
-    return outcome
-
-
-def _wanted_rows(table: Table) -> Table:
-    """Takes out the lines that the person asked to skip, and asks about hidden ones."""
-    unwanted = dict.fromkeys(table.options.lines_to_skip, "left out on request")
-    hidden = [row.line for row in table.rows if row.line in table.hidden and any(map(is_number, row.cells))]
-    if hidden and not table.options.hidden:
+def _open_workbook(data: bytes, wanted: str) -> tuple[list[str], list[FileSheet]]:
+    try:
+        # Each reader is slow to import. It lists every sheet's name, whether it is visible, and how to read it.
+        listed = import_module(f"labcalc.formats.tables.{_workbook_kind(data)}").list_sheets(data)
+        names = [name for name, visible, _ in listed if visible]
+        if not wanted:
+            return names, [read() for _, visible, read in listed if visible]
+        for name, _, read in listed:
+            if name.strip().casefold() == wanted.strip().casefold():
+                return list(dict.fromkeys([*names, name])), [read()]
+    except FileError:
+        raise
+    except Exception as error:  # a damaged file surfaces as almost any error of zipfile, zlib, XML or the library
         raise FileError(
-            f"The sheet hides or filters out {listed_lines(hidden)}. Say whether hidden rows count.",
-            hidden[0],
-            "hidden",
-            {"skip": "Leave the hidden rows out", "include": "Use the hidden rows too"},
+            "The workbook is damaged, has a password, or is not XLSX, XLS or ODS. Open it and save it again as XLSX "
+            "or CSV."
+        ) from error
+    every = {name: name for name, _, _ in listed}
+    raise FileError(f"There is no sheet {quoted(wanted)}. The workbook has: {', '.join(every)}.", None, "sheet", every)
+
+
+def _workbook_kind(data: bytes) -> str:
+    if data.startswith(_COMPOUND_FILE):
+        return "xls"
+    parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    # zipfile stops at a part's declared size, so the declared sizes bound the work.
+    if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise FileError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB or {_MAX_PARTS} parts. "
+            "Copy the table to a new workbook, or save it as CSV."
         )
-    if table.options.hidden == "skip":
-        unwanted |= dict.fromkeys(hidden, "hidden in the sheet")
-    if left_out := [row for row in table.rows if row.line in unwanted]:
-        for row in left_out:
-            table.skip(row, unwanted[row.line])
-        table.note(f"Left out on request: {listed_lines([row.line for row in left_out])}.")
-        table.rows = [row for row in table.rows if row.line not in unwanted]
-    return table
+    return "ods" if any(part.filename == "content.xml" for part in parts) else "xlsx"

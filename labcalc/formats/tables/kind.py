@@ -1,0 +1,179 @@
+"""What a caller wants from a table: the roles that its columns can have, and how to propose them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal
+
+from labcalc.formats.options import FileError, Options
+from labcalc.formats.tables.block import Block
+from labcalc.formats.tables.heading_rows import HeadingRows, by_numbers, by_width, by_words, read_headings
+from labcalc.formats.tables.headings import ColumnHeading, fold, known_unit
+from labcalc.formats.tables.numbers import is_number, is_value
+from labcalc.formats.tables.row_kinds import has_value, is_comment, is_remark, is_statistic, leads_with_data
+from labcalc.formats.tables.sheet import FileRow
+from labcalc.formats.tables.words import STAGES, is_unit_heading, subject_of
+
+
+@dataclass(frozen=True)
+class ColumnRole:
+    name: str
+    title: str
+    holds: Literal["text", "number", "date"] = "text"
+    unit: str | None = None  # shown beside the title
+    several: bool = False  # more than one column may have it
+    required: bool = False
+    headings: Sequence[str] = ()  # words that propose it, besides its name and title
+    like: Literal["", "nominal", "reference", "reading", "as_found", "as_left"] = ""  # known words that propose it
+
+
+UNIT = ColumnRole("unit", "Unit", several=True)
+
+
+@dataclass
+class RoleProposal:
+    roles: list[str]  # for each column; empty where it is not used
+    doubts: list[tuple[list[int], FileError]] = field(default_factory=list)  # asked unless such a column is stated
+    notes: list[str] = field(default_factory=list)
+
+
+class TableKind:
+    """A list of records or a grid of numbers. Readings and budgets refine the methods."""
+
+    def __init__(self, name: str, roles: Sequence[ColumnRole]) -> None:
+        self.name = name
+        self.roles = {role.name: role for role in roles}
+        numbers = sum(role.holds == "number" for role in roles)
+        self.mostly_numbers = 2 * numbers >= len(roles) or any(r.several and r.holds == "number" for r in roles)
+        if numbers:
+            self.roles.setdefault(UNIT.name, UNIT)
+        self._words = {
+            _words(text): role.name for role in reversed(roles) for text in (role.name, role.title, *role.headings)
+        }
+
+    def count_roles(self, row: FileRow) -> int:
+        """How many different roles the row's cells would name as headings."""
+        names = [_words(cell) for cell in row.filled[:60]]
+        roles = {self._words.get(name) or (subject_of(name) if self.mostly_numbers else "") for name in names}
+        return len(roles - {""})
+
+    def is_data(self, row: FileRow) -> bool:
+        return has_value(row) or (not self.mostly_numbers and len(row.filled) > 1 and self.count_roles(row) < 2)
+
+    def find_headings(self, rows: list[FileRow], *, spaced: bool) -> HeadingRows | None:
+        if self.mostly_numbers:
+            return by_numbers(rows, spaced=spaced)
+        position = by_words(rows, self.count_roles)
+        return by_width(rows) if position is None else ([rows[position]], position + 1)
+
+    def read_headings(self, head: list[FileRow], width: int) -> list[ColumnHeading]:
+        return read_headings(head, width)
+
+    def set_aside(self, body: list[FileRow]) -> dict[int, str]:
+        """The lines that are not data, each with a key of SET_ASIDE."""
+        valued = [row for row in body if has_value(row)] if self.mostly_numbers else []
+        if not valued:
+            return {}
+        model = next(filter(leads_with_data, valued), valued[0])
+        aside: dict[int, str] = {}
+        after_one = False
+        for row in body:
+            if is_statistic(row, model, after_one):
+                aside[row.line], after_one = "statistic", True
+            elif is_comment(row) or (not valued[0].line <= row.line <= valued[-1].line and is_remark(row, model)):
+                aside[row.line] = "remark"
+        return aside
+
+    def has_shifted(self, row: FileRow, usual: int, *, spaced: bool) -> bool:
+        """Whether a row of text that should have `usual` cells may have them under the wrong headings."""
+        beyond = row.cells[usual:]
+        return len(row.cells) != usual if spaced else any(map(is_number, beyond) if self.mostly_numbers else beyond)
+
+    def breaks(self, block: Block) -> list[int]:
+        """The lines at which another table begins under the same headings: after a title, or where rows start over."""
+        rows = [row for row in block.rows if has_value(row)]
+        if not self.mostly_numbers or len(rows) < 2 or len(rows[0].filled) < 2:
+            return []
+        lead = block.columns[0]
+        titles = {row.line for row in block.rows if row.filled == [row.cell(lead)] and row.cell(lead)[0].isalpha()}
+        titles = titles if leads_with_data(rows[0]) else set()
+        first_two = [row.cell(lead) for row in rows[:2]]
+        return [
+            row.line
+            for i, (before, row) in enumerate(pairwise(rows), 1)
+            if row.line > before.line + 1
+            and (
+                (row.line - 1 in titles and not counts_on(before, row))
+                or (len(set(first_two)) > 1 and [later.cell(lead) for later in rows[i : i + 2]] == first_two)
+            )
+        ]
+
+    def joins(self, blocks: list[Block]) -> bool:
+        """Whether these neighbours with the same headings are shown to be the pages of one table."""
+        return all(counts_on(first.rows[-1], second.rows[0]) for first, second in pairwise(blocks))
+
+    def likely(self, blocks: list[Block]) -> list[Block]:
+        """Those that may be what the person wants to import."""
+        return [block for block in blocks if any(self.count_roles(row) > 1 for row in block.head)]
+
+    def propose(self, block: Block, options: Options) -> RoleProposal:
+        roles = ["unit" if "unit" in self.roles and holds_units(block, c) else "" for c in range(len(block.headings))]
+        names = [_words(found.name) for found in block.headings]
+        longest_first = sorted(self._words, key=len, reverse=True)
+        # From the surest sign to the weakest: the whole heading, words in it, and the known words.
+        matches = [(c, self._words.get(_words(found.text))) for c, found in enumerate(block.headings)]
+        matches += [(c, self._words.get(name)) for c, name in enumerate(names)]
+        matches += [
+            (c, self._words[words])
+            for words in longest_first
+            for c, name in enumerate(names)
+            if len(words) > 2 and re.search(rf"\b{words}\d*\b", name) and not _is_derived(block, c, words)
+        ]
+        matches += [(c, role.name) for role in self.roles.values() for c in block.numeric if _is_like(block, c, role)]
+        if not block.head:
+            matches += self._in_order(block)
+        for column, role in matches:
+            if role and not roles[column] and (self.roles[role].several or role not in roles):
+                roles[column] = role
+        return RoleProposal(roles)
+
+    def _in_order(self, block: Block) -> list[tuple[int, str]]:
+        """Without headings, the columns of numbers take the roles in their order."""
+        wanted = [role for role in self.roles.values() if role.holds == "number"] if self.mostly_numbers else []
+        names = [role.name for role in wanted]
+        if repeated := next((role.name for role in wanted if role.several), None):
+            at = names.index(repeated)
+            names[at:at] = [repeated] * (len(block.numeric) - len(names))
+        return list(zip(block.numeric, names, strict=False))
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"\w+", fold(text[:100].replace("_", " "))))
+
+
+def _is_derived(block: Block, column: int, words: str) -> bool:
+    """A column headed "Mean reading" holds no readings."""
+    return block.subject(column) == "derived" != subject_of(words)
+
+
+def _is_like(block: Block, column: int, role: ColumnRole) -> bool:
+    found = block.headings[column]
+    left = bool(re.search(STAGES["as_left"], f"{found.group} {found.name}"))
+    if block.subject(column) != "reading":
+        return bool(role.like) and block.subject(column) == role.like
+    return role.like == "as_left" if left else role.like in ("reading", "as_found")
+
+
+def holds_units(block: Block, column: int) -> bool:
+    if block.headings[column].text:
+        return is_unit_heading(block.headings[column].name)
+    cells = block.cells(column)[:50]
+    return column - 1 in block.numeric and bool(cells) and all(known_unit(c) and not is_value(c) for c in cells)
+
+
+def counts_on(before: FileRow, row: FileRow) -> bool:
+    """Whether the row's number follows that of the row before."""
+    first, second = (each.filled[0].rstrip(".") for each in (before, row))
+    numbered = len(row.filled) > 1 and all(text.isdecimal() and len(text) < 10 for text in (first, second))
+    return numbered and int(second) == int(first) + 1
