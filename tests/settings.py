@@ -8,7 +8,7 @@ import tempfile
 _folder = os.environ["LABCALC_DATA"] = tempfile.mkdtemp(prefix="labcalc-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 # Whatever points at a real lab must not reach the tests.
-for _name in ("DATABASE_URL", "REDIS_URL", "LABCALC_URL"):
+for _name in ("DATABASE_URL", "REDIS_URL", "LABCALC_URL", "LABCALC_SEAL_KEY"):
     os.environ.pop(_name, None)
 if os.environ.get("LABCALC_TEST_DATABASE_URL"):
     os.environ["DATABASE_URL"] = os.environ["LABCALC_TEST_DATABASE_URL"]

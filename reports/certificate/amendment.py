@@ -7,6 +7,7 @@ from typing import NamedTuple
 from labcalc.procedures.printed import PrintedSection
 from reports.certificate import conformity
 from reports.certificate.annex import annex_context
+from reports.certificate.characters import spelled_out
 from reports.certificate.columns import columns
 from reports.certificate.content import Change, Content, Party
 from reports.certificate.entries import Entry, at_stage, by_output, listing, section_title
@@ -56,7 +57,8 @@ def _compared(old: dict[Hashable, Stated], new: dict[Hashable, Stated]) -> Itera
     for key, stated in (new | {key: stated for key, stated in old.items() if key not in new}).items():
         before, after = (own.get(key, Stated("", {})) for own in (old, new))
         if not stated.needs_both or (key in old and key in new):
-            yield Change(subject=stated.subject, before=before.beside(after), after=after.beside(before))
+            was, now = before.beside(after), after.beside(before)
+            yield Change(subject=spelled_out(stated.subject), before=spelled_out(was), after=spelled_out(now))
 
 
 def _paired(old: Sequence[Listed], new: Sequence[Listed]) -> list[tuple[Listed | None, Listed | None]]:

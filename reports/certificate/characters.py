@@ -37,7 +37,7 @@ def with_substitutes(content: Content) -> Content:
 
 def unprintable(content: Content) -> list[Omission]:
     """One for each field with a character that has neither a font nor a substitute. Its code is the field's path."""
-    refused = {character for character in _lacking(content.model_dump_json()) if _substitute(character) is None}
+    refused = _refused(content.model_dump_json())
     if not refused:
         return []
     printed = content.model_dump(exclude={"annex"})
@@ -54,6 +54,15 @@ def unprintable(content: Content) -> list[Omission]:
             )
             found[sentence] = Omission(".".join(map(str, path)), sentence)
     return list(found.values())
+
+
+def spelled_out(text: str) -> str:
+    """With the numbers of the characters that cannot be printed, for quoting a text that can no longer be mended."""
+    return text.translate({ord(character): f"[U+{ord(character):04X}]" for character in _refused(text)})
+
+
+def _refused(text: str) -> set[str]:
+    return {character for character in _lacking(text) if _substitute(character) is None}
 
 
 def _texts(value: object, path: tuple[Any, ...] = ()) -> Iterator[tuple[tuple[Any, ...], str]]:

@@ -80,8 +80,11 @@ def draft_pdf(request: Request, pk: int) -> HttpResponse:
 @public
 @require_safe
 def check(request: HttpRequest, token: str) -> HttpResponse:
-    """Rendered without the request, so that it shows the same three facts to everybody."""
+    """Rendered without the request, so that it shows the same few facts to everybody."""
     found = Certificate.objects.with_status().filter(token=token).first()
-    response = render(None, "certificate/check.html", {"certificate": found}, status=200 if found else 404)
+    seal = found and CertificateFile.objects.only("content").get(certificate=found).content.get("seal")
+    response = render(
+        None, "certificate/check.html", {"certificate": found, "seal": seal}, status=200 if found else 404
+    )
     response["X-Robots-Tag"] = "noindex, nofollow"
     return response

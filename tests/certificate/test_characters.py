@@ -1,9 +1,9 @@
-import logging
 import subprocess
 
 from reports.certificate import certificate_pdf, certificate_xml
+from reports.certificate.amendment import changes
 from reports.certificate.characters import unprintable
-from reports.certificate.content import Party
+from reports.certificate.content import Party, Replaced
 from tests.certificate.sections import voltage, whole
 from tests.support import contents
 from tests.support.contents import content, grid, micrometer
@@ -14,13 +14,14 @@ from tests.support.pdf import pdf_text
 PRIVATE, UNASSIGNED = "\ue123", "\U0001ffef"
 
 
-def test_what_can_be_mapped_is_printed_without_a_box(caplog):
-    typed = "5 \uf06dm \uf0b1 2 \uf057, 3 ㎏, 1 ㎡, ＡＢ, ✓\ufe0f a\u200bb\u3000é ⌀ Ж ő"
-    mapped = content(remarks=typed)
+MAPPED = "5 \uf06dm \uf0b1 2 \uf057, 3 ㎏, 1 ㎡, ＡＢ, ✓\ufe0f a\u200bb\u3000é ⌀ Ж ő"
+
+
+def test_what_can_be_mapped_is_printed():
+    """That no box is left is for veraPDF to say, in test_seal.py."""
+    mapped = content(remarks=MAPPED)
     assert unprintable(mapped) == [] and "5 µm ± 2 Ω".encode() in certificate_xml(mapped)
-    with caplog.at_level(logging.WARNING, "weasyprint"):
-        text = pdf_text(certificate_pdf(mapped))
-    assert "notdef" not in caplog.text
+    text = pdf_text(certificate_pdf(mapped))
     assert "5 µm ± 2" in text.replace("μ", "µ") and ("1 m²" in text or "㎡" in text)
 
 
@@ -39,6 +40,12 @@ def test_the_rest_is_blocked_with_the_name_of_its_field():
         found, ("(U+E123) in the customer's name", "remarks", "row 2 of “DC voltage”"), strict=True
     ):
         assert named in omission.sentence
+
+
+def test_an_amendment_can_quote_the_character_that_it_removes():
+    listed = changes(content(remarks=f"Fine {PRIVATE}"), content(remarks="Fine"))
+    assert listed[0].before == "Fine [U+E123]"
+    assert unprintable(content(replaces=Replaced(number="1", reason="A box", changes=listed))) == []
 
 
 def test_every_field_is_looked_at():
