@@ -327,7 +327,7 @@ def test_a_column_that_may_hold_limits_or_standard_uncertainties():
     assert output(read_budget(text, "", Options(amounts="limits")))["u"] == pytest.approx(ROOT3)
 
 
-@pytest.mark.parametrize("heading", ["Multiplier", "Effect"])
+@pytest.mark.parametrize("heading", ["Priority", "Effect"])
 def test_numbers_under_an_unknown_heading_are_pointed_out(heading):
     notes = read_budget(f"Symbol;u(x);{heading}\na;3;1\nb;4;2").notes
     assert f"“{heading}” holds numbers that were not used" in notes[0]

@@ -1,11 +1,14 @@
 import datetime
 import io
+import math
 import zipfile
 
 import pytest
 import xlsxwriter
 
-from labcalc.formats import FileError, Options, read_readings
+from labcalc import evaluate
+from labcalc.formats import FileError, ImportStep, Options, read_budget, read_readings, read_rows
+from tests.formats.test_step import REGISTER
 
 ROWS = [["Bench 2"], [], ["No", "Length [mm]"], [1, 20.001], [2, "20,002"], [3, 20]]
 
@@ -74,3 +77,47 @@ def test_a_stray_cell_in_the_far_corner(workbook):
 def test_a_damaged_workbook(workbook):
     with pytest.raises(FileError, match="damaged"):
         read_readings(workbook(ROWS)[:2000])
+
+
+@pytest.fixture(params=["xlsx", "xls", "ods"])
+def saved(request, samples):
+    """One workbook, saved by LibreOffice Calc in each format."""
+    return (samples / f"workbook.{request.param}").read_bytes()
+
+
+def test_formats_hidden_rows_and_formulas_in_each_kind_of_workbook(saved):
+    with pytest.raises(FileError) as caught:
+        read_readings(saved)
+    assert list(caught.value.choices) == ["Readings", "Budget", "Register"]  # and not the hidden sheet
+    with pytest.raises(FileError, match="hides or filters out line 6"):
+        read_readings(saved, "", Options(sheet="Readings"))
+    found = read_readings(saved, "", Options(sheet="Readings", hidden="skip"))
+    assert (found.texts(), found.unit) == (["20.010", "20.020", "20.020", "20.000"], "mm")  # and not their AVERAGE
+
+
+def test_percentages_and_merged_cells_in_each_kind_of_workbook(saved):
+    y = evaluate(read_budget(saved).document, ["gum"]).to_dict()["outputs"]["y"]
+    assert (y["value"], y["u"], y["unit"]) == (pytest.approx(10), pytest.approx(0.005 / math.sqrt(3)), "V")
+
+
+def test_codes_dates_and_errors_in_each_kind_of_workbook(saved):
+    ring, plug, *pins = read_rows(ImportStep(REGISTER).open(saved))
+    assert [ring.text(role) for role in ("name", "serial", "address")] == ["Ring gauge", "00123", "Mill Road 4\nTown"]
+    assert (ring.cell("last").date, plug.text("serial")) == (datetime.date(2025, 2, 1), "0045")
+    assert "spreadsheet error" in plug.cell("interval").fault
+    assert [(pin.line, pin.text("interval")) for pin in pins] == [(4, "0.0000150"), (5, "0.0000150")]
+
+
+def test_a_workbook_that_is_cut_short(saved):
+    with pytest.raises(FileError, match="damaged"):
+        read_readings(saved[: len(saved) // 2])
+
+
+def test_repeated_cells_in_ods_are_bounded():
+    names = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
+    cell = '<table:table-cell table:number-columns-repeated="900"><text:p>1</text:p></table:table-cell>'
+    table = f'<table:table><table:table-row table:number-rows-repeated="999999">{cell}</table:table-row></table:table>'
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f"<d {names}><office:body><s>{table}</s></office:body></d>")
+    with pytest.raises(FileError, match="too large"):
+        read_readings(file.getvalue())

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from labcalc.engine.schema.checking import parse_json
-from labcalc.formats.budget.columns import BudgetColumns
+from labcalc.formats.budget.candidates import is_counter
+from labcalc.formats.budget.columns import UNCERTAINTIES, BudgetColumns
 from labcalc.formats.budget.document import assemble
 from labcalc.formats.budget.kind import BUDGET
-from labcalc.formats.budget.proposal import UNCERTAINTIES, is_counter
 from labcalc.formats.budget.rows import sort_rows
 from labcalc.formats.budget.settings import read_settings
 from labcalc.formats.budget.totals import compare_with_sheet

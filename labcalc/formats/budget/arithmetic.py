@@ -1,6 +1,7 @@
 """How well roles fit the sheet's own arithmetic: limit ÷ divisor = u, c·u = contribution, and the total."""
 
 import math
+import re
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,12 +11,12 @@ from labcalc.formats.budget.row_kinds import total_kind
 from labcalc.formats.budget.rows import count_of_readings
 from labcalc.formats.budget.sources import implied_divisor
 from labcalc.formats.budget.vocabulary import RESOLUTION, STATED_K
-from labcalc.formats.tables.headings import factor, fold
+from labcalc.formats.tables.headings import factor, fold, known_unit
 from labcalc.formats.tables.numbers import CellValue
 from labcalc.formats.tables.sheet import FileRow
 
 _ROWS = 200
-# One row that fits outweighs three that do not: a wrong row is for the person to see, and must not change a role.
+# Rows that differ weigh little, however many they are: they are for the person to see, and must not change a role.
 _FITS, _DIFFERS, _TOTAL_FITS = 1.0, -0.3, 2.0
 
 
@@ -41,7 +42,7 @@ class SheetArithmetic:
         for row in rows[:_ROWS]:
             n = count_of_readings(columns, row)
             numbers = {c: found for c, cell in enumerate(row.cells) if cell and (found := figure(cell, n))}
-            numbers = {c: _with_unit(found, columns, c) for c, found in numbers.items()}
+            numbers = {c: _with_unit(found, columns, c) for c, found in numbers.items() if _is_plain(found)}
             kind, stated_k = total_kind(columns, row), STATED_K.search(" ".join(row.cells))
             if kind == "u" and numbers:
                 self._totals = list(numbers.values())
@@ -60,50 +61,52 @@ class SheetArithmetic:
         for column, role in enumerate(roles):
             places.setdefault(role.removeprefix("relative_"), []).append(column)
         rows = [_fit_row(row, places) for row in self._rows]
+        fits = [fit for own, _ in rows for fit in own]
+        score = _FITS * sum(fits) + _DIFFERS * (not all(fits))
         parts = [contribution for _, contribution in rows if contribution is not None]
         u = math.hypot(*parts) if parts else None
         has_total = bool(u) and len(parts) > 1 and any(_close(u, None, x) for x in self._totals or self._expanded)
-        return ArithmeticFit(sum(score for score, _ in rows) + _TOTAL_FITS * has_total, u, has_total)
+        return ArithmeticFit(score + _TOTAL_FITS * has_total, u, has_total)
+
+
+def _is_plain(number: CellValue) -> bool:
+    """Not 0.05 % + 2 digits."""
+    return not number.unit or not re.search(r"[-+] ?[\d.]+ ", number.unit + " ") or bool(known_unit(number.unit))
 
 
 def _with_unit(number: CellValue, columns: BudgetColumns, column: int) -> CellValue:
     headings = columns.block.headings
     unit = number.unit or (headings[column].unit if column < len(headings) else None)
+    unit = unit or ("?" if "unit" in columns.roles else None)  # which column it serves depends on the roles
     return CellValue(abs(number.value), unit, number.step)
 
 
-def _fit_row(row: _RowFigures, places: dict[str, list[int]]) -> tuple[float, float | None]:
-    """The row's score, and its contribution as the reader would work it out."""
+def _fit_row(row: _RowFigures, places: dict[str, list[int]]) -> tuple[list[bool], float | None]:
+    """Whether each of the row's relations holds, and its contribution as the reader would work it out."""
 
     def first(*roles: str) -> CellValue | None:
         return next((row.numbers[c] for role in roles for c in places.get(role, ()) if c in row.numbers), None)
 
-    limit, stated_u, c, contribution = (
-        first("limit", "width", "s"),
-        first("u"),
-        first("sensitivity"),
-        first("contribution"),
-    )
-    divisor = first("divisor", "k")
+    limit, divisor, stated_u = first("limit", "width", "s"), first("divisor", "k"), first("u")
     by = divisor.value if divisor else math.sqrt(row.n or 1) if first("s") else row.divisor
     by = by * 2 if by and not divisor and first("width") else by
     u = limit._replace(value=limit.value / by) if limit and by else stated_u
     halves = (1, 2) if row.is_resolution and limit else (1,)
-    score = 0.0
+    fits = []
     if u and stated_u and u is not stated_u and stated_u.value:
-        score += _FITS if any(_close(u.value / half, u.unit, stated_u) for half in halves) else _DIFFERS
-    size = c.value if c else 1
+        fits.append(any(_close(u.value / half, u.unit, stated_u) for half in halves))
+    c, contribution, share = (first("sensitivity") or CellValue(1, None)).value, first("contribution"), first("share")
     if (own := stated_u or u) and contribution and contribution.value:
-        unit = own.unit if size == 1 else None
+        unit = own.unit if c == 1 or not own.unit else "?"
         slack = 0.02 + min(own.step / own.value / 2, 0.2) if own is stated_u and own.value else 0.02
-        score += (
-            _FITS if any(_close(size * own.value / half, unit, contribution, slack) for half in halves) else _DIFFERS
-        )
-    return score, size * u.value if u else contribution.value if contribution else None
+        fits.append(any(_close(c * own.value / half, unit, contribution, slack) for half in halves))
+    elif own and share and c * own.value != 1 and _close((c * own.value) ** 2, "1", share._replace(unit="1"), 0.05):
+        fits.append(True)  # a "contribution" to the variance
+    return fits, c * u.value if u else contribution.value if contribution else None
 
 
 def _close(computed: float | None, unit: str | None, stated: CellValue, slack: float = 0.02) -> bool:
-    """Within the rounding of the stated figure. Where a unit is not known, a prefix may differ."""
+    """Within the rounding of the stated figure. Between units that cannot be compared, a prefix may differ."""
     if not computed or not stated.value or not 1e-99 < computed < 1e99 or stated.value < 1e-99:
         return False
     scale = _scale(unit, stated.unit) or 1000 ** round(math.log10(stated.value / computed) / 3)
@@ -112,4 +115,6 @@ def _close(computed: float | None, unit: str | None, stated: CellValue, slack: f
 
 @lru_cache(maxsize=256)
 def _scale(unit: str | None, target: str | None) -> float | None:
-    return factor(unit, target) if unit and target else None
+    if not (unit and target):
+        return 1 if {unit, target} <= {None, "%"} else None
+    return None if "?" in (unit, target) else factor(unit, target)

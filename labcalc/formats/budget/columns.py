@@ -36,8 +36,10 @@ ROLES = [
     ColumnRole("included", "Included, yes or no"),
     ColumnRole("note", "Note"),
 ]
+TITLES = {role.name: role.title for role in ROLES} | {"": "not used"}
+UNCERTAINTIES = {"limit", "width", "s", "relative_limit", "u", "relative_u", "contribution"}
 AMOUNTS = ("estimate", "limit", "u", "sensitivity", "contribution")
-_READ_AS = {"width": "limit", "s": "limit", "relative_limit": "limit", "relative_u": "u"}
+READ_AS = {"width": "limit", "s": "limit", "relative_limit": "limit", "relative_u": "u"}
 
 
 class BudgetColumns:
@@ -45,7 +47,7 @@ class BudgetColumns:
 
     def __init__(self, block: Block, roles: list[str]) -> None:
         self.block, self.roles = block, roles
-        plain = [_READ_AS.get(role, role) for role in roles]
+        plain = [READ_AS.get(role, role) for role in roles]
         self.places = {role: plain.index(role) for role in plain if role not in ("", "unit", "share")}
         self._several = {role: [c for c, own in enumerate(plain) if own == role] for role in ("limit", "u")}
         self._unit_places = _unit_places(plain, self.places, block.headings, block.rows)

@@ -4,15 +4,15 @@ from itertools import pairwise
 
 from labcalc.formats.budget.arithmetic import SheetArithmetic
 from labcalc.formats.budget.cells import figure
-from labcalc.formats.budget.columns import ROLES, BudgetColumns
-from labcalc.formats.budget.proposal import UNCERTAINTIES, propose_roles
+from labcalc.formats.budget.columns import ROLES, UNCERTAINTIES, BudgetColumns
+from labcalc.formats.budget.proposal import propose_roles
 from labcalc.formats.budget.row_kinds import is_source, total_kind
 from labcalc.formats.budget.settings import check_complete
 from labcalc.formats.budget.vocabulary import is_distribution, meaning_of
 from labcalc.formats.options import FileError, Options
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.heading_rows import HeadingRows, by_numbers, by_words
-from labcalc.formats.tables.headings import ColumnHeading, fold, heading, is_unit_row, unit_cell
+from labcalc.formats.tables.headings import ColumnHeading, heading, is_unit_row, unit_cell
 from labcalc.formats.tables.kind import RoleProposal, TableKind
 from labcalc.formats.tables.numbers import is_number
 from labcalc.formats.tables.row_kinds import has_value
@@ -68,26 +68,14 @@ class _BudgetKind(TableKind):
     def breaks(self, block: Block) -> list[int]:
         """Another budget begins after a total, or where the sources' names start over."""
         columns = self._columns(block)
-        totals = {row.line: kind for row in block.rows if (kind := total_kind(columns, row))}
-        sources = [row for row in block.rows if row.line not in totals and is_source(columns, row)]
+        totals = [row.line for row in block.rows if total_kind(columns, row) in ("u", "U")]
+        sources = [row for row in block.rows if is_source(columns, row) and not total_kind(columns, row)]
         names = [columns.names(row) for row in sources]
         starts, first = [], 0
         for i, (before, row) in enumerate(pairwise(sources), 1):
-            between = (
-                [other for other in block.rows if before.line < other.line < row.line]
-                if row.line > before.line + 1
-                else []
-            )
-            ended = any(
-                totals.get(other.line) in ("u", "U") and "sub" not in fold(other.filled[0]) for other in between
-            )
-            apart = row.line > before.line + 1
-            earlier, later = names[first:i], names[i : 2 * i - first]
-            shared = len({name for name in earlier if any(name)} & set(later))
-            again = names[i] == names[first] or apart
-            if (ended and i < len(sources) - 1) or (
-                again and shared > 1 - apart and 2 * shared >= len(earlier) + (not apart)
-            ):
+            # One last row after a total may be the result's, and is left to the check of that total.
+            ended = i < len(sources) - 1 and any(before.line < line < row.line for line in totals)
+            if ended or _start_over(names, first, i, apart=row.line > before.line + 1):
                 starts.append(row.line)
                 first = i
         return starts
@@ -101,7 +89,10 @@ class _BudgetKind(TableKind):
         return ends_in_total and whole.fit(columns.roles).has_total and not last.fit(columns.roles).has_total
 
     def likely(self, blocks: list[Block]) -> list[Block]:
-        return list(filter(self._holds_sources, blocks))
+        found = list(filter(self._holds_sources, blocks))
+        # A table of one row that repeats the result of the budget above it states that result.
+        results = [b for a, b in pairwise(found) if len(b.rows) == 1 and b.rows[0].filled[0] == a.rows[-1].filled[0]]
+        return [block for block in found if block not in results or block.has_headings_of(found[0])]
 
     def _holds_sources(self, block: Block) -> bool:
         """A column of values is not enough, since any list of quantities has one."""
@@ -119,6 +110,14 @@ class _BudgetKind(TableKind):
 
 
 BUDGET = _BudgetKind("budget", ROLES)
+
+
+def _start_over(names: list[tuple[str, ...]], first: int, at: int, *, apart: bool) -> bool:
+    """Whether the names from `at` on are mostly those since `first`. Rows that stand apart need less to show it."""
+    if not apart and names[at] != names[first]:
+        return False
+    shared = len({name for name in names[first:at] if any(name)} & set(names[at : 2 * at - first]))
+    return 2 * shared > at - first and shared >= (1 if apart else 2)
 
 
 def _joined_heading(column: int, upper: list[FileRow], main: FileRow, lower: list[FileRow]) -> ColumnHeading:

@@ -121,8 +121,9 @@ def _total(table: BudgetTable, row: FileRow, kind: str) -> StatedTotal:
     columns = table.columns
     role = next((r for r in ("contribution", "u", "limit") if figure(columns.cell(row, r))), None)
     elsewhere = (c for c, role in zip(row.cells, columns.roles, strict=False) if role != "share" and is_number(c))
+    in_label = cell_parts(row.filled[-1]).number if "=" in row.filled[-1] and kind != "k" else ""
     try:
-        stated = read_amount(columns.cell(row, role) if role else next(elsewhere, ""), table.decimal_mark)
+        stated = read_amount(columns.cell(row, role) if role else next(elsewhere, in_label), table.decimal_mark)
     except ValueError:
         stated = None
     if stated:

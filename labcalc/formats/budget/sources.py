@@ -200,8 +200,8 @@ def _unbounded(
     k = divisor.value if divisor else named
     if not k and 0 < given.get("p", 0) < 100:
         k = (Student(1, fields["dof"]) if "dof" in fields else Normal(1)).half_interval(given["p"] / 100)
-    if not k and row.u:
-        return ImportedSource(kind, "u", row.u, 1, fields)
+    if not k and (own := _own_u(row)):
+        return ImportedSource(kind, "u", own, 1, fields)
     if not k and limit.value:
         cure = "Give its coverage factor, as in “normal (k = 2)”."
         raise _Incomplete(f"has a {kind} distribution and a limit, but no divisor", cure)

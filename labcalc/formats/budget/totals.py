@@ -79,7 +79,12 @@ def _as_in_sheet(row: StatedRow, sentence: str, source: ImportedSource, ratio: f
     if not math.isfinite(ratio):
         raise FileError(f"{sentence}. Correct the row.", row.line)
     u = CellValue(float(f"{source.u * ratio:.12g}"), source.amount.unit)
-    return replace(row, limit=None, u=u, flags=[*row.flags, f"{sentence}. The sheet's figure was taken."])
+    return replace(
+        row,
+        limit=None,
+        u=u,
+        flags=[*row.flags, f"The sheet's own figure was taken, {ratio:.3g} times the recomputed one."],
+    )
 
 
 def _located(error: BudgetError, budget: AssembledBudget) -> FileError:
@@ -129,9 +134,10 @@ def _total_mismatches(table: BudgetTable, contributions: dict[int, float], unit:
         combined.append((table.output.line, stated))
     found = []
     for line, stated in combined:
-        # It may be a subtotal: of the rows above it, or of those since the last total.
+        # Any but the last may be a subtotal: of the rows above it, or of those since the total before.
         top = max((total.line for total in table.totals if total.line < line), default=0)
         parts = [math.hypot(*(x for at, x in contributions.items() if first < at < line)) for first in (0, top)]
+        parts = parts if any(later > max(contributions, default=0) for later, _ in combined if later > line) else []
         if not any(agrees(value, unit, stated, 0.005) for value in (u, *filter(None, parts))):
             harmless = [u, u**2, sum(contributions.values()), *(() if stated.unit else (u * 1e3, u * 1e6, u / 1e3))]
             comparable = not (unit and stated.unit) or bool(factor(unit, stated.unit))

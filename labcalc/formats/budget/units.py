@@ -18,8 +18,9 @@ _AMOUNTS = ("estimate", "limit", "u", "sensitivity", "contribution")
 
 def align_units(step: ImportStep, table: BudgetTable) -> None:
     """Refuses unknown units, unless one label serves the whole table: then the numbers stand without it."""
+    units = [row.limit and row.limit.unit for row in table.rows]
     for row in table.rows:
-        _align_limit(row)
+        _align_limit(row, has_common_unit=len(set(units)) == 1)
     rows = [*table.rows, *([table.output] if table.output else [])]
     cells = [(row, role, amount) for row in rows for role in _AMOUNTS if (amount := getattr(row, role))]
     lines = {amount.unit: row.line for row, _, amount in reversed(cells) if amount.unit}
@@ -34,19 +35,21 @@ def align_units(step: ImportStep, table: BudgetTable) -> None:
             setattr(row, role, amount._replace(unit=None))
 
 
-def _align_limit(row: StatedRow) -> None:
+def _align_limit(row: StatedRow, *, has_common_unit: bool) -> None:
     """A bare limit is in the unit of its u. One that nothing converts to that unit gives way to u."""
-    limit, own = row.limit, row.u or (row.contribution if not row.sensitivity else None)
-    if not (limit and own and own.unit and known_unit(own.unit)):
+    limit, own = row.limit, row.u or row.contribution
+    if not (limit and own) or (own.unit and not known_unit(own.unit)):
         return
     if limit.unit is None:
         if row.u and not (row.estimate and row.estimate.unit):
             row.limit = limit._replace(unit=own.unit)
-    elif not known_unit(limit.unit) or not (factor(limit.unit, own.unit) or row.estimate or not _adds_directly(row)):
+    elif not known_unit(limit.unit):
+        if own.unit or not has_common_unit:
+            row.limit = None
+            row.flags.append(f"{quoted(limit.unit)} is not a known unit, so the sheet's own u was taken.")
+    elif own.unit and not (factor(limit.unit, own.unit) or row.estimate or row.sensitivity):
         row.limit = None
-        row.flags.append(
-            f"Its limit in {quoted(limit.unit)} does not convert to {own.unit}, so the sheet's own u was taken."
-        )
+        row.flags.append(f"Its limit in {limit.unit} does not convert to {own.unit}, so the sheet's own u was taken.")
 
 
 def output_unit(

@@ -18,9 +18,9 @@ _FULL_WIDTH = (
 _MEANINGS = {
     "unit": rf"^({UNIT_HEADING})( |$)| units?$",
     "correlation": r"^(correla[ct]ion|covarian|korelacj|korrelation|kowariancj|wsp\S* korelacji)|^r ?\(",
-    "share": r"^(%|index|indeks|indice|share|weight|waga|rank|rang|anteil|peso|poids)|percent|pro[cz]ent|porcent|"
+    "share": r"^(%|index|indeks|indice|share|rank|rang\b|anteil)|percent|pro[cz]ent|porcent|"
     r"pourcent|varian|wariancj|square|[kq]\wadrat|^(\(?c.{0,4})?u.{0,8}(\^ ?[24]|[24]\b)|significance|"
-    r"^(relative|wzgledny) (contribution|udzial)",
+    r"\)\^?2$|^(relative|wzgledny) (contribution|udzial)",
     "dof": r"freedom|swobody|freiheitsgrad|libert(ad|e)|^(d\.? ?[od]\.? ?[fl]\.?|d\.? ?f\.?|g\.? ?l\.?|nu|[vn] ?-? ?1|"
     r"v ?(i|eff?)?|ni)( ?(or|lub|/|,) ?v ?eff?)?$",
     "n": r"^n$|^(no\.?|number) of (read|obs|meas|rep)|^liczba (pomiar|odczyt|obserw|powtorz)|^anzahl|"
@@ -58,7 +58,7 @@ _MEANINGS = {
 }
 _DISTRIBUTIONS = {
     "student": r"student|^t[- ]?(dist|rozk|vert)|rozklad t\b|^t ?\(",
-    "rectangular": r"rect|unif|prostok|jednost|ro[wv]nom|rechteck|gleichvert|^(r|p|square)\b",
+    "rectangular": r"rec?tang|rect|unif|prostok|jednost|ro[wv]nom|rechteck|gleichvert|^(r|p|square)\b",
     "triangular": r"^tri|triang|troj|tr.jk|simpson|dreieck|^t\b",
     "trapezoidal": r"trape[zc]",
     "arcsine": r"arc[o -]?s[ie]n|arcus|arkus|u[- ]?(shape|ksztalt|form|vert)|"
@@ -78,13 +78,15 @@ TOTALS = {
     "U": r"(relative )?expanded( \w+)? unc\S*|niepewnosc rozszerzona|rozszerzona niepewnosc|"
     rf"expanded(?=$|,| ?\(| [uk]\b)|erweiterte {_UNCERTAINTY}|{_UNCERTAINTY} (expandida|elargie)",
     "u": r"(relative )?(combined|total|overall)( standard| std\.?)?( unc\S*|$|(?= ?\(| u ?c?$| by\b))|"
-    r"zlozona( \w+)? niepewnosc( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(sub|grand )?totals?$|"
+    r"zlozona( \w+)? niepewnosc( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(grand )?totals?$|"
     r"(sum|suma|razem|rss|summe|gesamt|somme)$|u ?c\b|root.sum.(of.)?squares?d?|sum in quadrature|quadrature sum|"
     rf"(kombinierte |gesamt){_UNCERTAINTY}|{_UNCERTAINTY}([ -]\w+)? (combinada|composee|combinee|totale?)",
-    "other": r"(combined|total|suma|razem),? typ[eu]? [ab]\b|typ[eu]? [ab] (sub)?total|coverage probability|"
+    "other": r"sub.?totals?\b|zwischensumme|(combined|total|suma|razem),? typ[eu]? [ab]\b|typ[eu]? [ab] (sub)?total|coverage probability|"
     r"(level of )?confidence|poziom ufnosci|prawdopodobienstwo rozsz|sum of squares|"
     r"(combined )?variance|suma kwadratow",
 }
+# Words for a number by which a row is multiplied, or else for its share.
+FACTOR = re.compile(r"multipl|fa[ck]t[oe]u?r|weight|coef|gain|scal|conver|waga|mnoznik|gewicht|peso|poids")
 RESULT_WORDS = ("y", "result", "output", "measurand", "wynik", "menzurand", "ergebnis", "resultado", "resultat")
 NEGLIGIBLE = re.compile(r"neglig(i|ea)ble|neglected|negl\.?|pomijaln\w+|pominiet\w+|vernachlassig\w+|despreciable")
 RESOLUTION = re.compile(r"resolu[ct]ion|rozdzielcz|auflosung|readability|digital rounding|quanti[sz]ation")
@@ -96,6 +98,8 @@ def meaning_of(found: ColumnHeading) -> str:
     names = (found.name, found.name.partition(" (")[0], fold(found.text).strip("[]"))
     meanings = (meaning for name in names for meaning, pattern in _MEANINGS.items() if re.search(pattern, name))
     meaning = next(meanings, "")
+    if meaning == "uncertainty" and re.match(r"u\b", found.text):
+        return "u"  # a capital U may be an expanded uncertainty
     return "limit" if meaning in ("expanded", "width") or (meaning == "value" and "±" in found.text) else meaning
 
 

@@ -108,7 +108,7 @@ def _check_first_line(step: ImportStep, found: list[NumberOnLine]) -> None:
     (line, first), rest = found[0], [number for other, number in found if other != found[0].line]
     if step.block.head or step.options.heading_rows or first.step < 1 or len(rest) < 2:
         return
-    alone_with_unit = first.unit and not any(number.unit for number in rest)
+    alone_with_unit = first.unit and not any(number.unit for number in rest[:2])
     far = abs(first.value) >= 100 and all(not 0.7 < abs(number.value / first.value) < 1.4 for number in rest)
     if (alone_with_unit or far) and 2 * sum(number.step < 1 for number in rest) > len(rest):
         text = " ".join(step.block.rows[0].filled)

@@ -185,7 +185,8 @@ def _words(line: str) -> list[str]:
         if not (word := word.strip().rstrip(",;")):
             continue
         before = written(cells[-1]) if cells else None
-        unit = before and not before.unit and not is_value(word) and known_unit(word)
+        longer = before and before.unit and word in ("DC", "AC")
+        unit = longer or (before and not before.unit and not is_value(word) and known_unit(word))
         if unit or (cells and (word[0] in "[(" or cells[-1] in ("+", "-", "−"))):
             cells[-1] += f" {word}"
         else:

@@ -11,10 +11,11 @@ from labcalc.formats.tables.headings import fold, known_unit
 from labcalc.formats.tables.kind import TableKind
 from labcalc.formats.tables.numbers import is_moment, is_number, is_value, written
 from labcalc.formats.tables.row_kinds import has_value, is_comment, leads_with_data
-from labcalc.formats.tables.sheet import FileRow, FileSheet, ModelName
+from labcalc.formats.tables.sheet import FileRow, FileSheet, NumeralHeading
 from labcalc.formats.tables.words import names_statistic, subject_of
 
 _MODEL = re.compile(r"[1-9]\d{2,4}[A-Z]{1,2}( ?[\[(].*[\])])?")
+_NOMINAL = re.compile(r"\d{1,6} ?[^\d.,]+")
 _UNIT_LABELS = ("yunitlabel", "unit", "units")
 _MAX_BLOCKS = 500
 
@@ -24,7 +25,7 @@ class BlockFinder:
         self.sheet, self.kind, self.options = sheet, kind, options
         self.unwanted = options.lines_to_skip | (sheet.hidden if options.hidden == "skip" else set())
         self.rows = _without_labview_header(sheet.rows)
-        _mark_model_names(self.rows)
+        _mark_headings_with_digits(self.rows)
 
     def blocks(self) -> list[Block]:
         parts = list(self._parts())
@@ -73,11 +74,12 @@ class BlockFinder:
         has_data, count = False, 0
         for position, row in enumerate(self.rows):
             is_data = self.kind.is_data(row)
-            # Headings that come again begin a block even if they are skipped, so that skipping cannot merge two.
-            again = has_data and not has_value(row) and any(_resembles(row, other) for other in head[-3:])
-            if row.line in self.unwanted and not again:
+            # Plain headings begin a block even if they are skipped, so that skipping cannot merge two.
+            may_head = has_data and not has_value(row)
+            plainly = may_head and (any(_resembles(row, other) for other in head[-3:]) or self._names_roles(position))
+            if row.line in self.unwanted and not plainly:
                 continue
-            if count < _MAX_BLOCKS and (again or (has_data and not has_value(row) and self._heads(position, part[-1]))):
+            if count < _MAX_BLOCKS and (plainly or (may_head and self._stands_over_numbers(position, part[-1]))):
                 end = self._end_of(part)
                 yield part[:end]
                 part, head, has_data, is_data, count = part[end:], [], False, False, count + 1
@@ -88,14 +90,18 @@ class BlockFinder:
             part.append(row)
         yield part
 
-    def _heads(self, position: int, before: FileRow) -> bool:
-        """Whether a row of words in the midst of data is the headings of another table."""
+    def _names_roles(self, position: int) -> bool:
+        row = self.rows[position]
+        if len(row.filled) < 2 or is_comment(row) or self.kind.is_data(row):
+            return False
+        followed = not self.kind.mostly_numbers or any(map(has_value, self.rows[position + 1 : position + 4]))
+        return followed and self.kind.count_roles(row) >= max(2, len(row.filled) / 2)
+
+    def _stands_over_numbers(self, position: int, before: FileRow) -> bool:
+        """Whether a row of unknown words in the midst of data is the headings of another table."""
         row = self.rows[position]
         if is_comment(row) or is_moment(row.filled[0]):
             return False
-        named = self.kind.count_roles(row)
-        if named > 1 and 2 * named >= len(row.filled) and not self.kind.is_data(row):
-            return not self.kind.mostly_numbers or any(map(has_value, self.rows[position + 1 : position + 4]))
         below = next(filter(has_value, self.rows[position + 1 : position + 3]), None)
         if not below or not any(cell and is_value(below.cell(column)) for column, cell in enumerate(row.cells)):
             return False
@@ -104,7 +110,7 @@ class BlockFinder:
             return apart and len(row.filled) >= len(below.filled) and not re.search(r"\d", "".join(row.cells))
         if self.kind.is_data(row) or 3 * len(row.filled) < 2 * len(below.filled):
             return False
-        lone_heading = isinstance(row.filled[0], ModelName) or subject_of(fold(row.filled[0])) == "reading"
+        lone_heading = isinstance(row.filled[0], NumeralHeading) or subject_of(fold(row.filled[0])) == "reading"
         return apart or names_statistic(before.filled[0]) or (len(row.filled) == 1 and lone_heading)
 
     def _end_of(self, part: list[FileRow]) -> int:
@@ -196,14 +202,18 @@ def _without_labview_header(rows: list[FileRow]) -> list[FileRow]:
     return kept
 
 
-def _mark_model_names(rows: list[FileRow]) -> None:
-    """3458A above numbers of another size, which do not end in A, is a meter and not a current."""
+def _mark_headings_with_digits(rows: list[FileRow]) -> None:
+    """Above bare decimals, 3458A is a meter and no current. So is 20 V a heading, if it stands after an empty line."""
     for position, row in enumerate(rows):
+        apart = position and row.line > rows[position - 1].line + 1 and len(row.filled) == 1
         for column, cell in enumerate(row.cells):
             if cell[-1:] > "9" or cell.endswith(")"):
-                if not _MODEL.fullmatch(cell) or not (own := written(cell)):
+                if not (_MODEL.fullmatch(cell) or (apart and _NOMINAL.fullmatch(cell))) or not (own := written(cell)):
                     continue
                 cells = (later.cell(column) for later in rows[position + 1 : position + 4])
                 below = next((written(other) for other in cells if is_number(other)), None)
-                if below and below.unit != own.unit and not 0.7 < abs(below.value(".")) / own.value(".") < 1.4:
-                    row.cells[column] = ModelName(cell)
+                if not below or below.unit == own.unit:
+                    continue
+                other_size = not 0.7 * own.value(".") < abs(below.value(".")) < 1.4 * own.value(".")
+                if (not below.unit and not below.digits.isdigit()) or (other_size and _MODEL.fullmatch(cell)):
+                    row.cells[column] = NumeralHeading(cell)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from labcalc.engine.units.numbers import WrittenNumber, plain_signs, read_number
 from labcalc.formats.tables.headings import known_unit
-from labcalc.formats.tables.sheet import ModelName, WorkbookCell
+from labcalc.formats.tables.sheet import NumeralHeading, WorkbookCell
 
 _UNIT = re.compile(r"(?:[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|[%‰°℃℉′″/]|1/)[^;,:=]{0,30}")
 _OVERLOAD = re.compile(r"[-+]?(o\.?l\.?|0\.?l|ov(er)?[ _-]?(ld|load|range|flow|flw)?|ovf|under[ _-]?range|inf|∞)", re.I)
@@ -48,7 +48,7 @@ def written(text: str) -> WrittenNumber | None:
 def is_number(cell: str) -> bool:
     if isinstance(cell, WorkbookCell):
         return cell.number is not None
-    if isinstance(cell, ModelName) or not (found := written(cell)):
+    if isinstance(cell, NumeralHeading) or not (found := written(cell)):
         return False
     # "2 gauge blocks" and "3rd run" are text.
     return not (found.unit and re.search(r"[^\W\d]{5}|^(st|nd|rd|th)\b", found.unit) and not known_unit(found.unit))
@@ -60,7 +60,7 @@ def is_value(cell: str) -> bool:
         return not is_moment(cell) and bool(cell)
     if is_number(cell) or _OVERLOAD.fullmatch(plain_signs(cell)) or _FAILED.fullmatch(cell):
         return True
-    return cell[:1].isdigit() and not isinstance(cell, ModelName) and is_number(without_footnote(cell)[0])
+    return cell[:1].isdigit() and not isinstance(cell, NumeralHeading) and is_number(without_footnote(cell)[0])
 
 
 def with_its_zeros(number: CellValue) -> str:

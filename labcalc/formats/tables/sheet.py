@@ -29,7 +29,7 @@ class WorkbookCell(FormattedCell):
     merged_with: str = ""  # the top cell of the merged range that covers this empty one
 
 
-class ModelName(str):
+class NumeralHeading(str):
     """A heading such as 3458A, which would otherwise pass for a number with a unit."""
 
 
