@@ -56,6 +56,7 @@ class Result(Schema):
     correlations: list[dict[str, Any]]
     warnings: list[dict[str, str]]
     inputs: list[dict[str, Any]]
+    equations: list[dict[str, Any]] = []
 
 
 @router.post("/evaluate", auth=READ, response=Result, tags=["Budgets"], openapi_extra=_TAKES_BUDGET)

@@ -12,7 +12,7 @@ from budgets.presentation.figures import beside, dof_text, figure, fixed
 from budgets.presentation.words import OUTLIER_TESTS
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import CONTEXT
-from labcalc.engine.errors import BudgetError, BudgetWarning
+from labcalc.engine.errors import BudgetError, Remark
 from labcalc.engine.inputs.estimates import evaluate_input
 from labcalc.engine.inputs.quantities import InputQuantity, Source
 from labcalc.engine.rounding import with_unit
@@ -21,15 +21,15 @@ from labcalc.engine.schema import document as shape
 CHARTED_READINGS = 20_000
 
 
-def readable_inputs(reading: Reading) -> tuple[dict[int, InputQuantity], list[BudgetWarning]]:
+def readable_inputs(reading: Reading) -> tuple[dict[int, InputQuantity], list[Remark]]:
     """The inputs that are complete, by position, in a budget that is not."""
-    found, cautions = {}, list[BudgetWarning]()
+    found, remarks = {}, list[Remark]()
     unread = {problem.path.partition(".")[0] for problem in reading.problems}
     for i, item in enumerate((reading.document.get("inputs") or [])[: limits.INPUTS]):
         with suppress(ValidationError, BudgetError), localcontext(CONTEXT):
             if f"inputs[{i}]" not in unread:
-                found[i] = evaluate_input(shape.Input.model_validate(item), i, cautions).input
-    return found, cautions
+                found[i] = evaluate_input(shape.Input.model_validate(item), i, remarks).input
+    return found, remarks
 
 
 def of_inputs(

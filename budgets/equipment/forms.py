@@ -9,9 +9,9 @@ from budgets.editor.cells import doubtful
 from budgets.models import Customer, Instrument, StandardCertificate, StandardValue
 from labcalc.engine.conformity.tolerance import check_tolerance
 from labcalc.engine.errors import BudgetError
-from labcalc.engine.model.slips import SPELT_LIKE_DEGREES, degree_advice
 from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.units.numbers import parse_number, parse_quantity
+from labcalc.engine.units.table import SPELT_LIKE_DEGREES
 from labcalc.engine.units.unit import Unit, parse_unit
 from labcalc.lab.forms import RecordForm
 from labcalc.lab.models import LabProfile
@@ -31,7 +31,10 @@ def validate_mark(text: str) -> None:
 
 def _check_unit(value: float, unit: Unit) -> None:
     if unit.symbol in SPELT_LIKE_DEGREES and not 0 < abs(value) < 1e-3:
-        raise ValueError(f"the value is in {unit}. {degree_advice(unit)} If {unit} is meant, give it in m{unit}")
+        raise ValueError(
+            f"the value is in {unit}. That is the {SPELT_LIKE_DEGREES[unit.symbol]}: for a temperature, write °{unit} "
+            f"or deg{unit}. If {unit} is meant, give it in m{unit}"
+        )
 
 
 class CustomerForm(RecordForm):

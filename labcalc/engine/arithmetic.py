@@ -77,6 +77,8 @@ _VALUES: dict[str, Callable[..., Decimal]] = {
     "pow": lambda x, y: x**y if y else ONE,
     "neg": lambda x: -x,
     "abs": abs,
+    "min": min,
+    "max": max,
     "sqrt": Decimal.sqrt,
     "exp": Decimal.exp,
     "ln": Decimal.ln,
@@ -148,6 +150,8 @@ def _binary(op: str, x: Decimal, y: Decimal, value: Decimal, i: int, j: int) -> 
             return {(1, 0): y, (0, 1): x, (1, 1): ONE}.get((i, j), ZERO)
         case "div":
             return ZERO if i > 1 else (1, -1, 2, -6)[j] * (ONE if i else x) / y ** (j + 1)
+        case "min" | "max":
+            return NAN if x == y else ONE if i + j == 1 and value == (x if i else y) else ZERO
         case "pow":
             return _power(x, y, value, i, j)
     # atan2(x, y) is the imaginary part of ln(y + ix).

@@ -1,11 +1,12 @@
 """Refusals and warnings, each tied to a place in the budget document."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 # question: the budget can be read in two ways. warning: the reported result may be unfit. note: all else.
 Severity = Literal["question", "warning", "note"]
+Keys = tuple[str | int, ...]  # a place in the document, as in ("inputs", 2, "unit")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,34 @@ class BudgetWarning:
     path: str
     message: str
     severity: Severity = "warning"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One reading of a budget, and the edits that make it the only one."""
+
+    meaning: str  # such as "60 is part of the model"
+    action: str  # such as "write Q = 60[1]*V/t"
+    edits: dict[Keys, Any] = field(hash=False)  # None removes the field
+
+
+@dataclass(frozen=True)
+class Question(Problem):
+    """A budget that can be read in more than one way. Format 2 refuses it, and format 1 warns."""
+
+    asks: str = ""  # the message without its answers
+    answers: tuple[Answer, ...] = ()
+
+    @classmethod
+    def of(cls, code: str, path: str, asks: str, answers: Iterable[Answer | None]) -> "Question":
+        given = tuple(answer for answer in answers if answer)
+        return cls(path, asks + "".join(f" If {x.meaning}, {x.action}." for x in given), code, asks, given)
+
+    def as_warning(self) -> BudgetWarning:
+        return BudgetWarning(self.code, self.path, self.message, "question")
+
+
+Remark = BudgetWarning | Question
 
 
 class BudgetError(ValueError):

@@ -201,7 +201,7 @@ class PointMaker:
         if source.get("low") is None:
             return source
         stated = Input.model_validate({"name": "x", "sources": [source]}).sources[0]
-        low, high = Amounts(stated, "", name, self.budget.unit(name), []).ends()
+        low, high = Amounts(stated, (), name, self.budget.unit(name), []).ends()
         return {k: v for k, v in source.items() if k not in ("low", "high")} | {"half_width": float(high - low) / 2}
 
 

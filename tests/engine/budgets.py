@@ -3,6 +3,9 @@
 import pytest
 
 from labcalc import BudgetError, evaluate
+from labcalc.engine.errors import Question
+from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.schema.editing import edited
 
 
 def source(kind, **fields):
@@ -33,8 +36,11 @@ def budget(model, unit=None, /, more=None, **inputs):
 
 
 def with_units(model, unit, given):
-    """`given` is such as "a 20 °C, b 1 mK"; each input has u = 0.1."""
-    inputs = {name: quantity(float(x), " ".join(own), 0.1) for name, x, *own in map(str.split, given.split(", "))}
+    """`given` is such as "a 20 °C, b 1 mK"; each input has u = 0.1, unless its name ends with !."""
+    inputs = {
+        name.rstrip("!"): quantity(float(x), " ".join(own), *([] if "!" in name else [0.1]))
+        for name, x, *own in map(str.split, given.split(", "))
+    }
     return budget(model, unit, **inputs)
 
 
@@ -59,3 +65,23 @@ def refusal(document):
     with pytest.raises(BudgetError) as raised:
         evaluate(document)
     return raised.value.errors[0]
+
+
+def questions(document):
+    """The open ones, whether they refuse the budget or only warn."""
+    try:
+        return list(prepare(document).questions)
+    except BudgetError as error:
+        assert all(isinstance(problem, Question) for problem in error.errors), error
+        return error.errors
+
+
+def readings_of(document, depth=4):
+    """The first-order output that each way of answering the questions leads to. Some ways lead to a refusal."""
+    try:
+        return [prepare(document).outputs[0]]
+    except BudgetError as error:
+        first = error.errors[0]
+    assert depth, f"The answers do not settle it: {first.message}"
+    answers = getattr(first, "answers", ())
+    return [output for answer in answers for output in readings_of(edited(document, answer.edits), depth - 1)]

@@ -76,7 +76,8 @@ def _bound(size: Size, point: TolerancePoint) -> Decimal:
         return _size(size, point, 1)
     reading, difference = (convert(float(term.number), term.unit, unit, difference=way) for way in (False, True))
     if point.result_is == "other" and reading != difference:
-        raise Ambiguous(term.text, [("a reading", written(reading, unit)), ("a difference", written(difference, unit))])
+        ways = [("it is a reading", written(reading, unit)), ("it is a difference", written(difference, unit))]
+        raise Ambiguous(term.text, ways)
     return exact(reading)
 
 
@@ -195,7 +196,8 @@ def _whole(term: Term, point: TolerancePoint) -> Quantity:
     # On a range that begins below zero, some makers mean its upper end by "full scale" and others its span.
     if term.of == "range" and span and span.to(whole.unit, difference=True) > abs(whole.number) * (1 + 1e-9):
         share = written(term.number, term.unit)
-        raise Ambiguous(term.text, [(f"of {span}", f"{share} of span"), (f"of {whole}", f"{share} of upper limit")])
+        ways = [(f"it is of {span}", f"{share} of span"), (f"it is of {whole}", f"{share} of upper limit")]
+        raise Ambiguous(term.text, ways)
     return whole
 
 

@@ -79,7 +79,7 @@ def parse_tolerance(text: str, decimal_mark: str = ",") -> Tolerance | None:
         return Tolerance("deviations", *_pair(signed[1], signed[2], decimal_mark))
     if text.startswith("+"):
         rest = text[1:].strip()
-        raise Ambiguous(text, [("either way", f"±{rest}"), ("upwards only", f"+{rest}/0")])
+        raise Ambiguous(text, [("it holds either way", f"±{rest}"), ("it holds upwards only", f"+{rest}/0")])
     size = _size(text, decimal_mark)
     if any(term.number < 0 for terms in size.sums for term in terms):
         raise ValueError("a tolerance cannot be negative")
@@ -109,7 +109,7 @@ def _size(text: str, mark: str) -> Size:
                 raise ValueError("it needs two amounts to choose from, as in “0.5 % or 2 mV, whichever is greater”")
             return Size(tuple(_sum(part, mark) for part in parts), bool(found["greater"]))
     if " or " in text:
-        raise Ambiguous(text, [(f"the {way} one", f"{text}, whichever is {way}") for way in ("greater", "smaller")])
+        raise Ambiguous(text, [(f"the {way} holds", f"{text}, whichever is {way}") for way in ("greater", "smaller")])
     return Size((_sum(text, mark),))
 
 
@@ -124,7 +124,10 @@ def _sum(text: str, mark: str) -> tuple[Term, ...]:
     if bare := next((x for x in terms if not x.unit.powers and not x.of), None):
         raise ValueError(f"“{bare.text}” needs a unit, or words such as “% of range” or “counts”")
     if len(terms) == 2 and all(x.unit.symbol in ("%", "ppm") and not x.of for x in terms):
-        ways = [(f"of the {of}", f"{terms[0].text} of reading + {last.text} of {of}") for of in ("range", "reading")]
+        ways = [
+            (f"the second is of the {of}", f"{terms[0].text} of reading + {last.text} of {of}")
+            for of in ("range", "reading")
+        ]
         raise Ambiguous(text, ways)
     return tuple(terms)
 

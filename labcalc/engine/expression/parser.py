@@ -3,20 +3,23 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
 from labcalc.engine import limits
+from labcalc.engine.expression.nodes import Call, Equation, Name, Node, Number, Power, Product, Span, Sum
+from labcalc.engine.expression.nodes import names_in as names_in
 from labcalc.engine.units.numbers import SUPERSCRIPTS
-from labcalc.engine.units.unit import Unit, UnitError, parse_unit
+from labcalc.engine.units.unit import UnitError, parse_unit
 
 FUNCTIONS = {
-    **dict.fromkeys(("sqrt", "exp", "ln", "log", "log10", "abs", "kelvin", "celsius"), 1),
+    **dict.fromkeys(("sqrt", "exp", "ln", "log", "log10", "abs", "kelvin", "celsius", "fahrenheit"), 1),
     **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"), 1),
-    "atan2": 2,
+    **dict.fromkeys(("atan2", "min", "max"), 2),
 }
+_ANY_NUMBER = ("min", "max")  # of arguments, from two up
 PI_NAMES = ("pi", "π")
 
 # What a spreadsheet calls things, and what to write here.
@@ -39,51 +42,11 @@ class ExpressionError(ValueError):
     """An equation that cannot be read; the message says where."""
 
 
-@dataclass(frozen=True)
-class Number:
-    text: str
-    unit: Unit | None = None
-
-
-@dataclass(frozen=True)
-class Name:
-    text: str
-
-
-@dataclass(frozen=True)
-class Call:
-    function: str
-    arguments: tuple["Node", ...]
-
-
-@dataclass(frozen=True)
-class Power:
-    base: "Node"
-    exponent: "Node"
-
-
-@dataclass(frozen=True)
-class Product:
-    factors: tuple[tuple[str, "Node"], ...]  # each with "*" or "/"
-
-
-@dataclass(frozen=True)
-class Sum:
-    terms: tuple[tuple[str, "Node"], ...]  # each with "+" or "-"; a single term is a sign
-
-
-Node = Number | Name | Call | Power | Product | Sum
-
-
-class Equation(NamedTuple):
-    name: str
-    expression: Node
-
-
 class _Token(NamedTuple):
     kind: str  # "number", "name", "raised", "end" or the operator itself
     text: str
     at: int
+    end: int
     unit: str | None = None
 
 
@@ -111,26 +74,28 @@ def _tokens(text: str, *, formula: bool) -> Iterator[_Token]:
         if text[at].isspace():
             at += 1
         elif formula and (found := _COMPARISON.match(text, at)):
-            yield _Token("comparison", _COMPARISONS.get(found[0], found[0]), at)
+            yield _Token("comparison", _COMPARISONS.get(found[0], found[0]), *found.span())
             at = found.end()
         elif found := _TOKEN.match(text, at):
             if found["number"]:
-                yield _Token("number", found["number"].replace("−", "-"), at, found["unit"])
+                yield _Token("number", found["number"].replace("−", "-"), *found.span(), found["unit"])
             else:
-                yield _Token("raised" if found["raised"] else _OPERATORS.get(found[0], found[0]), found[0], at)
+                yield _Token(
+                    "raised" if found["raised"] else _OPERATORS.get(found[0], found[0]), found[0], *found.span()
+                )
             at = found.end()
         elif (end := _name_end(text, at)) > at:
             while formula and text[end : end + 1] == "." and text[end + 1 : end + 2].isidentifier():
                 end = _name_end(text, end + 1)
             if end - at > limits.NAME_LENGTH:
                 raise ExpressionError(f"the name at character {at + 1} is over {limits.NAME_LENGTH} characters long")
-            yield _Token("name", text[at:end], at)
+            yield _Token("name", text[at:end], at, end)
             at = end
         else:
             shown = f"“{text[at]}”" if text[at].isprintable() else f"U+{ord(text[at]):04X}"
             hint = "; square brackets hold the unit of a number, as in 1.2[kg/m^3]" if text[at] in "[]%°" else ""
             raise ExpressionError(f"{shown} at character {at + 1} has no meaning in an equation{hint}")
-    yield _Token("end", "", at)
+    yield _Token("end", "", at, at)
 
 
 class _Parser:
@@ -145,6 +110,10 @@ class _Parser:
             return None
         self.at += 1
         return token
+
+    def since(self, start: int) -> Span:
+        """From the token at `start` to the last one taken."""
+        return self.tokens[start].at, self.tokens[self.at - 1].end
 
     def unexpected(self, wanted: str) -> ExpressionError:
         token, before = self.tokens[self.at], self.tokens[self.at - 1]
@@ -168,52 +137,58 @@ class _Parser:
         return Equation(name.text, expression)
 
     def sum(self) -> Node:
-        sign = self.take("+", "-")
+        start, sign = self.at, self.take("+", "-")
         terms = [(sign.kind if sign else "+", self.product())]
         while sign := self.take("+", "-"):
             terms.append((sign.kind, self.product()))
-        return terms[0][1] if len(terms) == 1 and terms[0][0] == "+" else Sum(tuple(terms))
+        return terms[0][1] if len(terms) == 1 and terms[0][0] == "+" else Sum(tuple(terms), span=self.since(start))
 
     def product(self) -> Node:
-        factors = [("*", self.power())]
+        start, factors = self.at, [("*", self.power())]
         while operator := self.take("*", "/"):
             factors.append((operator.kind, self.power()))
-        return factors[0][1] if len(factors) == 1 else Product(tuple(factors))
+        return factors[0][1] if len(factors) == 1 else Product(tuple(factors), span=self.since(start))
 
     def power(self) -> Node:
         if self.depth > limits.DEPTH:
             raise ExpressionError(f"it is nested more than {limits.DEPTH} levels deep")
         self.depth += 1
         node: Node
+        start = self.at
         if sign := self.take("+", "-"):
-            node = Sum(((sign.kind, self.power()),))
+            node = Sum(((sign.kind, self.power()),), span=self.since(start))
         else:
             node = self.atom()
             if raised := self.take("raised"):
-                node = Power(node, self.number(raised._replace(text=raised.text.translate(SUPERSCRIPTS))))
+                exponent = self.number(raised._replace(text=raised.text.translate(SUPERSCRIPTS)))
+                node = Power(node, exponent, span=self.since(start))
             elif self.take("^"):
-                node = Power(node, self.power())
+                node = Power(node, self.power(), span=self.since(start))
         self.depth -= 1
         return node
 
     def atom(self) -> Node:
+        start = self.at
         if token := self.take("number"):
             return self.number(token)
         if token := self.take("name"):
-            return self.call(token) if self.take("(") else Name(token.text)
+            if self.take("("):
+                return replace(self.call(token), span=self.since(start))
+            return Name(token.text, span=(token.at, token.end))
         if not self.take("("):
             raise self.unexpected("a name, a number or a bracket")
         node = self.sum()
         if not self.take(")"):
             raise self.unexpected("a closing bracket")
-        return node
+        return replace(node, brackets=self.since(start))
 
     def number(self, token: _Token) -> Number:
         mantissa, _, exponent = token.text.lower().partition("e")
         if len(mantissa) > 60 or len(exponent) > 5 or abs(Decimal(token.text).adjusted()) > 300:
             raise ExpressionError(f"the number at character {token.at + 1} is too long, too large or too small")
         try:
-            return Number(token.text, None if token.unit is None else parse_unit(token.unit))
+            unit = None if token.unit is None else parse_unit(token.unit)
+            return Number(token.text, unit, span=(token.at, token.end))
         except UnitError as error:
             raise ExpressionError(f"at character {token.at + 1}, {error}") from None
 
@@ -226,7 +201,7 @@ class _Parser:
                 f"Write a product with *, or use one of {', '.join(FUNCTIONS)}"
             )
         arguments = self.arguments()
-        if len(arguments) != FUNCTIONS[name.text]:
+        if len(arguments) != FUNCTIONS[name.text] and not (name.text in _ANY_NUMBER and len(arguments) > 2):
             wanted = "two arguments" if FUNCTIONS[name.text] == 2 else "one argument (the decimal mark is a point)"
             raise ExpressionError(f"{name.text} at character {name.at + 1} takes {wanted}")
         return Call(name.text, arguments)
@@ -267,19 +242,3 @@ def parse_equation(text: str) -> Equation:
     if len(text) > limits.MODEL_LENGTH:
         raise ExpressionError(f"it is over {limits.MODEL_LENGTH} characters long")
     return _Parser(text).equation()
-
-
-def names_in(node: Node) -> Iterator[str]:
-    """The names that an expression uses, from left to right, with repeats."""
-    match node:
-        case Name(text):
-            yield text
-        case Power(base, exponent):
-            yield from names_in(base)
-            yield from names_in(exponent)
-        case Call(_, arguments):
-            for argument in arguments:
-                yield from names_in(argument)
-        case Sum(parts) | Product(parts):
-            for _, part in parts:
-                yield from names_in(part)

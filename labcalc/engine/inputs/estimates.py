@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from labcalc.engine.arithmetic import exact
-from labcalc.engine.errors import BudgetError, BudgetWarning, Problem
+from labcalc.engine.errors import BudgetError, Problem, Remark
 from labcalc.engine.inputs.amounts import Amounts
 from labcalc.engine.inputs.quantities import InputQuantity
 from labcalc.engine.inputs.sources import estimate_from, evaluate_source, samples_of
@@ -26,11 +26,21 @@ class EvaluatedInput:
     samples: list[list[Sample]]  # for each source
 
 
-def evaluate_input(stated: document.Input, position: int, warnings: list[BudgetWarning]) -> EvaluatedInput:
+def evaluate_input(
+    stated: document.Input, position: int, remarks: list[Remark], decimal_mark: str = "."
+) -> EvaluatedInput:
     path, unit = f"inputs[{position}]", parse_unit(stated.unit)
     value = None if stated.value is None else exact(stated.value)
     amounts = [
-        Amounts(s, f"{path}.sources[{j}]", source_label(stated.name, j, s.name or s.kind), unit, warnings, value)
+        Amounts(
+            s,
+            ("inputs", position, "sources", j),
+            source_label(stated.name, j, s.name or s.kind),
+            unit,
+            remarks,
+            value,
+            decimal_mark,
+        )
         for j, s in enumerate(stated.sources)
     ]
     samples = [samples_of(source) for source in stated.sources]

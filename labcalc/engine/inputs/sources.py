@@ -10,11 +10,13 @@ import numpy as np
 
 from labcalc.engine import distributions as dist
 from labcalc.engine import limits
+from labcalc.engine.arithmetic import exact
 from labcalc.engine.distributions.dof import t_factor, welch_satterthwaite
 from labcalc.engine.inputs import dynamics, type_a
 from labcalc.engine.inputs.amounts import Amounts
 from labcalc.engine.inputs.quantities import Source
 from labcalc.engine.schema import source_kinds as kinds
+from labcalc.engine.units.amount import full_turn, is_angle, written
 
 _SHAPES: dict[str, Callable[[float], dist.Distribution]] = {
     "rectangular": dist.Rectangular,
@@ -80,6 +82,7 @@ def _student(u: float, dof: float) -> dist.Distribution:
 
 def _readings(stated: kinds.Readings, amounts: Amounts, data: type_a.Sample) -> SourceDistribution:
     statistics = type_a.describe(data)
+    _ask_about_wrapping(amounts, [data], stated.values)
     for code, text, severity in type_a.findings(statistics, stated.values, amounts.resolution):
         amounts.warn(code, "values", text, severity)
     statistics["excluded"] = [
@@ -90,8 +93,31 @@ def _readings(stated: kinds.Readings, amounts: Amounts, data: type_a.Sample) -> 
     return SourceDistribution(_student(s / math.sqrt(data.n), dof), {"statistics": statistics}, float(dof))
 
 
+def _ask_about_wrapping(amounts: Amounts, samples: list[type_a.Sample], typed: tuple[Any, ...]) -> None:
+    """Angles on both sides of the point where a scale starts again, such as 359.98° and 0.01°, have no plain mean."""
+    if not is_angle(amounts.unit):
+        return
+    turn, angles = full_turn(amounts.unit), np.concatenate([part.values for part in samples])
+    middle = (angles.min() + angles.max()) / 2
+    if np.ptp(angles) < 0.75 * float(turn) or np.ptp(angles - float(turn) * (angles > middle)) > float(turn) / 4:
+        return
+
+    def moved(values: Any, turns: int) -> Any:
+        if isinstance(values, tuple):
+            return [moved(x, turns) for x in values]
+        return float(exact(values) + turn * (turns - (values > middle)))
+
+    answers = []
+    for turns, about in enumerate((angles.min(), angles.max())):
+        shown = ", ".join(f"{moved(float(x), turns):.12g}" for x in (angles.max(), angles.min()))
+        meaning = f"the angle is about {written(round(float(about), 1), amounts.unit)}"
+        answers.append(amounts.answer(meaning, f"write them as {shown} and so on", values=moved(typed, turns)))
+    amounts.ask("angle_wrap", "values", "the readings are almost a full turn apart, so their mean is far off.", answers)
+
+
 def _series(stated: kinds.Series, amounts: Amounts, series: list[type_a.Sample]) -> SourceDistribution:
     m = len(series)
+    _ask_about_wrapping(amounts, series, stated.values)
     offsets = np.array([float(part.mean - series[0].mean) for part in series])
     if stated.between_series:
         u, dof = float(offsets.std(ddof=1)) / math.sqrt(m), m - 1.0
@@ -150,6 +176,7 @@ def _accuracy_class(stated: kinds.AccuracyClass, amounts: Amounts) -> SourceDist
 
 
 def _specification(stated: kinds.Specification, amounts: Amounts) -> SourceDistribution:
+    amounts.ask_about_level("of_reading")
     parts = (
         float(amounts.of_value("of_reading", amounts.fraction("of_reading"))),
         float(amounts.fraction("of_range")) * amounts["range"],

@@ -8,7 +8,7 @@ import numpy as np
 from labcalc.engine.distributions.dof import welch_satterthwaite
 from labcalc.engine.inputs.quantities import Group
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
-from labcalc.engine.simulation.program import FUNCTIONS
+from labcalc.engine.simulation.program import FUNCTIONS, near_the_cut, unwrapped
 
 _ROWS = 1000  # at a time, so that a long model of many readings fits in memory
 
@@ -44,5 +44,7 @@ def _changes(prepared: Prepared, output: OutputQuantity, group: Group) -> np.nda
         for s, (op, args, *_) in enumerate(prepared.model.steps[: last + 1]):
             if any(a in moved for a in args):
                 moved[s] = FUNCTIONS[op](*(moved.get(a, estimates[a]) for a in args))
+                if (centre := near_the_cut(prepared, s)) is not None:
+                    moved[s] = unwrapped(moved[s], centre)
         parts.append(moved[last] - output.value)
     return np.concatenate(parts)

@@ -5,6 +5,8 @@ from decimal import Decimal
 
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import Undefined, apply
+from labcalc.engine.errors import Answer
+from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.model.tape import Step, Tape
 from labcalc.engine.schema.checking import refuse
 
@@ -12,12 +14,16 @@ from labcalc.engine.schema.checking import refuse
 class ModelFault(Exception):
     """The argument finishes a sentence that starts with the equation's name."""
 
+    def __init__(self, text: str, answers: Sequence[Answer] = ()) -> None:
+        super().__init__(text)
+        self.answers = answers
+
 
 class Recorder:
-    def __init__(self, names: Sequence[str], estimates: Sequence[Decimal], uncertain: Sequence[bool]) -> None:
-        self.names, self.uncertain = names, uncertain
-        self.steps = [Step("input")] * len(estimates)
-        self.values = list(estimates)
+    def __init__(self, inputs: Sequence[EvaluatedInput]) -> None:
+        self.names, self.uncertain = [x.input.name for x in inputs], [bool(x.input.u) for x in inputs]
+        self.steps = [Step("input")] * len(inputs)
+        self.values = [x.estimate for x in inputs]
         self.equation = 0
         self._operations = 0
         self._known: dict[tuple[str, tuple[int, ...], Decimal], int] = {}
@@ -71,12 +77,12 @@ class Recorder:
     def inputs_behind(self, positions: Sequence[int]) -> list[int]:
         return sorted(i for i in self._behind(positions) if i < len(self.names))
 
-    def finish(self, outputs: Sequence[int]) -> tuple[Tape, tuple[Decimal, ...]]:
-        """The tape without the steps that lead nowhere, and each step's value."""
+    def finish(self, outputs: Sequence[int]) -> tuple[Tape, tuple[Decimal, ...], dict[int, int]]:
+        """The tape without the steps that lead nowhere, each step's value, and where each recorded step is now."""
         kept = sorted(self._behind(outputs) | set(range(len(self.names))))
         new = {old: i for i, old in enumerate(kept)}
         steps = tuple(self.steps[old]._replace(args=tuple(new[a] for a in self.steps[old].args)) for old in kept)
-        return Tape(steps, tuple(new[old] for old in outputs)), tuple(self.values[old] for old in kept)
+        return Tape(steps, tuple(new[old] for old in outputs)), tuple(self.values[old] for old in kept), new
 
 
 def replay(tape: Tape, estimates: Sequence[Decimal]) -> tuple[Decimal, ...]:

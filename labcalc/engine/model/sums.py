@@ -1,157 +1,164 @@
-"""Sums of quantities: which unit they are in, what a bare number in them means, and their temperature scale."""
+"""Sums: which unit they are in, and what a bare number in them means."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
-from labcalc.engine.model import scalings, temperature
-from labcalc.engine.model.converter import Converter
+from labcalc.engine.arithmetic import ONE, ZERO
+from labcalc.engine.expression.nodes import Sum
+from labcalc.engine.model import levels
+from labcalc.engine.model.context import Context, Conversion
+from labcalc.engine.model.conversion import applied, check_product, converted
 from labcalc.engine.model.operands import (
     CELSIUS,
     DECIBEL,
     KELVIN,
     RADIAN,
+    BareNumbers,
     Operand,
+    Place,
     described,
-    is_angle,
-    is_level,
+    has_a_zero,
     joined,
-    level_reference,
+    merged_factors,
+    merged_numbers,
+    merged_terms,
 )
+from labcalc.engine.model.questions import addends, angles, decibels, factors, pressures, spellings, temperatures
 from labcalc.engine.model.recorder import ModelFault
-from labcalc.engine.model.scalings import Scalings
-from labcalc.engine.model.temperature import Share, offset_reading, thermodynamic
-from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, same_size, tidy
+from labcalc.engine.units.amount import is_angle, is_ratio
+from labcalc.engine.units.table import OFFSETS
+from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit, same_size, tidy
+
+Signed = Sequence[tuple[int, Operand]]
+_RANKINE = parse_unit("°R")
 
 
-class Sums(Converter):
-    def sum(self, terms: Sequence[tuple[str, Operand]]) -> Operand:
-        terms = self._with_factors_read(terms)
-        parts = [x for _, x in terms]
-        named = [x for x in parts if not x.bare] or parts
-        unit, lead = self._unit_of_sum(terms, named)
-        total, shares = None, list[Share]()
-        scaled = []
-        for position, (sign, x) in enumerate(terms):
-            if x.bare and not lead.bare:
-                scaled += [Scalings()] if self._is_one(x) and not unit.dimension else []
-                x = self._with_unit(x, named, unit, first=position == 0)
-            else:
-                x = self.counted_once(x, unit) if not unit.powers else x
-                scaled.append(x.scalings)
-                if x.unit != unit:
-                    self.check_slips(x, unit)
-            try:
-                step = self.converted(replace(x, scalings=Scalings()), unit)
-            except UnitError as error:
-                verb = "add" if sign == "+" else "subtract"
-                raise ModelFault(f"cannot {verb} {described(lead)} and {described(x)}: {error}") from None
-            if total is None:
-                total = step if sign == "+" else self.tape.do("neg", step)
-            else:
-                total = self.tape.do("add" if sign == "+" else "sub", total, step)
-            shares += temperature.weighted(x.shares, 1 if sign == "+" else -1)
-        assert total is not None
-        result = replace(joined(total, unit, parts, tuple(shares)), scalings=scalings.of_sum(scaled))
-        return self._on_its_scale(result, terms) if shares else result
+def add(context: Context, place: Place, terms: Signed) -> Operand:
+    parts = [x for _, x in terms]
+    if len(terms) == 1:
+        x = parts[0]
+        step = x.step if terms[0][0] > 0 else context.tape.do("neg", x.step)
+        return replace(
+            x, step=step, place=place, input=None, summed=merged_terms(terms), multiplied=merged_factors([(1, x)])
+        )
+    beside_one = any(sign > 0 and x.bare and context.value(x) == 1 for sign, x in terms)
+    for x in parts:
+        check_product(context, x, beside_one=beside_one)
+    named = [x for x in parts if not x.bare]
+    if any(x.unit.level_symbol for x in named) and not all(levels.is_slope(x.unit, named[0].unit) for x in named):
+        return _add_levels(context, place, terms)
+    unit, lead = common_unit(context, place, parts)
+    total, taken = None, []
+    for sign, x in terms:
+        x = with_unit(context, x, unit) if x.bare and named else x
+        total = _accumulated(context, total, sign, in_unit(context, x, unit, lead, "add" if sign > 0 else "subtract"))
+        taken.append((sign, x))
+    assert total is not None
+    result = replace(
+        joined(total, unit, place, parts),
+        has_difference=len({sign for sign, _ in terms}) > 1,
+        numbers=_open_numbers(context, parts, unit),
+        unitless=tuple({i: 0 for x in named for i in x.unitless}) if all(x.unitless for x in parts) else (),
+    )
+    if any(x.unit != unit for x in named):
+        angles.check_turns(context, lead, tidy(unit))
+    elif all(x.multiplied for x in parts) and unit.dimension and "K" not in dict(unit.dimension):
+        result = replace(result, multiplied=lead.multiplied)  # the 2π of 2*pi*(n*M1 + n*M2) is still to come
+    if not has_a_zero(unit):
+        return result
+    result = _with_ice_point(context, replace(result, summed=merged_terms(taken)), terms)
+    check_zeros(context, result)
+    return result
 
-    def _is_one(self, x: Operand) -> bool:
-        return x.bare and abs(self.value(x)) == 1
 
-    def _with_factors_read(self, terms: Sequence[tuple[str, Operand]]) -> list[tuple[str, Operand]]:
-        """Deal with each term whose factor brings it to another term's unit, as in a + b/1000."""
-        named = [x for _, x in terms if not x.bare]
-        units, has_one = list(dict.fromkeys(x.unit for x in named)), any(self._is_one(x) for _, x in terms)
-        read = []
-        for sign, x in terms:
-            others = [unit for unit in units if unit.dimension == x.unit.dimension and unit != x.unit]
-            if others and not x.bare and x.scalings != Scalings():
-                # In a − 1000*b + d, the plain a beside it shows that 1000 is a gain and no step to d's unit.
-                gain = has_one or any(y.unit == x.unit and not y.scalings.whole for y in named)
-                for unit in others:
-                    x = self.counted_once(x, unit, upwards=not gain)
-                    wanted = not gain and any(same_size(unit, output) for output in self.output_units)
-                    self.check_factor(x, unit, certain=wanted or x.unit.factor < unit.factor)
-            read.append((sign, x))
-        return read
+def check_zeros(context: Context, total: Operand) -> None:
+    temperatures.check_sum(context, total)
+    pressures.check_sum(context, total)
 
-    def _unit_of_sum(self, terms: Sequence[tuple[str, Operand]], named: list[Operand]) -> tuple[Unit, Operand]:
-        """The first term's unit, unless a later term is the reading that the others correct."""
-        lead = next((x for x in named if x.unit.dimension), named[0])
-        if lead.unit.is_temperature:
-            readings = [(x, s) for x in named for s in temperature.readings_in(x.shares).values()]
-            lead = min(readings, key=lambda item: (not item[1].certain, item[1].scale == "K"), default=(lead,))[0]
-        elif is_level(lead.unit):
-            levels = [(1 if sign == "+" else -1, x) for sign, x in terms if level_reference(x.unit)]
-            if len({x.unit for _, x in levels}) > 1:
-                raise ModelFault(
-                    f"mixes levels with different references: {', '.join(described(x) for _, x in levels)}"
-                )
-            lead = levels[0][1] if levels else lead
-            return (DECIBEL if levels and not sum(sign for sign, _ in levels) else lead.unit), lead
-        elif not lead.unit.dimension:
-            angle = next((x for x in named if is_angle(x.unit) and not same_size(x.unit, RADIAN)), None)
-            unstated = next((x for x in named if not x.in_play and not x.unit.powers and not x.has_pi), None)
-            if angle and unstated:
-                raise ModelFault(f"adds {described(angle)} and {described(unstated)}; give both a unit")
-            if any(x.bare and self._is_pure(x, lead.unit) for _, x in terms):
-                return (RADIAN if is_angle(lead.unit) else NO_UNIT), lead
-        return lead.unit, lead
 
-    def _is_pure(self, number: Operand, unit: Unit) -> bool:
-        """Whether a bare number beside a ratio or an angle is a pure number, as in 1 + d or pi/2 − a."""
-        if not self.value(number):
-            return False
-        if is_angle(unit):
-            return number.has_pi
-        return unit.typed is None or abs(self.value(number)) == 1
+def _accumulated(context: Context, total: int | None, sign: int, step: int) -> int:
+    if total is None:
+        return step if sign > 0 else context.tape.do("neg", step)
+    return context.tape.do("add" if sign > 0 else "sub", total, step)
 
-    def _with_unit(self, number: Operand, named: list[Operand], unit: Unit, *, first: bool) -> Operand:
-        """A bare number takes the unit of what it is added to, where only one is in play."""
-        own = named[0].unit
-        if not self.value(number):
-            return replace(number, unit=unit)
-        if not unit.dimension and (not unit.powers or (unit == RADIAN and number.has_pi)):
-            if not first and own.typed is not None and not is_angle(own) and not same_size(own, NO_UNIT):
-                self.warn(
-                    "unit_scale", f"The {number.label} beside {described(named[0])} is a pure number, not in {own}."
-                )
-            return number
-        stated = {u for x in named for u in x.in_play if u.dimension == unit.dimension}
-        if not unit.dimension:
-            stated = {u for u in stated if is_angle(u) == is_angle(unit)}
-        if not all(same_size(u, unit) for u in (*(stated or [NO_UNIT]), *(x.unit for x in named))):
-            options = " or ".join(sorted({str(tidy(u)) or "1" for u in (*stated, *(x.unit for x in named))}))
-            raise ModelFault(
-                f"adds the bare number {number.label} to {described(named[0])}, where its unit could be {options}; "
-                f"write the unit, as in {self.value(number):.15g}[{tidy(unit)}]"
-            )
-        if not unit.dimension and not is_angle(unit) and unit.symbol != "%RH" and not same_size(unit, NO_UNIT):
-            self.warn("unit_scale", f"The {number.label} beside {described(named[0])} is taken to be in {unit} too.")
-        shares = temperature.shares_of(number.label, self.tape.values[number.step], unit)
-        return replace(number, unit=unit, shares=shares)
 
-    def _on_its_scale(self, total: Operand, terms: Sequence[tuple[str, Operand]]) -> Operand:
-        if not total.unit.is_temperature:
-            return total
-        # t + 273.15 and T − 273.15 are conversions by hand.
-        for sign, x in terms:
-            if 273 <= self.value(x) <= 273.16 and same_size(total.unit, KELVIN) and self._is_ice_point(x):
-                others = tuple(s for s in total.shares if s.name != x.label)
-                if reading := (offset_reading if sign == "+" else thermodynamic)(others):
-                    unit = KELVIN if sign == "+" else CELSIUS
-                    return replace(total, unit=unit, shares=(Share(unit.scale, 1.0, reading.name, True),))
-        found = temperature.readings_in(total.shares)
-        reading, absolute = offset_reading(total.shares), thermodynamic(total.shares)
-        if reading and absolute:
-            self.warn_of_scale(reading, f"stands beside the thermodynamic temperature {absolute.name}")
-        elif "°C" in found and "°F" in found and (found["°C"].certain or found["°F"].weight * found["°C"].weight < 0):
-            self.warn_of_scale(found["°F"], f"stands beside {found['°C'].name} in °C")
-        elif len(terms) == 2 and terms[1][0] == "-" and terms[1][1].bare and total.unit.symbol == "K":
-            (_, x), (_, number) = terms
-            if (kelvins := thermodynamic(x.shares)) and self.value(x) > 250 and 15 <= self.value(number) <= 30:
-                self.warn_of_scale(kelvins, f"the {number.label} taken from it like one in °C")
-        return total
+def in_unit(context: Context, x: Operand, unit: Unit, lead: Operand, verb: str) -> int:
+    try:
+        return converted(context, x, unit)
+    except UnitError as error:
+        fault = f"cannot {verb} {described(lead)} and {described(x)}: {error}"
+        raise ModelFault(fault, spellings.weight_answers(context, x.unit, unit)) from None
 
-    def _is_ice_point(self, x: Operand) -> bool:
-        """Whether a term near 273.15 is the scale's offset, as a number or a constant in K, and not a reading."""
-        return self.tape.is_constant(x.step) or (x.unit.symbol == "K" and self.tape.is_fixed(x.step))
+
+def common_unit(context: Context, place: Place, parts: Sequence[Operand]) -> tuple[Unit, Operand]:
+    """The unit in which the parts are added or compared, and the part that it comes from: as a rule the first."""
+    named = [x for x in parts if not x.bare] or parts
+    lead = next((x for x in named if x.unit.dimension), named[0])
+    if lead.unit.is_temperature:
+        lead = next((x for x in named if x.unit.symbol in OFFSETS), lead)
+    unit = lead.unit
+    numbers = [x for x in parts if x.bare and context.value(x)] if not lead.bare else []
+    if unit.dimension:
+        for number in numbers:
+            addends.check_unit(context, number, named)
+        return unit, lead
+    scaled = next((x for x in named if x.unit in x.stated and not same_size(x.unit, NO_UNIT)), None)
+    if scaled and (is_angle(scaled.unit) or is_ratio(scaled.unit)):
+        if addends.are_pure(context, place, parts, scaled):
+            return (RADIAN if is_angle(scaled.unit) else NO_UNIT), lead
+        return (scaled.unit if numbers else unit), lead
+    return (NO_UNIT if numbers and not same_size(unit, NO_UNIT) else unit), lead
+
+
+def with_unit(context: Context, number: Operand, unit: Unit) -> Operand:
+    """A bare number takes the unit of the sum."""
+    if unit.powers and context.value(number):
+        context.conversions[number.place.equation].append(Conversion(number.place.node.span, "", str(unit), ONE, ZERO))
+    return replace(number, unit=unit, numbers=(), summed=None, multiplied=None)
+
+
+def _open_numbers(context: Context, parts: Sequence[Operand], unit: Unit) -> tuple[BareNumbers, ...]:
+    """The terms' bare factors that could still be a conversion."""
+    numbers = merged_numbers((1, x) for x in parts if not x.bare)
+    if not numbers:
+        return ()
+    if other := next((x.unit for x in parts if not x.bare and factors.is_converted(x.unit, unit)), None):
+        # In b/1000 + a it is a that is converted, and the 1000 that is in doubt.
+        for x in parts:
+            source, target = (x.unit if factors.is_converted(x.unit, unit) else other), unit
+            factors.ask_about(context, x.numbers, source, target, source.factor / target.factor, x)
+        return numbers
+    # All are in one unit. A term with no factor shows that the sum is in it too, so no factor is a conversion.
+    plain = any(not (x.unusual or unit.dimension) and context.value(x) if x.bare else not x.numbers for x in parts)
+    return () if plain else numbers
+
+
+def _with_ice_point(context: Context, total: Operand, terms: Signed) -> Operand:
+    """t + 273.15 is in kelvins and T − 273.15 in °C, by the definition of that scale. So is t + 459.67 in °R."""
+    zero = Decimal(OFFSETS["°F" if total.unit.symbol == "°F" else "°C"])
+    for sign, x in terms if total.unit.symbol in ("K", *OFFSETS) else ():
+        if (x.bare or same_size(x.unit, total.unit)) and abs(context.value(x) - float(zero)) < 0.0008 * float(zero):
+            others = {y.unit.symbol for _, y in terms if y is not x and not y.bare}
+            if sign > 0 and total.unit.symbol in others - {"K"}:
+                return replace(total, unit=_RANKINE if total.unit.symbol == "°F" else KELVIN, summed=None)
+            if sign < 0 and others == {"K"}:
+                return replace(total, unit=CELSIUS, summed=())
+    return total
+
+
+def _add_levels(context: Context, place: Place, terms: Signed) -> Operand:
+    parts, total = [x for _, x in terms], None
+    lead = next(x for x in parts if x.unit.level_symbol)
+    for sign, x in terms:
+        if x.unit.dimension and not x.unit.level_symbol:
+            raise ModelFault(f"cannot {'add' if sign > 0 else 'subtract'} {described(lead)} and {described(x)}")
+        decibels.check_ratio(context, x, DECIBEL)
+        total = _accumulated(context, total, sign, applied(context, x, DECIBEL, levels.scale(x), ZERO))
+    assert total is not None and isinstance(place.node, Sum)
+    summed = merged_terms((sign, x) for sign, x in terms if x.unit.level_symbol)
+    unit = levels.unit_of_sum(summed, [x.unit for x in parts if x.unit.level_symbol and levels.scale(x) == 1])
+    bare = {i: x for i, x in enumerate(parts) if x.bare and context.value(x)}
+    numbers = [each for x in parts for each in x.numbers if isinstance(each.node, Sum)]
+    numbers += [BareNumbers(place.equation, place.node, bare, 1)] if bare else []
+    return replace(joined(total, unit, place, parts), summed=summed, numbers=tuple(numbers[-10:]))

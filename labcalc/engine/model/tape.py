@@ -8,7 +8,7 @@ UNARY = (
     *("neg", "sqrt", "exp", "ln", "log10", "abs"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
 )
-BINARY = ("add", "sub", "mul", "div", "pow", "atan2")
+BINARY = ("add", "sub", "mul", "div", "pow", "atan2", "min", "max")
 
 
 class Step(NamedTuple):

@@ -6,9 +6,10 @@ from decimal import Decimal
 import numpy as np
 
 from labcalc.engine.distributions import Distribution
-from labcalc.engine.errors import BudgetWarning
+from labcalc.engine.errors import BudgetWarning, Question
 from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.inputs.quantities import Group, InputQuantity, Source
+from labcalc.engine.model.compiler import Model
 from labcalc.engine.model.tape import Tape
 from labcalc.engine.schema.document import Budget
 
@@ -54,5 +55,8 @@ class Prepared:
     correlation: np.ndarray  # between whole inputs, from both of the above
     model: Tape
     values: tuple[Decimal, ...]  # of the model's steps at the estimates
-    warnings: tuple[BudgetWarning, ...]
     evaluated: tuple[EvaluatedInput, ...]  # the inputs with their exact estimates, for `with_inputs`
+    compiled: Model  # the tape with its checks and its workings
+    decimal_mark: str
+    warnings: tuple[BudgetWarning, ...] = ()
+    questions: tuple[Question, ...] = ()  # the open ones, with their answers; they are among the warnings too

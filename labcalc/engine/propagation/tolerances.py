@@ -1,15 +1,21 @@
 """The tolerance limits that a budget document states for its outputs."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
+from labcalc.engine.arithmetic import exact
 from labcalc.engine.conformity.decision import DecisionRule
+from labcalc.engine.errors import BudgetError, Keys, Question, path_of
 from labcalc.engine.expression.parser import name_key
+from labcalc.engine.inputs.amounts import limit_answers, rewritten
 from labcalc.engine.propagation.prepared import OutputQuantity
 from labcalc.engine.schema.checking import nearest, refuse
 from labcalc.engine.schema.document import Budget
 from labcalc.engine.schema.fields import split_amount
-from labcalc.engine.units.unit import UnitError, convert, parse_unit
+from labcalc.engine.units.amount import comma_readings, is_ratio, written
+from labcalc.engine.units.table import PARTS
+from labcalc.engine.units.unit import Unit, UnitError, convert, parse_unit, ratio
 
 
 class ToleranceLimits(NamedTuple):
@@ -31,23 +37,49 @@ def tolerances(budget: Budget, outputs: Sequence[OutputQuantity]) -> dict[str, T
             raise refuse(f"{path}.output", f"A tolerance names {name}, which is not an output.{nearest(name, by_name)}")
         if output.name in found:
             raise refuse(f"{path}.output", f"Output {name} has two tolerances.")
-        lower, upper = (_limit(getattr(item, side), output, f"{path}.{side}") for side in ("lower", "upper"))
+        typed: dict[Keys, float | str] = {("conformity", t, x): getattr(item, x) for x in item.given("lower", "upper")}
+        limits = {keys[-1]: _limit(amount, output, keys) for keys, amount in typed.items()}
+        lower, upper = limits.get("lower"), limits.get("upper")
         if lower is not None and upper is not None and lower > upper:
             raise refuse(f"{path}.upper", f"The upper tolerance limit of {name} is below the lower one.")
+        ends = {keys: _read(amount) for keys, amount in typed.items()}
+        if lower != -(upper or 0) and (answers := limit_answers(ends, parse_unit(output.unit))):
+            asks = f"A tolerance limit of {name} has another zero than {output.unit}."
+            raise BudgetError([Question.of("temperature_scale", path_of(next(iter(ends))), asks, answers)])
         found[output.name] = ToleranceLimits(lower, upper, DecisionRule(item.guard_band, item.statement))
     return found
 
 
-def _limit(amount: float | str | None, output: OutputQuantity, path: str) -> float | None:
-    if amount is None:
-        return None
+def questions_about_tolerances(budget: Budget, outputs: Sequence[OutputQuantity], decimal_mark: str) -> list[Question]:
+    """Raises BudgetError."""
+    by_name, found = {output.name: output for output in outputs}, []
+    for t, (item, name) in enumerate(zip(budget.conformity, tolerances(budget, outputs), strict=True)):
+        for side in item.given("lower", "upper"):
+            found.append(_question(getattr(item, side), by_name[name], ("conformity", t, side), decimal_mark))
+    return [question for question in found if question]
+
+
+def _read(amount: float | str) -> tuple[Decimal, Unit | None]:
     number, text = split_amount(amount)
-    if text is None:
-        return number
-    unit, own = parse_unit(text), parse_unit(output.unit)
+    return exact(number), None if text is None else parse_unit(text)
+
+
+def _limit(amount: float | str, output: OutputQuantity, keys: Keys) -> float:
+    (number, unit), own = _read(amount), parse_unit(output.unit)
+    if unit is None:
+        return float(number)
     try:
-        if own.is_temperature and unit.symbol in ("K", "°C", "°F") and unit.scale != own.scale:
-            raise UnitError(f"it could be a reading or a difference; state it in {own}")
-        return convert(number, unit, own, difference=True)
+        # A limit in dBm or in bara is a value. One in K may be a difference, which is asked about.
+        return convert(float(number), unit, own, difference=unit.is_temperature or unit.symbol == "dB")
     except UnitError as error:
-        raise refuse(path, f"A tolerance limit of {output.name} is “{amount}”, but {error}.") from None
+        raise refuse(path_of(keys), f"A tolerance limit of {output.name} is “{amount}”, but {error}.") from None
+
+
+def _question(amount: float | str, output: OutputQuantity, keys: Keys, decimal_mark: str) -> Question | None:
+    (number, unit), own = _read(amount), parse_unit(output.unit)
+    asks = f"The tolerance limit “{amount}” of {output.name} can be read in two ways."
+    ways = comma_readings(str(amount), decimal_mark)
+    if not ways and number and unit and unit.symbol in PARTS and is_ratio(own) and own.symbol not in PARTS:
+        asks += f" If it is a fraction of a nominal value, work it out in {own}."
+        ways = [(f"it is an amount in {own}", written(number * ratio(unit, own), own))]
+    return Question.of("unit_scale", path_of(keys), asks, rewritten(keys, ways)) if ways else None

@@ -10,6 +10,7 @@
                      trend? {slope, p_value, significant},
                      outliers {grubbs?, dixon?, chauvenet?, tukey?, three_sigma?: {statistic, critical, flagged []}}},
          series [statistics], anova_p_value?}]}]
+    equations [{name, value?, unit, conversions [{at? [start, end] in the equation's text, from, to, factor, offset}]}]
     outputs {NAME: {
         unit, description?, value, u?, u_relative?, dof?, linear, independent, sensitivities {INPUT: c?},
         contributions [{input, source, path, distribution, u (in the input's unit), dof?, contribution? (c·u, signed),
@@ -79,6 +80,7 @@ class BudgetResult:
             "correlations": _correlations(prepared),
             "warnings": [asdict(warning) for warning in self.warnings],
             "inputs": _inputs(prepared),
+            "equations": _equations(prepared),
         }
 
     def output(self, name: str) -> dict[str, Any]:
@@ -216,6 +218,22 @@ def _inputs(prepared: Prepared) -> list[dict[str, Any]]:
             ],
         }
         for item, stated in zip(prepared.inputs, prepared.budget.inputs, strict=True)
+    ]
+
+
+def _equations(prepared: Prepared) -> list[dict[str, Any]]:
+    model = prepared.compiled
+    return [
+        {
+            "name": name,
+            "value": model.value(step),
+            "unit": unit,
+            "conversions": [
+                {"at": span, "from": source, "to": target, "factor": float(factor), "offset": float(offset)}
+                for span, source, target, factor, offset in conversions
+            ],
+        }
+        for name, step, unit, conversions in model.workings
     ]
 
 

@@ -263,7 +263,7 @@ def _translate(raw: Any, error: ErrorDetails) -> Problem:
         owner = _KINDS[tag] if len(place) == 5 else owner
     path = _path(place)
     if kind == "contradiction":
-        path, text = f"{path}.{context['field']}", context["text"]
+        path, text = f"{path}.{context['field']}".lstrip("."), context["text"]
         place.append(context["field"])
     elif kind == "extra_forbidden":
         text = f"“{_safe(place[-1])}” is not a known field here.{nearest(str(place[-1]), sorted(owner.field_names()))}"

@@ -121,6 +121,7 @@ class Budget(Part):
     title: Text = ""
     description: Text | None = None
     model: Annotated[tuple[Annotated[str, Field(strict=True)], ...], Field(min_length=1, max_length=limits.EQUATIONS)]
+    equations: Literal["quantities", "numbers"] = "quantities"
     outputs: Annotated[tuple[Output, ...], Field(max_length=limits.OUTPUTS)] = ()
     inputs: Annotated[tuple[Input, ...], Field(max_length=limits.INPUTS)] = ()
     correlations: Annotated[tuple[Correlation, ...], Field(max_length=limits.CORRELATIONS)] = ()
@@ -132,6 +133,12 @@ class Budget(Part):
     monte_carlo: MonteCarlo = Field(default_factory=MonteCarlo)
     rounding: Rounding = Field(default_factory=Rounding)
     conformity: Annotated[tuple[Conformity, ...], Field(max_length=limits.OUTPUTS)] = ()
+
+    @model_validator(mode="after")
+    def _fits_its_format(self) -> Self:
+        if self.format < 2 and self.equations != "quantities":
+            raise fault("equations", 'equations that take plain numbers need "format": 2')
+        return self
 
 
 def json_schema() -> dict[str, Any]:

@@ -14,6 +14,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("sqrt", "exp", "log10", "abs", "sin", "cos", "tan", "add")},
     **{name: getattr(np, name) for name in ("sinh", "cosh", "tanh", "asin", "acos", "atan", "atan2", "pow")},
     **{"neg": np.negative, "ln": np.log, "sub": np.subtract, "mul": np.multiply, "div": np.divide},
+    "min": lambda a, b, out=None: np.minimum(a, b, out=out),
+    "max": lambda a, b, out=None: np.maximum(a, b, out=out),
 }
 WORKSPACE = 2**21  # numbers in all the rows together, however many inputs must be held at once
 DRAW = -1  # in place of a model step, for an operation that draws or sums the inputs
@@ -62,6 +64,17 @@ class Program:
             if failures is not None:
                 for row, output in self._outputs.items():
                     failures[output] += np.bincount(causes[row], minlength=self._steps + 2)[1:]
+
+
+def near_the_cut(prepared: Prepared, position: int) -> float | None:
+    """The step's estimate, if it is an atan2 on the side where the angle jumps from π to −π."""
+    op, args, *_ = prepared.model.steps[position]
+    return float(prepared.values[position]) if op == "atan2" and prepared.values[args[1]] < 0 else None
+
+
+def unwrapped(angles: Any, centre: float, out: Array | None = None) -> Any:
+    """The same directions, each within half a turn of `centre`."""
+    return np.add(angles, 2 * np.pi * np.rint((centre - angles) / (2 * np.pi)), out=out)
 
 
 def _causes(values: Array, inherited: list[np.ndarray], step: int) -> np.ndarray:
@@ -183,6 +196,8 @@ class _Builder:
                 values[position] = np.float64(float(step.number))
             else:
                 values[position] = self._apply(step.op, *map(value, step.args), step=position)
+            if (centre := near_the_cut(self._prepared, position)) is not None:
+                values[position] = self._emit(unwrapped, (values[position], np.float64(centre)), step=position)[0]
         return {output.index: value(tape.outputs[output.index]) for output in outputs}
 
 

@@ -2,15 +2,25 @@
 
 from decimal import Decimal, localcontext
 
-from labcalc.engine.arithmetic import CONTEXT, exact
+from labcalc.engine.arithmetic import CONTEXT, PI, exact
 from labcalc.engine.rounding import with_unit
 from labcalc.engine.units import table
-from labcalc.engine.units.numbers import Ambiguous
+from labcalc.engine.units.numbers import Ambiguous, either_mark, read_number
 from labcalc.engine.units.quantity import Quantity
-from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit, ratio, reference
+from labcalc.engine.units.unit import (
+    NO_UNIT,
+    Unit,
+    UnitError,
+    are_other_contents,
+    convert,
+    parse_unit,
+    ratio,
+    reference,
+)
 
 Ways = list[tuple[str, str]]  # what each reading means, and a text that says only that
 
+COLDEST = 70  # kelvins: beside °C or °F, nobody states a temperature below that of liquid nitrogen
 _POWER_QUANTITIES = ("W", "J", "W/m^2", "W/m")
 _ROOT_POWER_QUANTITIES = (
     *("V", "A", "Pa", "N", "T", "m", "m/s", "m/s^2", "V/m", "A/m", "V/Hz^0.5", "A/Hz^0.5"),
@@ -21,6 +31,15 @@ _ROOT_POWER_QUANTITIES = (
 def is_ratio(unit: Unit) -> bool:
     """Whether it is %, ppm, µV/V or the like. An angle and a count are not."""
     return not unit.dimension and unit.factor != 1 and not unit.has(table.ANGLES)
+
+
+def is_angle(unit: Unit) -> bool:
+    return unit.symbol is not None and unit.has(table.ANGLES)
+
+
+def full_turn(unit: Unit) -> Decimal:
+    """360 for the degree."""
+    return Decimal(f"{CONTEXT.divide(CONTEXT.multiply(2, PI), unit.factor):.20g}")
 
 
 def is_relative(unit: Unit, own: Unit) -> bool:
@@ -46,6 +65,14 @@ def written(number: Decimal | float, unit: Unit | str = "", digits: int = 12) ->
     return with_unit(f"{Decimal(text):f}" if 1e-9 < abs(float(number)) < 1e15 else text, str(unit))
 
 
+def comma_readings(text: str, decimal_mark: str) -> Ways:
+    """Both ways to read a comma before three digits, unless it is the decimal mark in use."""
+    if "," not in text or decimal_mark == ",":
+        return []
+    number = read_number(text.strip().removeprefix("±"))
+    return either_mark(text, number) if number.doubt == "," else []
+
+
 def other_readings(number: Decimal, unit: Unit, own: Unit, value: Decimal | None) -> Ways:
     """Each way to read an amount on a value in `own`, if there is more than one."""
     if not number:
@@ -56,14 +83,17 @@ def other_readings(number: Decimal, unit: Unit, own: Unit, value: Decimal | None
             if unit == own:
                 return []
             of = " of value" * (unit.has(("rdg",)) or not is_ratio(own))
-            return [("per thousand", written(number, f"‰{of}")), ("per 10¹²", written(number / 10**6, f"ppm{of}"))]
+            return [
+                ("ppt is per thousand", written(number, f"‰{of}")),
+                ("ppt is per 10¹²", written(number / 10**6, f"ppm{of}")),
+            ]
         if own.level_symbol and is_relative(unit, own):
             if unit.has(("rdg",)) and own.level_symbol not in table.REFERENCES and not reference(own).powers:
                 return []  # an attenuator's "0.5 % of value" is of its decibels
             change = (1 + abs(fraction)).log10().copy_sign(fraction)
             return [
-                ("a fraction of the power", written(10 * change, "dB", 3)),
-                ("a fraction of the amplitude", written(20 * change, "dB", 3)),
+                ("it is a fraction of the power", written(10 * change, "dB", 3)),
+                ("it is a fraction of the amplitude", written(20 * change, "dB", 3)),
             ]
         if unit.symbol == "dB" and not own.level_symbol and not decibels_per_decade(own):
             change = 100 * number * Decimal(10).ln()
@@ -72,13 +102,23 @@ def other_readings(number: Decimal, unit: Unit, own: Unit, value: Decimal | None
                 ("the value is an amplitude", written(change / 20, "% of value", 3)),
             ]
         if unit.symbol in table.PARTS and is_ratio(own):
-            relative = ("a fraction of the value", written(number, f"{unit} of value"))
+            relative = ("it is a fraction of the value", written(number, f"{unit} of value"))
             if unit != own:
-                return [(f"an amount in {own}", written(fraction / own.factor, own)), relative]
+                return [(f"it is an amount in {own}", written(fraction / own.factor, own)), relative]
             # A content such as 40 % has relative uncertainties too. A deviation has none, and near 100 % both agree.
             if unit.symbol == "%" and value is not None and 5 <= abs(value) < 95:
-                return [("percentage points", written(number)), relative]
+                return [("it is in percentage points", written(number)), relative]
     return []
+
+
+def limit_readings(number: Decimal, unit: Unit, own: Unit) -> Ways:
+    """Each way to read a limit whose unit has another zero than `own`: as a reading, and as a difference."""
+    if unit.symbol not in ("K", "°C", "°F") or not own.is_temperature or unit.scale == own.scale:
+        return []
+    if own.symbol in table.DIFFERENCES.values() or (unit.symbol == "K" and number < COLDEST):
+        return []
+    ways = (("it is a temperature", False), ("it is a difference", True))
+    return [(meaning, written(convert(float(number), unit, own, difference=way), own)) for meaning, way in ways]
 
 
 def as_fraction(number: Decimal, unit: Unit, own: Unit) -> Decimal | None:
@@ -97,6 +137,8 @@ def as_difference(number: Decimal, unit: Unit, own: Unit) -> Decimal:
         return number
     if not own.powers and unit.factor != 1 and unit.has((*table.ANGLES, "%", *table.CONTENTS)):
         raise UnitError(f"a value with no unit cannot have an amount in {unit}")
+    if are_other_contents(unit, own):
+        raise UnitError(f"{unit} and {own} are fractions of different things")
     return CONTEXT.multiply(number, ratio(unit, own))
 
 

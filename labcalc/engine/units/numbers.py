@@ -92,7 +92,7 @@ class Ambiguous(ValueError):
 
     def __init__(self, text: str, ways: Iterable[tuple[str, str]]) -> None:
         self.ways = list(ways)
-        spelled = " or ".join(f"“{written}” ({meaning})" for meaning, written in self.ways)
+        spelled = ", or ".join(f"“{written}” if {meaning}" for meaning, written in self.ways)
         super().__init__(f"“{text.strip()[:60]}” can be read in two ways. Write {spelled}")
 
 

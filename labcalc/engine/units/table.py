@@ -261,3 +261,4 @@ ABSOLUTE = {"Paa": "Pa", "bara": "bar", "psia": "psi"}
 CONDITIONS = {"sccm": "sL", "slpm": "sL", "scfm": "scf", "scfh": "scf", "Nm³": "Nm³", "NL": "Nm³", "Sm³": "Sm³"}
 # Masses that are written where a force, or the acceleration of free fall, is meant.
 WEIGHTS = {"kg": ("kgf",), "g": ("gn", "gf"), "lb": ("lbf",), "oz": ("ozf",), "t": ("tf",)}
+SPELT_LIKE_DEGREES = {"C": "coulomb", "F": "farad"}

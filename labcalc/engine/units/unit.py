@@ -160,12 +160,15 @@ def ratio(source: Unit, target: Unit, *, turns_counted: bool = False) -> Decimal
         raise UnitError(names + "".join(f" (for {meant}, write {unit})" for _, unit, meant in weights(source, target)))
     if _have_references(source, target) and level_offset(reference(source), reference(target)) != 0:
         raise UnitError(f"{names}, which has another reference level")
-    if len({table.CONTENTS.get(unit.symbol or "") for unit in (source, target)} - {None}) > 1:
-        raise UnitError(f"{names}, which is a fraction of something else")
     for a, b in ((source, target), (target, source)):
         if not turns_counted and a.has(table.CYCLES) and not a.has(table.ANGLES) and b.has(table.ANGLES):
             raise UnitError(f"{names} until the factor 2*pi between turns and radians is written out")
     return ONE if same_size(source, target) else CONTEXT.divide(source.factor, target.factor)
+
+
+def are_other_contents(a: Unit, b: Unit) -> bool:
+    """Whether they are fractions of different things, as %vol and wt% are."""
+    return len({table.CONTENTS.get(unit.symbol or "") for unit in (a, b)} - {None}) > 1
 
 
 def weights(source: Unit, target: Unit) -> Iterator[tuple[Unit, Unit, str]]:
@@ -186,6 +189,8 @@ def convert(value: float, from_unit: str | Unit | None, to_unit: str | Unit | No
     if _have_references(source, target) and (offset := level_offset(reference(source), reference(target))):
         return float(value if difference else CONTEXT.add(exact(value), offset))
     factor = ratio(source, target)
+    if are_other_contents(source, target):
+        raise UnitError(f"{source} cannot be converted to {target}, which is a fraction of something else")
     if not difference and all(source.has(zero) or target.has(zero) for zero in (table.GAUGE, table.ABSOLUTE)):
         raise UnitError(f"{source} cannot be converted to {target} without the atmospheric pressure")
     with localcontext(CONTEXT):

@@ -21,6 +21,10 @@ def _f(name: str, x: Live) -> Live:
     return call(name.upper(), _FUNCTIONS[name], x)
 
 
+def _is_above(a: Live, b: Live) -> Live:
+    return (_ONE + _f("sign", a - b)) / 2
+
+
 # Each operation's value from its arguments; a spreadsheet's ATAN2 takes x first.
 _BINARY: dict[str, tuple[str, Callable[[Live, Live], Live]]] = {
     "add": ("{} + {}", Live.__add__),
@@ -29,6 +33,8 @@ _BINARY: dict[str, tuple[str, Callable[[Live, Live], Live]]] = {
     "div": ("{} / {}", Live.__truediv__),
     "pow": ("{} ^ {}", Live.__pow__),
     "atan2": ("atan2({}, {})", lambda a, b: call("ATAN2", lambda x, y: math.atan2(y, x), b, a)),
+    "min": ("min({}, {})", lambda a, b: call("MIN", min, a, b)),
+    "max": ("max({}, {})", lambda a, b: call("MAX", max, a, b)),
 }
 # Each operation's partial derivatives, from its value y and its arguments.
 _PARTIALS: dict[str, Callable[..., tuple[Live, ...]]] = {
@@ -38,6 +44,8 @@ _PARTIALS: dict[str, Callable[..., tuple[Live, ...]]] = {
     "div": lambda y, a, b: (_ONE / b, -(y / b)),
     "pow": lambda y, a, b: (b * a ** (b - 1), y * _f("ln", a)),
     "atan2": lambda y, a, b: (b / (a**2 + b**2), -(a / (a**2 + b**2))),
+    "min": lambda y, a, b: (_is_above(b, a), _is_above(a, b)),
+    "max": lambda y, a, b: (_is_above(a, b), _is_above(b, a)),
     "neg": lambda y, a: (live(-1),),
     "sqrt": lambda y, a: (live(0.5) / y,),
     "exp": lambda y, a: (y,),
