@@ -81,7 +81,8 @@ TOTALS = {
     r"zlozona( \w+)? niepewnosc( standardowa)?|niepewnosc( standardowa)? (zlozona|calkowita)|(grand )?totals?$|"
     r"(sum|suma|razem|rss|summe|gesamt|somme)$|u ?c\b|root.sum.(of.)?squares?d?|sum in quadrature|quadrature sum|"
     rf"(kombinierte |gesamt){_UNCERTAINTY}|{_UNCERTAINTY}([ -]\w+)? (combinada|composee|combinee|totale?)",
-    "other": r"sub.?totals?\b|zwischensumme|(combined|total|suma|razem),? typ[eu]? [ab]\b|typ[eu]? [ab] (sub)?total|coverage probability|"
+    "other": r"sub.?totals?\b|zwischensumme|"
+    r"(combined|total|suma|razem),? typ[eu]? [ab]\b|typ[eu]? [ab] (sub)?total|coverage probability|"
     r"(level of )?confidence|poziom ufnosci|prawdopodobienstwo rozsz|sum of squares|"
     r"(combined )?variance|suma kwadratow",
 }
