@@ -83,10 +83,16 @@ class Plot:
         fill = "#fff" if hollow else colour
         self._marks.append(_element("circle", cx=cx, cy=cy, r=radius, fill=fill, stroke=colour, stroke_width=0.8))
 
-    def error_bar(self, x: float, low: float, high: float, colour: str = ACCENT, cap: float = 2.0) -> None:
-        (at, bottom), (_, top) = self._at(x, low), self._at(x, high)
-        path = f"M{at:.2f} {bottom:.2f}V{top:.2f}m{-cap} 0h{2 * cap}M{at - cap:.2f} {bottom:.2f}h{2 * cap}"
-        self._marks.append(_element("path", d=path, fill="none", stroke=colour, stroke_width=0.8))
+    def error_bars(
+        self, bars: Iterable[tuple[float, float, float]], colour: str = ACCENT, cap: float = 2.0, width: float = 0.8
+    ) -> None:
+        """Each is (x, low, high). They share one path, which a PDF draws much faster than one for each."""
+        path = []
+        for x, low, high in bars:
+            (at, bottom), (_, top) = self._at(x, low), self._at(x, high)
+            caps = f"m{-cap} 0h{2 * cap}M{at - cap:.2f} {bottom:.2f}h{2 * cap}" if cap else ""
+            path.append(f"M{at:.2f} {bottom:.2f}V{top:.2f}{caps}")
+        self._marks.append(_element("path", d="".join(path), fill="none", stroke=colour, stroke_width=width))
 
     def text(self, x: float, y: float, text: str, anchor: str = "start", dx: float = 0, dy: float = 0) -> None:
         at_x, at_y = self._at(x, y)

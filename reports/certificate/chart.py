@@ -19,6 +19,7 @@ from reports.certificate.wording import words
 
 _LIMIT = "#a8231d"
 _WIDEST_RATIO = 20  # of tolerances on one axis; past it the narrow ones could not be seen
+_MOST_DOTS = 200  # with more results, dots and caps would run together
 _TICK_CHARACTERS = 85  # that fit along the axis
 
 
@@ -168,19 +169,26 @@ def _many(content: Content, bars: Sequence[Bar], x: Axis, places: dict[int, floa
                 reach = min(gap / 2, 16 * per_pt)
                 plot.line([xs[0] - reach, *xs, xs[-1] + reach], [ys[0], *ys, ys[-1]], _LIMIT, 0.9, dashed=True)
     stages = [stage for stage in STAGES if any(bar.stage == stage for bar in bars)]
-    limited = any(map(_limits, points))
+    limited, crowded = any(map(_limits, points)), len(bars) > _MOST_DOTS
     size = min(2.0, max(0.6, gap / per_pt / 2.5 / len(stages)))
     for index, stage in enumerate(stages):
         earlier = stage == "as_found" and len(stages) > 1
         colour = SECOND if earlier else ACCENT
         shift = (index - (len(stages) - 1) / 2) * min(gap / len(stages), 6 * per_pt)
-        for number, _, point in (bar for bar in bars if bar.stage == stage):
-            at = places[number] + shift
-            plot.error_bar(at, scaled(point, point.low), scaled(point, point.high), colour, round(size, 2))
-            plot.dot(at, scaled(point, point.value), colour, hollow=earlier, radius=size)
+        own = [(places[number] + shift, point) for number, its_stage, point in bars if its_stage == stage]
+        ends = [(at, scaled(point, point.low), scaled(point, point.high)) for at, point in own]
+        values = [(at, scaled(point, point.value)) for at, point in own]
+        if crowded:
+            plot.error_bars(ends, colour, cap=0, width=0.3)
+            half = 0.8 * (y.high - y.low) / (plot.bottom - plot.top)
+            plot.error_bars([(at, value - half, value + half) for at, value in values], colour, cap=0, width=1.2)
+        else:
+            plot.error_bars(ends, colour, round(size, 2))
+            for at, value in values:
+                plot.dot(at, value, colour, hollow=earlier, radius=size)
         name = say[stage] if stage else say["result"]
         if stage or limited:
-            plot.legend(f"{name} ({'○' if earlier else '●'})" if len(stages) > 1 else name, colour)
+            plot.legend(f"{name} ({'○' if earlier else '●'})" if len(stages) > 1 and not crowded else name, colour)
     if limited:
         plot.legend(say["tolerance"], _LIMIT, 0.9, dashed=True)
     return plot.svg()

@@ -1,5 +1,7 @@
 """The tables and charts, and that page, PDF and XML state the same numbers."""
 
+import re
+
 import pytest
 from lxml import html
 
@@ -93,6 +95,13 @@ def test_results_that_follow_their_nominal_values_are_charted_as_deviations():
     assert {"Deviation from nominal / g", "0.0010", "0.0030"} <= set(labels(chart))
     first, second, third = (float(dot.get("cy")) for dot in chart.iter("circle"))
     assert second < first == third
+
+
+def test_a_crowded_chart_still_has_a_bar_and_a_mark_for_each_result():
+    (chart,) = charts(*(point(nominal=n, value=n % 2) for n in range(250)))
+    bars, marks = (re.findall(r"M[\d.]+ ([\d.]+)V([\d.]+)", path.get("d")) for path in chart.iter("path"))
+    assert len(bars) == len(marks) == 250 and len(set(marks)) == 2
+    assert sum(map(float, marks[7])) == pytest.approx(sum(map(float, bars[7])), abs=0.03)
 
 
 def test_decades_are_spaced_evenly():
