@@ -12,6 +12,7 @@ x-labcalc: &labcalc
     PGPASSWORD: ${POSTGRES_PASSWORD:?Put a POSTGRES_PASSWORD of your own in .env}
     REDIS_URL: redis://redis:6379/0
     LABCALC_URL: ${LABCALC_URL:-}
+    LABCALC_TRUSTED_PROXY: ${LABCALC_TRUSTED_PROXY:-}
     LABCALC_TIME_ZONE: ${LABCALC_TIME_ZONE:-UTC}
   depends_on:
     postgres: { condition: service_healthy }

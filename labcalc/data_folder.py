@@ -8,9 +8,15 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+DATABASE_FILE = "labcalc.sqlite3"
+
+
+def data_path() -> Path:
+    return Path(os.environ.get("LABCALC_DATA") or user_data_path("labcalc", appauthor=False)).expanduser().resolve()
+
 
 def data_folder() -> Path:
-    folder = Path(os.environ.get("LABCALC_DATA") or user_data_path("labcalc", appauthor=False)).expanduser().resolve()
+    folder = data_path()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder
 

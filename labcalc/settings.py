@@ -1,17 +1,32 @@
 """All settings, driven by the environment. docs/server.md lists the variables."""
 
 import os
+from collections.abc import Callable
+from ipaddress import ip_address
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 from tzlocal import get_localzone_name
 
 from labcalc.assets import ASSETS
-from labcalc.data_folder import data_folder, secret_key
+from labcalc.data_folder import DATABASE_FILE, data_folder, secret_key
+
+
+def _setting(name: str, read: Callable[[str], Any], wanted: str, *, secret: bool = False) -> Any:
+    """None if the variable is not set."""
+    text = os.environ.get(name, "").strip()
+    try:
+        return read(text) if text else None
+    except (ValueError, KeyError, OSError) as error:
+        raise ImproperlyConfigured(f"{name} is {'not understood' if secret else repr(text)}. Give {wanted}.") from error
+
 
 DATA_FOLDER = data_folder()
+SECOND_BACKUP_FOLDER = _setting("LABCALC_BACKUP_FOLDER", lambda text: Path(text).expanduser().absolute(), "a folder")
 SECRET_KEY = secret_key(DATA_FOLDER)
 DEBUG = os.environ.get("LABCALC_DEBUG") == "1"
 REDIS_URL = os.environ.get("REDIS_URL", "")
@@ -25,6 +40,7 @@ if PUBLIC_URL and (_public.scheme not in ("http", "https") or not _public.hostna
         "such as http://lab-pc:8000 or https://labcalc.example.org."
     )
 BEHIND_TLS_PROXY = _public.scheme == "https"
+TRUSTED_PROXY = _setting("LABCALC_TRUSTED_PROXY", lambda text: str(ip_address(text)), "the proxy's IP address")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *([_public.hostname] if _public.hostname else [])]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BEHIND_TLS_PROXY
@@ -32,10 +48,9 @@ SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_TLS_PROXY
 SECURE_HSTS_SECONDS = 180 * 24 * 3600 if BEHIND_TLS_PROXY else 0
 
 # A connection lasts for one request, so that a quiet server holds almost none.
+_database = _setting("DATABASE_URL", dj_database_url.parse, "postgres://USER:PASSWORD@HOST/NAME", secret=True)
 DATABASES: dict[str, Any] = {
-    "default": dj_database_url.parse(os.environ["DATABASE_URL"])
-    if os.environ.get("DATABASE_URL")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "labcalc.sqlite3"}
+    "default": _database or {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / DATABASE_FILE}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
@@ -132,7 +147,8 @@ AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "lab/locked_out.html"
 
 USE_I18N = False
-TIME_ZONE = os.environ.get("LABCALC_TIME_ZONE") or get_localzone_name() or "UTC"
+_zone = _setting("LABCALC_TIME_ZONE", lambda text: ZoneInfo(text).key, "a time zone such as Europe/Warsaw or UTC")
+TIME_ZONE = _zone or get_localzone_name() or "UTC"
 LANGUAGE_CODE = "en"
 FORMAT_MODULE_PATH = "labcalc.lab.locale"
 

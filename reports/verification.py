@@ -5,16 +5,14 @@ from collections.abc import Iterator
 
 from django.db.models import Count, Max
 
-from budgets.models import Budget, ColumnMapping, Customer, Instrument, InstrumentType
-from labcalc.lab.models import LabProfile, Token, User
+from labcalc.lab.models import SkippedNumbers
 from labcalc.lab.verification import database_damage, readable
-from reports.models import Calibration, Capability, Certificate, CertificateFile
+from reports.models import Certificate, CertificateFile
 
 
 def damage() -> list[str]:
     """All that is wrong with the lab's records, as sentences."""
-    editable = [User, Token, LabProfile, Customer, Instrument, InstrumentType, Budget, Capability, Calibration]
-    return [*_certificate_damage(), *database_damage([*editable, ColumnMapping])]
+    return [*_certificate_damage(), *database_damage()]
 
 
 def _certificate_damage() -> Iterator[str]:
@@ -27,5 +25,6 @@ def _certificate_damage() -> Iterator[str]:
     for number in Certificate.objects.filter(file=None).values_list("number", flat=True):
         yield f"The PDF of certificate {number} is missing."
     for series in Certificate.objects.order_by().values("series").annotate(present=Count("pk"), last=Max("count")):
-        if series["present"] != series["last"]:
+        skipped = SkippedNumbers.objects.filter(series=series["series"], last__lt=series["last"])
+        if series["present"] + sum(each.size for each in skipped) != series["last"]:
             yield f"The series {series['series']} counts to {series['last']}, but has {series['present']} certificates."

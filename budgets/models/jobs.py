@@ -27,6 +27,8 @@ class Job(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     ended_at = models.DateTimeField(null=True)
 
+    unaudited_fields = ("status",)  # a worker moves it from queued to running without an audit entry
+
     class Meta:
         ordering = ["-pk"]
 

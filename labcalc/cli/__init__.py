@@ -18,7 +18,7 @@ FILE_COMMANDS = {
 }
 DATABASE_COMMANDS = {
     "serve": "run the web application",
-    "worker": "run simulations for a server that uses Redis",
+    "worker": "run simulations and make documents for a server that uses Redis",
     "adduser": "add a person",
     "token": "make an API token for a person",
     "demo": "load an example lab",
@@ -28,10 +28,18 @@ DATABASE_COMMANDS = {
     "restore": "load a backup into an empty database",
 }
 COMMANDS = FILE_COMMANDS | DATABASE_COMMANDS
+NEED_A_LAB = {"verify", "backup"}  # on an empty database, their success would be a false comfort
 
 
 class CommandFailed(Exception):
     """A failure that the person at the terminal can mend: printed without a traceback."""
+
+
+def no_lab(finding: str) -> CommandFailed:
+    return CommandFailed(
+        f"{finding}. Set LABCALC_DATA and DATABASE_URL as they are for the lab's server. If they are right and the "
+        "lab had records, restore a backup."
+    )
 
 
 def start_django() -> None:
@@ -74,6 +82,8 @@ def _top_parser() -> argparse.ArgumentParser:
 
 
 def _run(name: str, words: list[str]) -> int:
+    if name in NEED_A_LAB and not {"-h", "--help"} & set(words):
+        _check_for_database_file()
     if name in DATABASE_COMMANDS:
         start_django()
     command = import_module(f"labcalc.cli.{name}")
@@ -83,12 +93,17 @@ def _run(name: str, words: list[str]) -> int:
     if name in FILE_COMMANDS:
         return command.run(args)
 
-    from django.db import OperationalError
+    from labcalc.cli.opening import run_on_database
 
-    from labcalc.lab.database import migrate
+    return run_on_database(name, command, args)
 
-    try:
-        migrate()
-        return command.run(args)
-    except OperationalError as error:
-        raise CommandFailed(f"the database cannot be used: {error}") from error
+
+def _check_for_database_file() -> None:
+    """Before Django starts, which would create the folder and the file."""
+    from django.conf import settings
+
+    from labcalc.data_folder import DATABASE_FILE, data_path
+
+    file = data_path() / DATABASE_FILE
+    if not (settings.configured or os.environ.get("DATABASE_URL") or (file.is_file() and file.stat().st_size)):
+        raise no_lab(f"the database {file} is empty" if file.is_file() else f"there is no database in {file.parent}")

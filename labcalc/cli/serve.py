@@ -3,14 +3,21 @@
 import argparse
 import errno
 import signal
+import socket
+from typing import IO, Any
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.core.files import locks
+from django.db import connection
 from waitress import create_server
+from waitress.adjustments import Adjustments
 
 from budgets.jobs.runner import Dispatcher, Runner
 from labcalc.cli import CommandFailed
-from labcalc.lab import accounts, waiting
+from labcalc.lab import accounts, database, waiting
+from labcalc.lab.backup import status
+from labcalc.lab.backup.timer import BackupTimer
 from labcalc.lab.rendering import scheduling
 from labcalc.lab.rendering.workers import Workers
 from labcalc.wsgi import application
@@ -31,30 +38,71 @@ def run(args: argparse.Namespace) -> int:
     if not 0 <= args.port <= 65535:
         raise CommandFailed(f"there is no port {args.port}. Ports go up to 65535.")
     try:
-        server = create_server(
-            application,
-            host=args.host,
-            port=args.port,
-            threads=waiting.THREADS,
-            channel_request_lookahead=1,  # to notice a client that has left
-            ident="labcalc",
-            url_scheme="https" if settings.BEHIND_TLS_PROXY else "http",
-            max_request_body_size=settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 2**20,
-            connection_limit=500,
-        )
+        sockets = listen(args.host, args.port)
     except (OSError, ValueError) as error:
         raise CommandFailed(_cannot_listen(args, error)) from error
-    jobs = _jobs()
-    address = settings.PUBLIC_URL or f"http://127.0.0.1:{args.port or server.effective_port}"
-    print(f"labcalc is running at {address}/ with its data in {settings.DATA_FOLDER}. Ctrl+C stops it.")
-    if accounts.needs_setup():
-        print(f"Create the first account with this one-time link:\n\n    {address}{accounts.setup_path()}\n")
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    with jobs:
-        server.run()  # on an interrupt it lets the requests at work finish
+    with _claim_data_folder():
+        server, jobs = create_server(application, sockets=sockets, **_options()), _jobs()
+        # This thread's connection stays open from here on. By it, a later version knows not to migrate.
+        _greet(settings.PUBLIC_URL or f"http://127.0.0.1:{sockets[0].getsockname()[1]}")
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
+        with jobs, BackupTimer():
+            server.run()  # on an interrupt it lets the requests at work finish
     print("labcalc has stopped.")
     return 0
+
+
+def listen(host: str, port: int) -> list[socket.socket]:
+    """Not left to waitress: the option that it sets lets two servers share a port under Windows."""
+    sockets = []
+    for family, kind, protocol, address in Adjustments(host=host, port=port).listen:
+        sockets.append(each := socket.socket(family, kind, protocol))
+        each.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
+        if family == socket.AF_INET6:
+            each.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+        each.bind(address)
+    return sockets
+
+
+def _claim_data_folder() -> IO[bytes]:
+    """The system frees the lock when the process ends, however it ends."""
+    file = (settings.DATA_FOLDER / "serve.lock").open("ab")
+    if connection.vendor == "sqlite" and not locks.lock(file, locks.LOCK_EX | locks.LOCK_NB):
+        file.close()
+        raise CommandFailed(
+            f"another labcalc is already running with the data in {settings.DATA_FOLDER}. "
+            "Use that one, stop it, or set LABCALC_DATA to another folder."
+        )
+    return file
+
+
+def _options() -> dict[str, Any]:
+    options = {
+        "threads": waiting.THREADS,
+        "channel_request_lookahead": 1,  # to notice a client that has left
+        "ident": "labcalc",
+        "url_scheme": "https" if settings.BEHIND_TLS_PROXY else "http",
+        "max_request_body_size": settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 2**20,
+        "connection_limit": 500,
+    }
+    if settings.TRUSTED_PROXY:
+        # Only the last address of the header, which the proxy wrote. The client may have written those before it.
+        options |= {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": {"x-forwarded-for"}}
+    return options
+
+
+def _greet(address: str) -> None:
+    print(f"labcalc is running at {address}/ with its data in {settings.DATA_FOLDER}. Ctrl+C stops it.")
+    if settings.BEHIND_TLS_PROXY and not settings.TRUSTED_PROXY:
+        print("Set LABCALC_TRUSTED_PROXY to the proxy's address. Without it, anybody can pause another's sign-in.")
+    if not database.holds_records() and any(status.folder().glob("*.backup")):
+        print(
+            f"Warning: the database is empty, but there are backups in {status.folder()}. If the lab's records should "
+            "be here, make no account: check DATABASE_URL, or run `labcalc restore` with the newest."
+        )
+    if accounts.needs_setup():
+        print(f"Create the first account with this one-time link:\n\n    {address}{accounts.setup_path()}\n")
 
 
 def _jobs() -> Runner | Dispatcher:

@@ -3,9 +3,11 @@
 import argparse
 import os
 import socket
+import time
 
 from celery.signals import worker_ready
 from django.conf import settings
+from django.db import connection
 from django.template.defaultfilters import pluralize
 from kombu.exceptions import OperationalError
 
@@ -21,6 +23,7 @@ from labcalc.celery import (
     wake_a_worker,
 )
 from labcalc.cli import CommandFailed
+from labcalc.lab import database
 
 ANSWER_SECONDS = 5
 DOCUMENT_THREADS = 8  # as many as a server hands out at once; each only waits for a rendering process
@@ -29,6 +32,18 @@ DOCUMENT_THREADS = 8  # as many as a server hands out at once; each only waits f
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--threads", type=int, default=cores(), help="chunks to compute at once; default: %(default)s")
     parser.add_argument("--check", action="store_true", help="only ask whether a worker on this computer answers")
+
+
+def prepare_database(args: argparse.Namespace) -> None:
+    """An upgrade is left to the server, since the backup before it belongs in the server's data folder."""
+    if database.needs_upgrade():
+        if args.check or not settings.REDIS_URL:
+            raise CommandFailed("the database needs an upgrade. Start the server first.")
+        print("The database needs an upgrade. This worker waits until the server has made it.")
+    while database.needs_upgrade():
+        connection.close()  # or the server would wait for this worker to stop
+        time.sleep(1)
+    database.migrate()
 
 
 def run(args: argparse.Namespace) -> int:

@@ -5,7 +5,7 @@ import secrets
 import unicodedata
 from typing import Any
 
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -14,6 +14,15 @@ from django.utils.http import urlsafe_base64_encode
 
 from labcalc.lab import audit
 from labcalc.lab.models import Role, Token, User
+
+
+class _PasswordLinks(PasswordResetTokenGenerator):
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        ended = user.access_ended_at.timestamp() if user.access_ended_at else ""
+        return f"{super()._make_hash_value(user, timestamp)}{ended}"
+
+
+password_links = _PasswordLinks()
 
 
 def needs_setup() -> bool:
@@ -32,7 +41,7 @@ def setup_path() -> str:
 def password_path(user: User) -> str:
     """A link with which the person chooses a password, so that no admin ever knows it. It works once."""
     person = urlsafe_base64_encode(str(user.pk).encode())
-    return reverse("choose-password", args=[person, default_token_generator.make_token(user)])
+    return reverse("choose-password", args=[person, password_links.make_token(user)])
 
 
 def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
@@ -51,6 +60,13 @@ def revoke_token(token: Token, *, by: User) -> None:
     if token.revoked_at is None:
         token.revoked_at = timezone.now()
         audit.save(token, by=by, action="revoked", on=token.user)
+
+
+def end_access(user: User, *, by: User) -> None:
+    """The person's sessions, password links and tokens stop working for good. The caller saves the person."""
+    user.access_ended_at = timezone.now()
+    for token in user.tokens.filter(revoked_at=None):
+        revoke_token(token, by=by)
 
 
 def token_user(secret: str) -> User | None:

@@ -19,7 +19,9 @@ from labcalc.lab.models import AuditEntry, User
 Row = TypeVar("Row", bound=models.Model)
 
 _CHAIN_LOCK = 0x6C616202
-_UNAUDITED = {"id", "last_login", "password", "digest", "search_text"}
+_UNAUDITED = {"id", "last_login", "search_text"}
+# The trail holds only a hash of these hashes. Without the salt in the first, no password can be tried against it.
+CREDENTIALS = {"password", "digest"}
 # SQLite's busy handler polls, and can starve a writer; threads of one process queue here instead.
 _writer = threading.RLock()
 
@@ -105,7 +107,8 @@ def snapshot(row: models.Model) -> dict[str, Any]:
         if field.name in _UNAUDITED:
             continue
         value = field.get_prep_value(field.value_from_object(row))
-        values[field.name] = _plain(value.encode() if value and isinstance(field, DocumentField) else value)
+        hashed = isinstance(field, DocumentField) or field.name in CREDENTIALS
+        values[field.name] = _plain(value.encode() if value and hashed else value)
     return values
 
 

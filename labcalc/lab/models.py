@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import check_password, make_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
@@ -13,6 +14,8 @@ from django.utils import timezone
 
 from labcalc.lab.fields import DocumentField
 from labcalc.lab.numbering import validate_pattern
+
+OWN_APPS = ("lab", "budgets", "reports")
 
 
 class AppendOnly(models.Model):
@@ -80,6 +83,23 @@ class User(AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("person", args=[self.pk])
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        usual = super()._get_session_auth_hash(secret)  # type: ignore[misc]
+        return f"{usual} {self.access_ended_at.timestamp()}" if self.access_ended_at else usual
+
+    def check_password(self, raw_password: str | None) -> bool:
+        """Django would store a stronger hash here without an audit entry, which `labcalc verify` takes for damage."""
+        from labcalc.lab import audit
+
+        def strengthen(password: str) -> None:
+            with audit.writing():
+                stored = User.objects.get(pk=self.pk)
+                if stored.password == self.password:
+                    stored.password = self.password = make_password(password)
+                    audit.save(stored, by=None, action="renewed the password's hash of")
+
+        return check_password(raw_password, self.password, strengthen)
 
     def has_role(self, role: str) -> bool:
         return self.is_active and Role.values.index(self.role) >= Role.values.index(role)
@@ -176,8 +196,15 @@ class SkippedNumbers(AppendOnly):
     first = models.PositiveIntegerField()
     last = models.PositiveIntegerField()
 
+    class Meta:
+        verbose_name = "skipped numbers"
+
     def __str__(self) -> str:
-        return f"Numbers {self.first} to {self.last} of {self.series}"
+        return self.series.replace("{number}", f"[{self.first} to {self.last}]")
+
+    @property
+    def size(self) -> int:
+        return self.last - self.first + 1
 
 
 class EarlierCredential(AppendOnly):

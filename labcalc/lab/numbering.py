@@ -3,8 +3,10 @@
 import re
 from datetime import date
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 
+_RESTORED = "restored.txt"
 _NUMBER = re.compile(r"\{number(?::([1-9]))?\}")
 
 
@@ -34,6 +36,24 @@ def validate_pattern(pattern: str) -> None:
         raise ValidationError(f"{unknown[0]} is not known. Use {{number}}, {{year}}, {{yy}} and {{month}}.")
     if not pattern.isprintable():
         raise ValidationError("The pattern must be one line of printable characters.")
+
+
+def ask_after_restore(backup_made: str) -> None:
+    """Until `settle_restore`, the home page asks whether numbers were issued after the backup. A restore changes no
+    record, so this is a file."""
+    (settings.DATA_FOLDER / _RESTORED).write_text(backup_made)
+
+
+def unsettled_restore() -> str:
+    """When the backup was made, or nothing."""
+    try:
+        return (settings.DATA_FOLDER / _RESTORED).read_text()
+    except FileNotFoundError:
+        return ""
+
+
+def settle_restore() -> None:
+    (settings.DATA_FOLDER / _RESTORED).unlink(missing_ok=True)
 
 
 def _any_date(text: str) -> str:

@@ -13,8 +13,12 @@ from django.db import connection, transaction
 from labcalc.lab.models import AppendOnly
 
 _MESSAGE = "this record is permanent and cannot be changed or deleted"
-_POSTGRESQL_FUNCTION = f"""CREATE OR REPLACE FUNCTION labcalc_refuse() RETURNS trigger LANGUAGE plpgsql AS
-$$ BEGIN RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ': {_MESSAGE}'; END $$"""
+_REFUSE = f" BEGIN RAISE integrity_constraint_violation USING MESSAGE = TG_TABLE_NAME || ': {_MESSAGE}'; END "
+_POSTGRESQL_FUNCTION = f"CREATE OR REPLACE FUNCTION labcalc_refuse() RETURNS trigger LANGUAGE plpgsql AS $${_REFUSE}$$"
+# Those that are enabled, fire unconditionally before an update, a delete or a truncation (58), and do refuse.
+_POSTGRESQL_TRIGGERS = """SELECT tgrelid::regclass::text, tgname FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+WHERE tgenabled IN ('O', 'A') AND tgtype = 58 AND tgqual IS NULL AND tgattr::text = '' AND prosrc = %s
+AND pg_table_is_visible(tgrelid)"""
 
 
 def append_only_models() -> list[type[AppendOnly]]:
@@ -53,14 +57,15 @@ def _drop(table: str, name: str) -> None:
 
 
 def _missing() -> list[tuple[str, str, str]]:
+    """A trigger that has the right name but does something else counts as missing."""
     with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D' AND pg_table_is_visible(tgrelid)"
-            if connection.vendor == "postgresql"
-            else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
-        )
-        installed = {name for (name,) in cursor.fetchall()}
-    return [trigger for trigger in _triggers() if trigger[1] not in installed]
+        if connection.vendor == "postgresql":
+            cursor.execute(_POSTGRESQL_TRIGGERS, [_REFUSE])
+            sound = set(cursor.fetchall())
+            return [trigger for trigger in _triggers() if trigger[:2] not in sound]
+        cursor.execute("SELECT sql FROM sqlite_master WHERE type = 'trigger'")
+        installed = {statement for (statement,) in cursor.fetchall()}
+    return [trigger for trigger in _triggers() if f"CREATE TRIGGER {trigger[1]} {trigger[2]}" not in installed]
 
 
 def _triggers() -> Iterator[tuple[str, str, str]]:

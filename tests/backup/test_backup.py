@@ -49,7 +49,8 @@ def rewrite(file, change):
         archive = Archive(opened, "")
         manifest, rows = archive.manifest, {table: list(archive.rows(table)) for table in archive.manifest.tables}
     change(manifest, rows)
-    write_archive(file, manifest, rows)
+    with file.open("w+b") as opened:
+        write_archive(opened, manifest, rows)
 
 
 def set_cell(table, column, value):

@@ -6,7 +6,8 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 
 from budgets.models import Instrument, Result, Revision, StandardValue
-from labcalc.cli import verify
+from labcalc.cli import main, verify
+from labcalc.lab import accounts
 from labcalc.lab.models import AuditEntry
 from labcalc.lab.protection import lifted
 from reports.models import CalibrationRevision, Certificate, CertificateFile, Evaluation, StandardUse
@@ -18,6 +19,7 @@ PERMANENT = [Revision, Result, StandardValue, CalibrationRevision, Evaluation, C
 
 @pytest.fixture
 def certificate(transactional_db, profile, technician, approver, stand_in_pdf):
+    accounts.make_token(technician, label="Bench", by=None)
     return calibrations.issued(technician, approver)
 
 
@@ -63,6 +65,9 @@ def test_one_changed_byte_of_a_pdf_is_named(certificate, capsys):
         ("UPDATE budgets_instrument SET tolerance = '9 µm'", "differs from the audit trail in: tolerance."),
         ("UPDATE reports_calibration SET status = 'discarded'", "differs from the audit trail in: status."),
         ("UPDATE reports_certificate SET sha256 = ''", "differs from the audit trail in: sha256."),
+        ("UPDATE lab_token SET digest = 'another'", "differs from the audit trail in: digest."),
+        ("UPDATE lab_user SET password = 'md5$salt$' || id", "differs from the audit trail in: password."),
+        ("UPDATE lab_user SET password = (SELECT max(password) FROM lab_user)", "The same password hash is stored"),
         ("DELETE FROM reports_standarduse", "is missing."),
         ("DELETE FROM reports_certificatefile", "The PDF of certificate"),
     ],
@@ -80,6 +85,18 @@ def test_a_record_that_went_past_the_trail_is_named(certificate):
 def test_removed_triggers_are_named(certificate):
     with lifted():
         assert f"The table {StandardUse._meta.db_table} is not protected against changes." in damage()
+
+
+def test_a_trigger_that_no_longer_refuses_is_named_put_back_and_remembered(certificate, capsys):
+    if connection.vendor == "sqlite":
+        sql("DROP TRIGGER reports_standarduse_no_update")
+        sql("CREATE TRIGGER reports_standarduse_no_update BEFORE UPDATE ON reports_standarduse BEGIN SELECT 1; END")
+    else:
+        sql("CREATE OR REPLACE FUNCTION labcalc_refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END'")
+    assert main(["verify"]) == 1
+    assert "The table reports_standarduse is not protected" in capsys.readouterr().out
+    assert main(["verify"]) == 0
+    assert "had been removed. It was put back on" in capsys.readouterr().out
 
 
 def test_a_trail_cut_short_is_caught_by_the_hash_of_an_earlier_run(certificate, capsys):

@@ -48,7 +48,7 @@ def test_writers_in_parallel_keep_one_unbroken_chain(transactional_db):
     for thread in threads:
         thread.join()
     assert sorted(AuditEntry.objects.values_list("pk", flat=True)) == list(range(1, 61))
-    assert list(database_damage([Customer])) == []
+    assert list(database_damage()) == []
 
 
 def test_an_entry_cannot_be_swapped_by_an_insert(admin):

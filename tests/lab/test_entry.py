@@ -1,8 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from labcalc.lab import accounts
+from labcalc.lab import accounts, audit
 from labcalc.lab.models import LabProfile, User
+from reports.verification import damage
 from tests.support.browser import assert_accessible
 from tests.support.people import PASSWORD
 
@@ -52,6 +53,40 @@ def test_a_deactivated_person_is_signed_out_and_their_token_stops(client_for, vi
     viewer.save()
     assert client.get("/account/").status_code == 302
     assert accounts.token_user(token) is None
+
+
+@pytest.mark.parametrize("deactivated_by", ["this version", "the released version"])
+def test_coming_back_revives_no_session_token_or_link(client, client_for, admin, viewer, deactivated_by):
+    old_session, token = client_for(viewer), accounts.make_token(viewer, label="bench", by=None)
+    viewer.refresh_from_db()
+    link, fields = accounts.password_path(viewer), {"full_name": "V", "username": "viewer", "role": "viewer"}
+    assert "no longer works" not in client.get(link, follow=True).text
+    if deactivated_by == "this version":
+        client_for(admin).post(viewer.get_absolute_url(), fields)
+    else:
+        viewer.is_active = False
+        audit.save(viewer, by=admin)
+    client_for(admin).post(viewer.get_absolute_url(), fields | {"is_active": "on"})
+
+    assert old_session.get("/account/").status_code == 302
+    assert accounts.token_user(token) is None
+    assert "no longer works" in client.get(link, follow=True).text
+    viewer.refresh_from_db()
+    assert "no longer works" not in client.get(accounts.password_path(viewer), follow=True).text
+    client.post("/sign-in/", {"username": "viewer", "password": PASSWORD})
+    assert client.get("/account/").status_code == 200
+    assert damage() == []
+
+
+def test_a_new_password_and_a_renewed_hash_are_in_the_trail_but_not_shown(client, client_for, viewer, settings):
+    new = dict.fromkeys(["new_password1", "new_password2"], "another long password")
+    assert client_for(viewer).post("/account/password/", {"old_password": PASSWORD, **new}).status_code == 302
+    assert damage() == []
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.ScryptPasswordHasher", *settings.PASSWORD_HASHERS]
+    client.post("/sign-in/", {"username": "viewer", "password": "another long password"})
+    assert User.objects.get().password.startswith("scrypt$") and damage() == []
+    trail = client.get("/audit/").text
+    assert "Set a password" in trail and "SHA-256" not in trail.partition("<tbody>")[2]
 
 
 @pytest.mark.parametrize("change", [{"role": "viewer", "is_active": "on"}, {"role": "admin"}])

@@ -27,11 +27,11 @@ class RunningLab(Installation):
         self._cookies = CookieJar()
         self._browser = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._cookies))
 
-    def create_account(self, server):
+    def create_account(self, server, **more):
         link = server.wait_until(lambda: re.search(r"link:\s+http://[^/]+(\S+)\s", server.output), "the first link")[1]
         self.get(link)
         fields = {"lab_name": "Example", "lab_address": "Example", "full_name": "Example Admin", "username": "admin"}
-        self.post(link, urlencode(fields | {"password1": PASSWORD, "password2": PASSWORD}))
+        self.post(link, urlencode(fields | more | {"password1": PASSWORD, "password2": PASSWORD}))
 
     @property
     def session(self):
@@ -45,10 +45,10 @@ class RunningLab(Installation):
             assert response.url == self.url + path
             return response.read()
 
-    def post(self, path, body=""):
+    def post(self, path, body="", seconds=HANG):
         token = next(cookie.value for cookie in self._cookies if cookie.name == "csrftoken")
         request = Request(self.url + path, body.encode(), {"X-CSRFToken": token})
-        with self._browser.open(request, timeout=HANG) as response:
+        with self._browser.open(request, timeout=seconds) as response:
             return response.read().decode()
 
     def save_budget(self, document):

@@ -9,6 +9,7 @@ import os
 import tempfile
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -28,6 +29,10 @@ _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, KeyE
 class BackupError(Exception):
     """A refusal or a failure, in words for the person who ran the command."""
 
+    @classmethod
+    def cannot_write(cls, path: Path, error: OSError, outcome: str = "") -> "BackupError":
+        return cls(f"{path} cannot be written: {(error.strerror or str(error)).lower()}. {outcome}".strip())
+
 
 class TableEntry(BaseModel):
     columns: list[str]
@@ -44,25 +49,41 @@ class Manifest(BaseModel):
     migrations: list[tuple[str, str]]
     last_audit_entry: tuple[int, str] | None  # its number and hash
     tables: dict[str, TableEntry]
+    damaged: bool = False  # whether the lab was known to be
 
     @property
     def rows(self) -> int:
         return sum(table.rows for table in self.tables.values())
 
 
-def write_archive(path: Path, manifest: Manifest, tables: Mapping[str, Iterable[list[Any]]]) -> None:
-    with _replacing(path) as file:
-        # The lowest level: most of the bytes are PDFs, which are compressed already.
-        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            archive.comment = _UNSEALED
-            archive.writestr(_MANIFEST, manifest.model_dump_json(indent=1))
-            for name, rows in tables.items():
-                with archive.open(_member(name), "w", force_zip64=True) as member:
-                    for row in rows:
-                        member.write(json.dumps(row, separators=(",", ":")).encode() + b"\n")
-        seal = _digest(file)
-        file.seek(-len(seal), os.SEEK_END)
-        file.write(seal)
+def write_archive(file: IO[bytes], manifest: Manifest, tables: Mapping[str, Iterable[list[Any]]]) -> None:
+    # The lowest level: most of the bytes are PDFs, which are compressed already.
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.comment = _UNSEALED
+        archive.writestr(_MANIFEST, manifest.model_dump_json(indent=1))
+        for name, rows in tables.items():
+            with archive.open(_member(name), "w", force_zip64=True) as member:
+                for row in rows:
+                    member.write(json.dumps(row, separators=(",", ":")).encode() + b"\n")
+    seal = _digest(file)
+    file.seek(-len(seal), os.SEEK_END)
+    file.write(seal)
+
+
+def check_whole(file: IO[bytes], name: str) -> None:
+    """Reads every row of a backup that was just written, before it takes another's place."""
+    file.flush()
+    os.fsync(file.fileno())
+    file.seek(0)
+    archive = Archive(file, name)
+    archive.check_seal()
+    for table in archive.manifest.tables:
+        deque(archive.rows(table), maxlen=0)
+
+
+def manifest_of(path: Path) -> Manifest:
+    with path.open("rb") as file:
+        return Archive(file, str(path)).manifest
 
 
 def _member(table: str) -> str:
@@ -70,7 +91,7 @@ def _member(table: str) -> str:
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[IO[bytes]]:
+def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that only its owner can read, and that gets its name once all of it is on the disk."""
     handle, name = tempfile.mkstemp(prefix=f".{path.name[:50]}.", suffix=".partial", dir=path.parent)
     try:

@@ -4,14 +4,12 @@ import re
 from pathlib import Path
 
 from django.apps import apps
-from django.core.management import call_command
 from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from labcalc import __version__
-from labcalc.lab import audit
+from labcalc.lab import audit, schema
 from labcalc.lab.backup.archive import Archive, BackupError, Manifest, too_new
 from labcalc.lab.backup.tables import BackupTable, kept_tables
 
@@ -61,9 +59,7 @@ def _load(archive: Archive, name: str) -> None:
         tables[table].fill(entry.columns, archive.rows(table))
         tables[table].count_on_from(entry.last_id)
     connection.check_constraints()
-    executor = _executor()
-    executor.migrate(executor.loader.graph.leaf_nodes())
-    call_command("migrate", interactive=False, verbosity=0)  # for what follows a migration, such as the triggers
+    schema.apply_migrations()
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")  # or the first lists would be planned as for empty tables
@@ -77,23 +73,9 @@ def _build_schema(migrations: list[tuple[str, str]]) -> dict[str, BackupTable]:
     with connection.cursor() as cursor:
         for table in sorted(ours):
             cursor.execute(f"DROP TABLE IF EXISTS {connection.ops.quote_name(table)}{cascade}")
-    executor = _executor()
+    executor = schema.executor()
     # Django's own plan would take a target that it has already passed for one to go back to.
     graph = executor.loader.graph
     needed = {key for target in migrations for key in graph.forwards_plan(target)}
     plan = [(graph.nodes[key], False) for key in needed]
     return kept_tables(executor.migrate(migrations, plan))
-
-
-def _executor() -> MigrationExecutor:
-    """One that ends each migration as its own commit would, though all share a transaction.
-
-    PostgreSQL cannot alter a table while checks of its foreign keys are pending, and a migration may leave such checks
-    set to run at once, which would refuse rows that are loaded before those they point at.
-    """
-
-    def settle(action: str, *_: object) -> None:
-        if action == "apply_success" and connection.vendor == "postgresql":
-            connection.check_constraints()
-
-    return MigrationExecutor(connection, settle)

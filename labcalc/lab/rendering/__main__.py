@@ -18,10 +18,9 @@ import psutil
 from django.conf import settings
 
 from labcalc.assets import ASSETS
-from labcalc.lab import rendering
+from labcalc.lab import rendering, subprocesses
 from labcalc.lab.rendering import limits
 
-LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5)  # Windows has classes; 5 is a third of the share
 WATCH_SECONDS = 0.1
 
 _answers = os.fdopen(os.dup(1), "w")
@@ -38,7 +37,7 @@ def main() -> None:
     while True:
         header, request = json.loads(requests.get()), json.loads(requests.get())
         if header["large"]:
-            _process.nice(max(LOW_PRIORITY, _process.nice()) if os.name == "posix" else LOW_PRIORITY)
+            subprocesses.lower_priority(os.getpid())
         over = threading.Event()
         threading.Thread(target=_watch, args=[over], daemon=True).start()
         gc.disable()  # a layout is millions of live objects, which the collector would walk again and again

@@ -3,16 +3,15 @@
 import atexit
 import base64
 import json
-import os
 import queue
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from labcalc.lab import subprocesses
 from labcalc.lab.rendering import limits
 
 POLL_SECONDS = 0.1
@@ -29,10 +28,8 @@ _lock = threading.Lock()
 
 class RenderingProcess:
     def __init__(self) -> None:
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-m", "labcalc.lab.rendering"]
         try:
-            self.popen = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+            self.popen = subprocesses.start("labcalc.lab.rendering", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         except OSError as error:
             raise limits.RenderingFailed(f"No process could be started to make the document: {error}") from error
         self._answers: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()

@@ -8,7 +8,9 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.http import urlencode
 
-from labcalc.lab import audit
+from labcalc.lab import audit, numbering
+from labcalc.lab.backup.status import BackupStatus
+from labcalc.lab.models import User
 
 DUE_SOON = timedelta(days=45)
 _STATUS_TONES = {
@@ -44,6 +46,16 @@ def nav_link(context: Any, label: str, href: str, *also: str, exact: bool = Fals
     path = context["request"].path
     current = path == href if exact else path.startswith((href, *also))
     return format_html('<a href="{}" aria-current="{}">{}</a>', href, "page" if current else "false", label)
+
+
+@register.inclusion_tag("lab/notices.html")
+def server_notices(user: User) -> dict[str, Any]:
+    """What somebody has to see to, for the home page."""
+    return {
+        "backup": BackupStatus.read().warnings() if user.is_admin else [],
+        "restored": user.can_approve and numbering.unsettled_restore(),
+        "is_admin": user.is_admin,
+    }
 
 
 @register.inclusion_tag("parts/due.html")

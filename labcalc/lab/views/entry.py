@@ -82,12 +82,14 @@ class _RecordsPassword:
     def form_valid(self, form: Any) -> HttpResponse:
         with audit.writing():
             response = super().form_valid(form)  # type: ignore[misc]
-            audit.log(form.user, "set a password", by=form.user)
+            fingerprint = audit.snapshot(form.user)["password"]
+            audit.log(form.user, "set a password", by=form.user, changes={"password": [None, fingerprint]})
         messages.success(self.request, "Your password is set.")
         return response
 
 
 class ChoosePassword(_RecordsPassword, auth_views.PasswordResetConfirmView):
+    token_generator = accounts.password_links
     template_name = "lab/choose_password.html"
     post_reset_login = True
     post_reset_login_backend = "django.contrib.auth.backends.ModelBackend"

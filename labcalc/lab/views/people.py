@@ -51,6 +51,8 @@ def add(request: Request) -> HttpResponse:
 def edit(request: Request, pk: int) -> HttpResponse:
     form = PersonForm(request.POST or None, instance=get_object_or_404(User, pk=pk))
     if form.is_valid():
+        if "is_active" in form.changed_data:  # also on coming back, for one whom an earlier version deactivated
+            accounts.end_access(form.instance, by=request.user)
         person = form.record(request.user)
         messages.success(request, f"{person} is saved.")
         return redirect("/" if person == request.user and not person.is_admin else "people")

@@ -5,12 +5,12 @@ from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 
-from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import etag
 from django.views.decorators.vary import vary_on_headers
 
+from labcalc.lab import health
 from labcalc.lab.access import public
 
 PLOTLY_PATH = "assets/plotly.min.js"  # static/js/charts/plot.js asks for it when a page first draws a chart
@@ -18,12 +18,8 @@ PLOTLY_PATH = "assets/plotly.min.js"  # static/js/charts/plot.js asks for it whe
 
 @public
 def healthz(request: HttpRequest) -> HttpResponse:
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1")
-    except DatabaseError:
-        return HttpResponse("the database does not answer\n", status=503, content_type="text/plain")
-    return HttpResponse("ok\n", content_type="text/plain")
+    trouble = health.trouble()
+    return HttpResponse(f"{trouble or 'ok'}\n", status=503 if trouble else 200, content_type="text/plain")
 
 
 @public

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from labcalc.lab.access import Request, allow
+from labcalc.lab.audit import CREDENTIALS
 from labcalc.lab.http import page_of
 from labcalc.lab.models import AuditEntry, Role
 
@@ -39,6 +40,8 @@ def _record(key: str, page: Any) -> Any:
 
 def _changes(entry: AuditEntry, names: dict[tuple[Any, Any], str]) -> Iterator[tuple[str, str, str]]:
     for name, (before, after) in entry.changes.items():
+        if name in CREDENTIALS:
+            continue
         try:
             field: Any = apps.get_model(entry.model)._meta.get_field(name)
         except FieldDoesNotExist:
