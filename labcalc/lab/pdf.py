@@ -4,12 +4,14 @@ import base64
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache, lru_cache
 from typing import Any
 
 from django.template.loader import render_to_string
 
 from labcalc.lab.rendering import RenderingFailed, rendered_apart
 
+_STYLE = re.compile(r"<style>(.*?)</style>", re.DOTALL)
 _BLOCK = re.compile(r"<(?:td|div|p|li)\b")  # each takes about as long to lay out
 
 
@@ -46,5 +48,34 @@ def html_to_pdf(html: str, attachments: list[dict[str, Any]], options: dict[str,
     for each in attachments:
         times = {name: datetime.fromisoformat(text) for name, text in each["times"].items()}
         attached.append(weasyprint.Attachment(string=base64.b64decode(each["content"]), **times, **each["names"]))
-    fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
-    return weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(attachments=attached, **options)
+    html, stylesheets = _without_styles(html)
+    document = weasyprint.HTML(string=html, url_fetcher=_data_urls_only())
+    return document.write_pdf(attachments=attached, stylesheets=stylesheets, font_config=_fonts(), **options)
+
+
+def _without_styles(html: str) -> tuple[str, list[Any]]:
+    """The head's style sheets apart. Parsing them and finding the fonts would be a fifth of each small PDF's time."""
+    head, end, body = html.partition("</head>")
+    if not end or "@counter-style" in head:  # which a parsed sheet does not carry
+        return html, []
+    return _STYLE.sub("", head) + end + body, [_stylesheet(text) for text in _STYLE.findall(head)]
+
+
+@lru_cache(maxsize=16)
+def _stylesheet(text: str) -> Any:
+    from weasyprint import CSS
+
+    return CSS(string=text, url_fetcher=_data_urls_only(), font_config=_fonts())
+
+
+@cache
+def _fonts() -> Any:
+    from weasyprint.text.fonts import FontConfiguration
+
+    return FontConfiguration()
+
+
+def _data_urls_only() -> Any:
+    from weasyprint.urls import URLFetcher
+
+    return URLFetcher(allowed_protocols={"data"})
