@@ -152,7 +152,7 @@ def test_a_bad_reading_is_named_and_can_be_left_out(cell, numbered, position):
 def test_statistics_below_the_readings_are_not_readings(tail):
     found = read_readings(f"No;Value\n1;20,001\n2;20,002\n3;20,000\n{tail}")
     assert found.values == THREE
-    assert "Totals and statistics were not taken" in found.notes[0]
+    assert "Totals and statistics were left out" in found.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,7 @@ def question(kind, data, **options):
         "Instrument,S/N,Owner\nCalliper,00123,Acme\nGauge,1E5,Brix",
         "Register 2025\n\nInstrument;Serial No.;Customer name\nCalliper;00123;Acme\n\nGauge;1E5;Brix",
         'All, 2025\nOwner\tGERÄT\tSerial_number\tRoom\nAcme\tCalliper\t="00123"\t1, a\nBrix\tGauge\t1E5\t2',
+        "Instrument;Serial;Owner;Price\n;;;[EUR]\nCalliper;00123;Acme;5\nGauge;1E5;Brix;6\nTotal;;;11",
         "| Instrument | Serial | Customer |\n|--|---|--|\n| Calliper | 00123 | Acme |\n| Gauge | 1E5 | Brix |",
     ],
 )
@@ -185,13 +186,14 @@ def test_a_grids_numbers_keep_their_zeros_and_get_their_units(text, expected):
 )
 def test_two_blocks_are_a_question(kind, text, blocks):
     asked = question(kind, text)
-    assert (asked.option, list(asked.choices)) == ("block", blocks)
+    assert (asked.option, list(asked.choices)[:2]) == ("block", blocks)
     first, second = ({row.line for row in rows(kind, text, block=block)} for block in ("1", blocks[1]))
     assert first and second and (blocks[1][0] != "A" or max(first) < min(second))
 
 
 def test_cells_that_the_person_states_are_one_table():
     text = "Nominal;Reading\n1;1.01\n5;5.01\nNominal;Reading\n3;3.02\n4;4.02"
+    assert list(question(GRID, text).choices)[2:] == ["A1:B6"]
     assert [row.line for row in rows(GRID, text, block="1-6")] == [2, 3, 5, 6]
     assert texts(GRID, text, block="A6:B6") == [{"nominal": "4", "found": "4.02"}]
     assert "There is no table “7”" in str(question(GRID, text, block="7"))

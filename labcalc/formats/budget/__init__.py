@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from labcalc.engine.errors import BudgetError
+from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.schema.checking import parse_json
 from labcalc.formats.budget.candidates import is_counter
 from labcalc.formats.budget.columns import UNCERTAINTIES, BudgetColumns
 from labcalc.formats.budget.document import assemble
-from labcalc.formats.budget.kind import BUDGET
+from labcalc.formats.budget.kind import BUDGET, MAX_ROWS
 from labcalc.formats.budget.rows import sort_rows
 from labcalc.formats.budget.settings import read_settings
 from labcalc.formats.budget.totals import compare_with_sheet
 from labcalc.formats.budget.units import align_units
 from labcalc.formats.decoding import decode
-from labcalc.formats.options import Options, check_size, quoted, read_file
+from labcalc.formats.options import FileError, Options, check_size, quoted, read_file
 from labcalc.formats.tables.headings import shouted_mega
 from labcalc.formats.tables.numbers import is_number
 from labcalc.formats.tables.opening import is_workbook
@@ -53,6 +55,8 @@ def json_budget(data: bytes | str, name: str, options: Options) -> ImportedBudge
 
 def budget_from(step: ImportStep, budget_format: int = 1) -> ImportedBudget:
     """The commands keep format 1, in which a question about the model is only a warning."""
+    if len(step.block.rows) > MAX_ROWS:
+        raise FileError(f"A budget table can have up to {MAX_ROWS} rows, and this one has {len(step.block.rows)}.")
     if UNCERTAINTIES.isdisjoint(step.roles):
         divided = {"divisor", "k"} & set(step.roles)
         wanted = "the limits that are to be divided" if divided else "the standard uncertainties"
@@ -68,7 +72,17 @@ def budget_from(step: ImportStep, budget_format: int = 1) -> ImportedBudget:
         if not (changed := compare_with_sheet(step, table, budget, document)):
             break
         table = changed
-    return ImportedBudget(document | {"format": budget_format}, step.notes)
+    return ImportedBudget(_in_format_2(document) if budget_format == 2 else document, step.notes)
+
+
+def _in_format_2(document: dict[str, Any]) -> dict[str, Any]:
+    """Where units are converted, format 2 asks whether a bare factor only converts them. A coefficient does not."""
+    document = document | {"format": 2}
+    try:
+        prepare(document)
+    except BudgetError:
+        return document | {"model": [re.sub(r"(?<=[\d.])\*(?![^\[]*\])", "[1]*", document["model"][0])]}
+    return document
 
 
 def _note_columns(step: ImportStep) -> None:

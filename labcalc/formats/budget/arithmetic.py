@@ -98,10 +98,10 @@ def _fit_row(row: _RowFigures, places: dict[str, list[int]]) -> tuple[list[bool]
     c, contribution, share = (first("sensitivity") or CellValue(1, None)).value, first("contribution"), first("share")
     if (own := stated_u or u) and contribution and contribution.value:
         unit = own.unit if c == 1 or not own.unit else "?"
-        slack = 0.02 + min(own.step / own.value / 2, 0.2) if own is stated_u and own.value else 0.02
+        slack = 0.02 + min(own.step / own.value / 2, 0.2) if own is stated_u and own.value and own.step < 1 else 0.02
         fits.append(any(_close(c * own.value / half, unit, contribution, slack) for half in halves))
-    elif own and share and c * own.value != 1 and _close((c * own.value) ** 2, "1", share._replace(unit="1"), 0.05):
-        fits.append(True)  # a "contribution" to the variance
+    if own and share and c * own.value != 1 and _close((c * own.value) ** 2, "1", share._replace(unit="1"), 0.05):
+        fits.append(True)  # a column of variances
     return fits, c * u.value if u else contribution.value if contribution else None
 
 
@@ -110,7 +110,7 @@ def _close(computed: float | None, unit: str | None, stated: CellValue, slack: f
     if not computed or not stated.value or not 1e-99 < computed < 1e99 or stated.value < 1e-99:
         return False
     scale = _scale(unit, stated.unit) or 1000 ** round(math.log10(stated.value / computed) / 3)
-    return abs(computed * scale - stated.value) <= min(0.6 * stated.step, 0.4 * stated.value) + slack * stated.value
+    return abs(computed * scale - stated.value) <= min(0.6 * stated.step, 0.15 * stated.value) + slack * stated.value
 
 
 @lru_cache(maxsize=256)

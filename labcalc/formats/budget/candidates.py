@@ -31,7 +31,7 @@ def meanings_of(block: Block) -> list[str]:
         if meaning in ("", "type") and "distribution" not in meanings and names_distributions:
             meanings[column] = "distribution"
         elif not meaning and cells:
-            if set(cells) <= {"A", "B"}:
+            if set(cells) <= {"A", "B"} and column > block.columns[0]:
                 meanings[column] = "type"
             elif column and has_figures[column - 1] and all(known_unit(cell) and cell != "1" for cell in cells):
                 meanings[column] = "unit"
@@ -120,7 +120,7 @@ def costs_of(block: Block, meanings: list[str], column: int, amounts: str) -> Co
 
 
 def costs_of_unnamed(block: Block, meanings: list[str], column: int) -> Costs:
-    """A column that looks like sensitivity coefficients is not passed over without a question."""
+    """A column that looks like the sensitivity coefficients or the limits is not passed over without a question."""
     costs = {"": 0.0} | dict.fromkeys(("limit", "divisor", "u", "sensitivity", "contribution"), _UNNAMED)
     numbers = [number for cell in block.cells(column)[:200] if (number := figure(cell))]
     values, found = [number.value for number in numbers], block.headings[column]
@@ -130,6 +130,11 @@ def costs_of_unnamed(block: Block, meanings: list[str], column: int) -> Costs:
     after_amounts = _UNCERTAIN & set(meanings[:column]) and not {"divisor", "k"} & set(meanings[column:])
     if after_amounts and (ones or FACTOR.search(found.name)) and not (shares or found.unit == "%"):
         costs["sensitivity"] = 0
+    if (
+        _UNCERTAIN & set(meanings) == {"value"} == _UNCERTAIN & set(meanings[:column])
+        and "divisor" in meanings[column:]
+    ):
+        costs["limit"] = -0.1  # as likely as that the Value before it is the limit, and not the estimate
     return costs
 
 

@@ -9,20 +9,22 @@ from labcalc.formats.budget.proposal import propose_roles
 from labcalc.formats.budget.row_kinds import is_source, total_kind
 from labcalc.formats.budget.settings import check_complete
 from labcalc.formats.budget.vocabulary import is_distribution, meaning_of
-from labcalc.formats.options import FileError, Options
+from labcalc.formats.options import Options
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.heading_rows import HeadingRows, by_numbers, by_words
-from labcalc.formats.tables.headings import ColumnHeading, heading, is_unit_row, unit_cell
+from labcalc.formats.tables.headings import ColumnHeading, heading, is_unit_row, known_unit, unit_cell
 from labcalc.formats.tables.kind import RoleProposal, TableKind
 from labcalc.formats.tables.numbers import is_number
 from labcalc.formats.tables.row_kinds import has_value
 from labcalc.formats.tables.sheet import FileRow
 
 _VAGUE = ("", "uncertainty", "value", "quantity")
-_MAX_ROWS = 5_000
+MAX_ROWS = 5_000
 
 
 class _BudgetKind(TableKind):
+    may_span_blocks = False
+
     def count_roles(self, row: FileRow) -> int:
         return len({meaning_of(heading(cell)) for cell in row.filled[:60] if len(cell) < 120} - {""})
 
@@ -32,8 +34,6 @@ class _BudgetKind(TableKind):
 
     def find_headings(self, rows: list[FileRow], *, spaced: bool) -> HeadingRows | None:
         check_complete(rows[:100])
-        if len(rows) > _MAX_ROWS:
-            raise FileError(f"A budget table can have up to {_MAX_ROWS} rows, and this one has {len(rows)}.")
         position = by_words(rows, lambda row: 0 if any(map(is_distribution, row.cells)) else self.count_roles(row))
         if position is None:
             return by_numbers(rows, spaced=spaced)
@@ -47,6 +47,8 @@ class _BudgetKind(TableKind):
         if row.filled == [str(n + 1) for n in range(len(main.filled))]:
             return True
         if abs(row.line - main.line) > 2 or any((is_number(c) and c != "1") or is_distribution(c) for c in row.cells):
+            return False
+        if any(cell[0].isdigit() and not known_unit(cell) and cell != "1" for cell in row.filled):
             return False
         known = sum(bool(meaning_of(heading(cell))) for cell in row.filled)
         units = is_unit_row(row.cells) and (len(row.filled) > 1 or not row.cells[0])
@@ -67,6 +69,8 @@ class _BudgetKind(TableKind):
 
     def breaks(self, block: Block) -> list[int]:
         """Another budget begins after a total, or where the sources' names start over."""
+        if len(block.rows) > MAX_ROWS:
+            return []
         columns = self._columns(block)
         totals = [row.line for row in block.rows if total_kind(columns, row) in ("u", "U")]
         sources = [row for row in block.rows if is_source(columns, row) and not total_kind(columns, row)]

@@ -26,7 +26,8 @@ _LEFT_TO_RIGHT = [
     ("limit", "divisor"), ("limit", "u"), ("limit", "sensitivity"), ("limit", "contribution"), ("divisor", "u"),
     ("u", "contribution"), ("sensitivity", "contribution"),
 ]  # fmt: skip
-_MAX_CHOICES, _MAX_UNNAMED, _MAX_COLUMNS = 3_000, 5, 16
+_CLEAR_MARGIN = 0.5
+_MAX_CHOICES, _MAX_UNNAMED, _MAX_COLUMNS = 1_500, 5, 16
 
 
 def propose_roles(block: Block, options: Options) -> RoleProposal:
@@ -50,7 +51,13 @@ def propose_roles(block: Block, options: Options) -> RoleProposal:
             ranked.append((round(cost + lacking - fit.score, 6), roles, fit.u))
     ranked.sort(key=lambda choice: choice[0])
     least, best, u = ranked[0] if ranked else (0, words, None)
-    rivals = [roles for cost, roles, other in ranked[1:] if cost == least and not _same(u, other)]
+    # A column with an unknown heading needs clear evidence to be taken for the uncertainties.
+    margin = 0 if UNCERTAINTIES & set(cheapest) else _CLEAR_MARGIN * (u is not None)
+    rivals = [
+        roles
+        for cost, roles, other in ranked[1:]
+        if cost <= least + margin and not _same(u, other, rounded=cost > least)
+    ]
     proposal = RoleProposal(best)
     if "u" in best and best.index("u") not in unnamed:  # the sheet's own u will do
         proposal.roles = ["" if c in unnamed and role in ("limit", "divisor") else role for c, role in enumerate(best)]
@@ -92,8 +99,10 @@ def _out_of_order(roles: list[str], unnamed: list[int], vague: list[int]) -> boo
     )
 
 
-def _same(u: float | None, other: float | None) -> bool:
-    return u == other or (u is not None and other is not None and math.isclose(u, other, rel_tol=1e-6))
+def _same(u: float | None, other: float | None, *, rounded: bool) -> bool:
+    return u == other or (
+        u is not None and other is not None and math.isclose(u, other, rel_tol=0.02 if rounded else 1e-6)
+    )
 
 
 def _undivided(meanings: list[str], best: list[str]) -> list[str] | None:

@@ -9,6 +9,7 @@ from labcalc.formats.budget.vocabulary import RESULT_WORDS, TOTALS
 from labcalc.formats.tables.headings import fold
 from labcalc.formats.tables.numbers import is_number, is_value
 from labcalc.formats.tables.sheet import FileRow
+from labcalc.formats.tables.words import TOTAL
 
 # What may follow a total's name without making it a source, as "of the reference" would.
 _TOTAL_TAIL = r"[ ,:=]*(\(?(u ?c?|k)( ?\(\w+\))?\)?)?[ ,:=]*(\(.*\)|\[.*\]|k ?[=·×*].*|by .*|\d.*)?[ :=]*"
@@ -70,7 +71,7 @@ def total_kind(columns: BudgetColumns, row: FileRow) -> str:
         for label in labels:
             if match := re.match(pattern, folded := fold(label)):
                 bare = re.fullmatch(_TOTAL_TAIL, folded[match.end() :])
-                plainly = re.fullmatch(r"((sub|grand )?totals?|sum|suma|razem|summe|gesamt|somme):?", folded)
+                plainly = re.fullmatch(TOTAL, folded)
                 symbol = estimated and len(label) < 4  # an input or an output called u_c
                 term = weighed and (own or estimated)
                 if plainly or ((bare or not own) and not term and not symbol):

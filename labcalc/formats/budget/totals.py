@@ -139,7 +139,15 @@ def _total_mismatches(table: BudgetTable, contributions: dict[int, float], unit:
         parts = [math.hypot(*(x for at, x in contributions.items() if first < at < line)) for first in (0, top)]
         parts = parts if any(later > max(contributions, default=0) for later, _ in combined if later > line) else []
         if not any(agrees(value, unit, stated, 0.005) for value in (u, *filter(None, parts))):
-            harmless = [u, u**2, sum(contributions.values()), *(() if stated.unit else (u * 1e3, u * 1e6, u / 1e3))]
+            # A "Total" may also be the variance, or the plain sum of a column.
+            sums = [sum(cell.value for row in table.rows if (cell := getattr(row, part))) for part in ("limit", "u")]
+            harmless = [
+                u,
+                u**2,
+                sum(contributions.values()),
+                *sums,
+                *(() if stated.unit else (u * 1e3, u * 1e6, u / 1e3)),
+            ]
             comparable = not (unit and stated.unit) or bool(factor(unit, stated.unit))
             matters = comparable and not any(agrees(value, unit, stated, _TOTAL_MATTERS) for value in harmless)
             found.append(_Mismatch(line, _gives(line, "the combined standard uncertainty", stated, u, unit), matters))

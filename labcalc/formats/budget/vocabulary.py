@@ -41,7 +41,8 @@ _MEANINGS = {
     "type": r"^(type|typ|tipo|evaluation|metoda|methode|a ?/ ?b)\b|(?<!incertitude.)(?<!ecart.)\b(type|typ)$",
     "expanded": r"expanded|rozszerzon|erweitert|expandida|elargie|\bk ?= ?[2-9]|^u ?\(?9[59]",
     "u": rf"(standard|std\.?|stand\.)[ -]?{_UNCERTAINTY}|niep\S* (wzgledna )?(stand|std)|standardowa niep|"
-    rf"{_UNCERTAINTY}[ -](estandar|tipica|types?|standard)|^u ?i? ?\(.*\)$|^u ?x ?i?$|^u ?(rel|r)\b",
+    rf"{_UNCERTAINTY}[ -](estandar|tipica|types?|standard)|^u ?i? ?\(.*\)$|^u ?x ?i?$|^u ?(rel|r)\b|"
+    r"^1 ?(σ|sigma)",
     "limit": r"half|semi|halb|demi|limit|toleran|granic|grenz|polow|±|\+/?-|bound|^a ?i?$|\b(mpe|em[tp])\b|"
     r"max\S* error|uncertainty value|value of uncertainty|wartosc niepewnosci",
     "included": r"^(included?|used?|active|enabled?|uwzgledni\w+)\??$",

@@ -23,10 +23,13 @@ class _ReadingsKind(TableKind):
         return sorted({*super().breaks(block), *after_means})
 
     def likely(self, blocks: list[Block]) -> list[Block]:
-        """A list of settings, or one row of conditions, gives way to a series with other headings."""
+        """Statistics, settings and one row of conditions give way to a series with other headings."""
         usable = [block for block in blocks if _candidates(block)]
-        series = [block for block in usable if len(block.rows) > 1 and leads_with_data(block.rows[0])]
-        return [b for b in usable if not series or b in series or b.shares_head or any(map(b.has_headings_of, series))]
+        long = [b for b in usable if len(b.rows) > 1 and any(b.subject(c) != "derived" for c in _candidates(b))]
+        series = {block for block in long if leads_with_data(block.rows[0])}
+        series = series or {b for b in long if b is long[-1] or _names_readings(b) or not b.is_list_of_settings}
+        headings = {tuple(block.headings) for block in series if block.head}
+        return [b for b in usable if not series or b in series or b.shares_head or tuple(b.headings) in headings]
 
     def propose(self, block: Block, options: Options) -> RoleProposal:
         proposal = RoleProposal(["unit" if holds_units(block, c) else "" for c in range(len(block.headings))])
@@ -55,6 +58,10 @@ READINGS = _ReadingsKind(
 def _candidates(block: Block) -> list[int]:
     numeric = block.numeric
     return [c for c in numeric if not _is_bookkeeping(block, c)] or [c for c in numeric if block.subject(c) != "index"]
+
+
+def _names_readings(block: Block) -> bool:
+    return any(block.subject(column) == "reading" or block.headings[column].unit for column in block.numeric)
 
 
 def _is_bookkeeping(block: Block, column: int) -> bool:

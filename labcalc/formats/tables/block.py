@@ -6,6 +6,7 @@ from functools import cached_property
 from labcalc.formats.tables.heading_rows import SAMPLE_ROWS
 from labcalc.formats.tables.headings import ColumnHeading
 from labcalc.formats.tables.numbers import is_blank, is_value
+from labcalc.formats.tables.row_kinds import leads_with_data
 from labcalc.formats.tables.sheet import FileRow, column_letter
 from labcalc.formats.tables.words import subject_of
 
@@ -55,6 +56,11 @@ class Block:
         return f"{column_letter(self.columns[0])}{self.lines[0]}:{column_letter(self.columns[-1])}{self.lines[-1]}"
 
     @property
+    def is_list_of_settings(self) -> bool:
+        """Whether it looks like "Range, 10" and "Filter, 1" above a logger's readings."""
+        return len(self.columns) <= 2 and not leads_with_data(self.rows[0])
+
+    @property
     def header_line(self) -> int | None:
         return self.head[0].line if self.head else None
 
@@ -64,7 +70,7 @@ class Block:
 
     def subject(self, column: int) -> str:
         own, group = subject_of(self.headings[column].name), subject_of(self.headings[column].group)
-        return group if group and own in ("", "reading") else own
+        return group if group not in ("", "time", "index") and own in ("", "reading") else own
 
     def label(self, column: int) -> str:
         return self.headings[column].text or f"column {column + 1}"

@@ -1,6 +1,7 @@
 """Finds the blocks on a sheet. Two tables become one only where the sheet shows that they are."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -17,7 +18,6 @@ from labcalc.formats.tables.words import names_statistic, subject_of
 _MODEL = re.compile(r"[1-9]\d{2,4}[A-Z]{1,2}( ?[\[(].*[\])])?")
 _NOMINAL = re.compile(r"\d{1,6} ?[^\d.,]+")
 _UNIT_LABELS = ("yunitlabel", "unit", "units")
-_MAX_BLOCKS = 500
 
 
 class BlockFinder:
@@ -71,18 +71,20 @@ class BlockFinder:
         """The rows, cut above each further row of headings."""
         part: list[FileRow] = []
         head: list[FileRow] = []  # the rows of words above this part's data
-        has_data, count = False, 0
+        has_data = False
         for position, row in enumerate(self.rows):
+            if has_data and has_value(row):
+                part += [] if row.line in self.unwanted else [row]
+                continue
             is_data = self.kind.is_data(row)
             # Plain headings begin a block even if they are skipped, so that skipping cannot merge two.
-            may_head = has_data and not has_value(row)
-            plainly = may_head and (any(_resembles(row, other) for other in head[-3:]) or self._names_roles(position))
+            plainly = has_data and (any(_resembles(row, other) for other in head[-3:]) or self._names_roles(position))
             if row.line in self.unwanted and not plainly:
                 continue
-            if count < _MAX_BLOCKS and (plainly or (may_head and self._stands_over_numbers(position, part[-1]))):
+            if plainly or (has_data and self._stands_over_numbers(position, part[-1])):
                 end = self._end_of(part)
                 yield part[:end]
-                part, head, has_data, is_data, count = part[end:], [], False, False, count + 1
+                part, head, has_data, is_data = part[end:], [], False, False
             if not has_data and not has_value(row) and not (is_data and head and len(head[-1].filled) > 1):
                 head.append(row)
             elif is_data:
@@ -140,13 +142,14 @@ class BlockFinder:
         return [side for side in sides if side] if clash else [block]
 
     def _pieces(self, block: Block) -> list[Block]:
-        starts = self.kind.breaks(block)[:_MAX_BLOCKS]
+        starts = self.kind.breaks(block)
         if not starts:
             return [block]
         pieces = []
-        for start, stop in pairwise([0, *starts, block.lines.stop]):
-            body = [row for row in block.body if start <= row.line < stop]
-            body = body[: self._end_of(body)] if stop in starts else body
+        edges = [bisect_left(block.body, line, key=lambda row: row.line) for line in (0, *starts, block.lines.stop)]
+        for start, stop in pairwise(edges):
+            body = block.body[start:stop]
+            body = body[: self._end_of(body)] if stop < len(block.body) else body
             pieces.append(self.under(block.head, body, shares_head=bool(start)))
         return [piece for piece in pieces if piece]
 

@@ -41,9 +41,11 @@ def by_numbers(rows: list[FileRow], *, spaced: bool) -> HeadingRows | None:
         return None
     first, width = found
     start = first
-    while start and width > 1 and _belongs_to_data(rows[start - 1], rows[start - 2] if start > 1 else None):
+    while (
+        start and width > 1 and _belongs_to_data(rows[start - 1], rows[start - 2] if start > 1 else None, rows[start])
+    ):
         start -= 1
-    if start > 1 and len(rows[start - 1].filled) == 1 < width <= len(rows[start - 2].filled):
+    if start > 1 and not spaced and len(rows[start - 1].filled) == 1 < width <= len(rows[start - 2].filled):
         start -= rows[start - 2].line + 1 == rows[start - 1].line and not has_value(rows[start - 2])  # a subtitle
     head: list[FileRow] = []
     for position in range(start - 1, max(start - 4, -1), -1):
@@ -65,7 +67,10 @@ def _first_data_row(rows: list[FileRow]) -> tuple[int, int] | None:
     pool = [i for i in valued if leads_with_data(rows[i])]
     if not pool:  # every row begins with a label: take the longest unbroken run
         runs = [[i for _, i in run] for _, run in groupby(enumerate(valued), lambda pair: pair[1] - pair[0])]
-        pool = max(runs, key=len)
+        pool, top = max(runs, key=len), runs[0][0]
+        # A remark may interrupt a table, whose headings then stand above a shorter run.
+        if top and len(rows[top - 1].filled) == len(rows[top].filled) == len(rows[pool[0]].filled):
+            pool = runs[0] + pool if not has_value(rows[pool[0] - 1]) and len(rows[pool[0] - 1].filled) == 1 else pool
         pool = [i for i in pool if not rows[i].filled[0].endswith(":")] or pool
     widths = Counter(len(rows[i].filled) for i in pool)
     width = max(widths, key=lambda filled: (widths[filled], filled))
@@ -73,8 +78,14 @@ def _first_data_row(rows: list[FileRow]) -> tuple[int, int] | None:
     return next(i for i in pool if i not in lone), width
 
 
-def _belongs_to_data(row: FileRow, above: FileRow | None) -> bool:
+def _belongs_to_data(row: FileRow, above: FileRow | None, below: FileRow) -> bool:
+    """A first row that went wrong is data. A setting, which stands apart or has no time as the others do, is not."""
     timed = is_moment(row.filled[0]) and len(row.filled) > 1
+    headed = above is not None and not has_value(above) and len(above.filled) > 1 and above.line + 1 == row.line
+    if not (timed or leads_with_data(row)) and (
+        is_moment(below.filled[0]) or (row.line + 1 < below.line and not headed)
+    ):
+        return False
     return (timed or has_value(row)) and not numbers_columns(row, above) and not row.filled[0].endswith(":")
 
 

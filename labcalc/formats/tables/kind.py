@@ -13,7 +13,7 @@ from labcalc.formats.tables.headings import ColumnHeading, fold, known_unit
 from labcalc.formats.tables.numbers import is_number, is_value
 from labcalc.formats.tables.row_kinds import has_value, is_comment, is_remark, is_statistic, leads_with_data
 from labcalc.formats.tables.sheet import FileRow
-from labcalc.formats.tables.words import STAGES, is_unit_heading, subject_of
+from labcalc.formats.tables.words import STAGES, TOTAL, is_unit_heading, subject_of
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ class RoleProposal:
 class TableKind:
     """A list of records or a grid of numbers. Readings and budgets refine the methods."""
 
+    may_span_blocks = True  # the person is offered to read blocks with the same headings as one
+
     def __init__(self, name: str, roles: Sequence[ColumnRole]) -> None:
         self.name = name
         self.roles = {role.name: role for role in roles}
@@ -65,15 +67,22 @@ class TableKind:
         if self.mostly_numbers:
             return by_numbers(rows, spaced=spaced)
         position = by_words(rows, self.count_roles)
-        return by_width(rows) if position is None else ([rows[position]], position + 1)
+        if position is None:
+            return by_width(rows)
+        units = [
+            row for row in rows[position + 1 :][:1] if all(cell[0] in "[(-" or known_unit(cell) for cell in row.filled)
+        ]
+        units = [row for row in units if len(row.filled) < len(rows[position].filled) and not has_value(row)]
+        return [rows[position], *units], position + 1 + len(units)
 
     def read_headings(self, head: list[FileRow], width: int) -> list[ColumnHeading]:
         return read_headings(head, width)
 
     def set_aside(self, body: list[FileRow]) -> dict[int, str]:
         """The lines that are not data, each with a key of SET_ASIDE."""
-        valued = [row for row in body if has_value(row)] if self.mostly_numbers else []
-        if not valued:
+        if not self.mostly_numbers:  # any row of a list may be a record, but for a plain total at its end
+            return {row.line: "statistic" for row in body[1:][-1:] if re.fullmatch(TOTAL, fold(row.filled[0]))}
+        if not (valued := [row for row in body if has_value(row)]):
             return {}
         model = next(filter(leads_with_data, valued), valued[0])
         aside: dict[int, str] = {}
@@ -92,8 +101,8 @@ class TableKind:
 
     def breaks(self, block: Block) -> list[int]:
         """The lines at which another table begins under the same headings: after a title, or where rows start over."""
-        rows = [row for row in block.rows if has_value(row)]
-        if not self.mostly_numbers or len(rows) < 2 or len(rows[0].filled) < 2:
+        rows = [row for row in block.rows if has_value(row)] if self.mostly_numbers else []
+        if len(rows) < 2 or len(rows[0].filled) < 2:
             return []
         lead = block.columns[0]
         titles = {row.line for row in block.rows if row.filled == [row.cell(lead)] and row.cell(lead)[0].isalpha()}

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
+_MARKUP_SIGN = re.compile(r"[$\\{*_`<]")
 _MARKUP = re.compile(r"\$.*\$|\\[A-Za-z%,(]|\{,\}|^([*_`]).+\1$|\*\*\S.*\*\*|</?(su[bp]|br|[bi]|em|strong) ?/?>")
 _SYMBOLS = {
     "pm": "±", "times": "×", "cdot": "·", "infty": "∞", "approx": "≈", "sim": "~", "le": "≤", "leq": "≤", "ge": "≥",
@@ -34,7 +35,7 @@ _REWRITES = [
 
 
 def without_markup(text: str) -> str:
-    if len(text) > 300 or not _MARKUP.search(text):
+    if not _MARKUP_SIGN.search(text) or len(text) > 300 or not _MARKUP.search(text):
         return text
     for pattern, plain in _REWRITES:
         text = re.sub(pattern, plain, text)

@@ -24,6 +24,7 @@ _SCPI_OVERLOAD = 9e37
 _FOOTNOTE = re.compile(
     r"(?<=\S) ?(\^?[*†‡§]{1,3}\)?|\[\^?\w\]|\^?\([a-z]\)|⁽?[¹²³⁴-⁹]⁾|[ᵃᵇᶜᵈ]⁾?|(?<=\d)(?<!\b10)[¹²³⁴-⁹])$"
 )
+_SURELY_A_NUMBER = re.compile(r"[-+]?[0-9]{1,20}([.,][0-9]{1,20})?([eE][-+]?[0-9]{1,3})?").fullmatch  # for speed
 _LONGEST = 100
 
 
@@ -46,18 +47,22 @@ def written(text: str) -> WrittenNumber | None:
 
 
 def is_number(cell: str) -> bool:
+    if type(cell) is str and _SURELY_A_NUMBER(cell):
+        return True
     if isinstance(cell, WorkbookCell):
         return cell.number is not None
-    if isinstance(cell, NumeralHeading) or not (found := written(cell)):
+    if isinstance(cell, NumeralHeading) or cell[:1].isalpha() or not (found := written(cell)):
         return False
     # "2 gauge blocks" and "3rd run" are text.
-    return not (found.unit and re.search(r"[^\W\d]{5}|^(st|nd|rd|th)\b", found.unit) and not known_unit(found.unit))
+    return not (found.unit and re.search(r"[^\W\d]{5}|^(st|nd|rd|th|σ)\b", found.unit) and not known_unit(found.unit))
 
 
 def is_value(cell: str) -> bool:
     """A number, or what stands where one should be: such a cell must not pass for a heading or a remark."""
     if isinstance(cell, WorkbookCell):
         return not is_moment(cell) and bool(cell)
+    if _SURELY_A_NUMBER(cell):
+        return True
     if is_number(cell) or _OVERLOAD.fullmatch(plain_signs(cell)) or _FAILED.fullmatch(cell):
         return True
     return cell[:1].isdigit() and not isinstance(cell, NumeralHeading) and is_number(without_footnote(cell)[0])

@@ -48,7 +48,8 @@ def is_statistic(row: FileRow, model: FileRow, after_one: bool) -> bool:
         elif cell[:1].isalpha() and cell != (usual := model.cell(column)):
             if names_statistic(cell) and not names_statistic(usual) and not _follows_numbers(row, model, column):
                 return True
-            labelled = usual[:1].isalpha() and not after_one  # S, U or N may then name a channel
+            # Where the rows have labels, S, U or N may name a channel.
+            labelled = usual[:1].isalpha() and not after_one and cell[0].isupper() == usual[0].isupper()
             if not labelled and column == row.cells.index(row.filled[0]) and STATISTIC_SYMBOL.fullmatch(fold(cell)):
                 return True
     return False

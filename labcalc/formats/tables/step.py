@@ -17,6 +17,7 @@ from labcalc.formats.tables.sheet import FileSheet, column_letter, column_number
 
 _ADDRESS = re.compile(r"([A-Z]{1,3})?(\d{1,9}) ?[-–:] ?([A-Z]{1,3})?(\d{1,9})", re.I)
 _NOT_USED = "none"
+_LISTED = 50  # blocks
 
 SavedRoles = Callable[[TableKind, Block], list[str] | None]
 
@@ -90,16 +91,28 @@ class ImportStep:
         return finder, likely[finder] or self.blocks
 
     def _likely(self, blocks: list[Block]) -> list[Block]:
-        """A block of the same shape as a likely one is likely too, whatever its headings say."""
-        likely = self.kind.likely(blocks) + [b for b in blocks if self._saved and self._saved(self.kind, b)]
-        shapes = [(block.columns, block.numeric) for block in likely]
-        return [b for b in blocks if b in likely or (b.head and (b.columns, b.numeric) in shapes)]
+        """A block with its numbers in the same columns as a likely one is likely too, whatever its headings say."""
+        likely = self.kind.likely(blocks) + [b for b in blocks[:_LISTED] if self._saved and self._saved(self.kind, b)]
+        top = min((block.lines.start for block in likely), default=0)
+        shapes = {tuple(block.numeric) for block in likely if block.numeric}
+        alike = [
+            b for b in blocks if tuple(b.numeric) in shapes and not all(b.subject(c) == "derived" for c in b.numeric)
+        ]
+        kept = {*likely, *(block for block in alike if block.lines.start > top or not block.is_list_of_settings)}
+        return [block for block in blocks if block in kept]
 
     def _choose_block(self, finder: BlockFinder, likely: list[Block]) -> None:
-        choices = {block.address: self.describe(block) for block in likely[:50]}
+        choices = {block.address: self.describe(block) for block in likely[:_LISTED]}
         block = self._stated_block(finder, likely, choices) if self.options.block else next(iter(likely), None)
         if len(likely) > 1 and not self.options.block:
-            message = f"There are {len(likely)} tables here, and they are never added together. Choose one."
+            if (
+                self.kind.may_span_blocks
+                and all(map(likely[0].has_headings_of, likely))
+                and likely[0].columns == likely[-1].columns
+            ):
+                first, last = likely[0].address.partition(":")[0], likely[-1].address.partition(":")[2]
+                choices[f"{first}:{last}"] = f"{first}:{last}: they are the pages of one table"
+            message = f"There are {len(likely)} tables here. Choose one."
             raise FileError(message, None, "block", choices)
         if self.options.heading_rows and block:
             block = finder.block(block.own_rows, self.options.heading_rows)
@@ -108,7 +121,7 @@ class ImportStep:
             raise FileError(f"{wanted}. A table needs a line for each row, and a cell for each value.")
         rows = [row for row in self.sheet.rows if row.line not in finder.unwanted]
         self.block = with_surroundings(block, likely, rows)
-        self._account_for_rows(finder, [other for other in self.blocks if other not in likely])
+        self._account_for_rows(finder, sorted(set(self.blocks) - set(likely), key=lambda other: other.lines.start))
 
     def _stated_block(self, finder: BlockFinder, likely: list[Block], choices: dict[str, str]) -> Block | None:
         wanted = self.options.block.strip().upper()
@@ -135,13 +148,12 @@ class ImportStep:
             self.skipped |= dict.fromkeys(left_out, "left out on request")
             self.note(f"Left out on request: {listed_lines(left_out)}.")
         if lines := [line for line, reason in block.aside.items() if reason == "statistic"]:
-            self.note(f"Totals and statistics were not taken as readings: {listed_lines(lines)}.")
+            self.note(f"Totals and statistics were left out: {listed_lines(lines)}.")
         if lines := [line for line, reason in block.aside.items() if reason == "remark"]:
             self.note(f"Text was taken for a remark and skipped: {listed_lines(lines)}.")
         if self.options.block:
             return
-        # Lines such as "Range, 10" are settings, and need no mention.
-        tables = [other for other in passed_over if len(other.columns) > 2 or leads_with_data(other.rows[0])]
+        tables = [other for other in passed_over if not other.is_list_of_settings]
         if tables:
             self.warn(f"Other tables were not read: {', '.join(other.address for other in tables[:8])}.")
         loose = [row for row in block.above if not any(row.line in other.lines for other in tables)]

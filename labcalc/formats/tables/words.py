@@ -35,6 +35,7 @@ _SUBJECTS = {
     r"messung|lecturas?|medi(da|cion)\w*|valor(es)?|lectures?|mesure\w*|valeurs?|releves?)\d*\b|"
     r"^([a-z]|run|trial|rep)? ?\d{1,2}$",
 }
+TOTAL = r"((grand |sub)?totals?|sum|suma|razem|summe|gesamt|somme):?"
 MEAN = r"(arithmetic |wartosc )?(mean|average|avg|sredni[ae]|sr\.|mittel(wert)?|media|promedio|moyenne)"
 _STATISTIC = (
     rf"{MEAN}|median[ae]?|(sample |experimental )?(st(an)?d?(ard)?\.? ?dev\w*|sd)|odch\w*|varian\w+|wariancja|"
