@@ -82,6 +82,8 @@ class SectionBudget:
             try:
                 bound[i] = _bind(self.inputs[i], row)
             except Fault as fault:
+                if fault.formula.removeprefix("=") in bindings_in(self.inputs[i]) and not fault.in_budget:
+                    fault.in_budget = replace(fault.problem, path=f"inputs[{i}]")
                 faults.append(fault)
         if faults:
             row.context.faults |= dict.fromkeys(faults)
@@ -93,7 +95,7 @@ class SectionBudget:
                 self._model = self._check(document, row)
             prepared = _linearised(self._model, json.dumps(bound))
         except BudgetError as error:
-            faults = [Fault(cell_of(x.path, places, row.path), x.message, "budget") for x in error.errors]
+            faults = [Fault(cell_of(x.path, places, row.path), x.message, "budget", in_budget=x) for x in error.errors]
             row.context.faults |= dict.fromkeys(faults)
             raise faults[0] from None
         return RowBudget(document, prepared, places)
@@ -133,7 +135,7 @@ def _bind(item: dict[str, Any], row: Scope) -> dict[str, Any]:
         return item | {"sources": sources}
     subject = f"the value of {name}"
     found = _needed(row.evaluate(item["value"][1:], subject), subject, row)
-    with located(_place(item, row), f"The value of {name}: "):
+    with located(_place(item, row), f"The value of {name}: ", item["value"]):
         return item | {"value": float(found.on(unit).one() or 0), "sources": sources}
 
 
@@ -156,7 +158,7 @@ def _sources(source: dict[str, Any], name: str, unit: Unit, row: Scope) -> list[
         if found.is_blank and key in _MAY_BE_EMPTY and not found.text:
             figures: list[Any] = [None]
         else:
-            with located(row.path, f"{subject}: "):
+            with located(row.path, f"{subject}: ", formula):
                 figures = _figures(key, _needed(found, subject, row), unit)
         sources = [each | {key: figure} for each in sources for figure in figures]
     return [{key: x for key, x in each.items() if x is not None} for each in sources]

@@ -8,7 +8,7 @@ from labcalc.engine.errors import Problem
 from labcalc.engine.expression.parser import PI_NAMES, Call, ExpressionError, Name, names_in, parse_formula
 from labcalc.engine.schema.checking import nearest
 from labcalc.engine.units.unit import UnitError, parse_unit
-from labcalc.procedures.budget import bindings_in, is_bound
+from labcalc.procedures.budget import is_bound
 from labcalc.procedures.formulas import SPECIAL, calls_in
 from labcalc.procedures.functions import FUNCTIONS
 from labcalc.procedures.item import ITEM_NAMES
@@ -16,6 +16,7 @@ from labcalc.procedures.procedure import Procedure, Section, SectionCurve, Varia
 from labcalc.procedures.results import RESULT_NAMES
 from labcalc.procedures.scopes import STANDARD_PARTS
 
+_SPREADSHEET = {"AVERAGE": "mean", "STDEV": "s", "STDEV.S": "s", "INDEX": "item", "MROUND": "round", "LOG": "log10"}
 _RESERVED = ("row", "item", *PI_NAMES)
 
 
@@ -166,16 +167,17 @@ def _budget(section: Section, path: str, subject: str, known: set[str]) -> Found
             f"{subject}: a formula for k, or interpolated degrees of freedom, need the GUM method and one result.",
         )
     for i, item in enumerate(section.budget.get("inputs", ())):
-        for formula in bindings_in(item):
-            yield from _formula(formula or "?", f"{path}.budget.inputs[{i}]", f"{subject}, input {item['name']}", known)
-        for source in item.get("sources", ()):
-            if source["kind"] == "standard" and (
-                "." in str(source.get("of")) or f"{source.get('of')}.drift" not in known
-            ):
-                yield (
-                    f"{path}.budget.inputs[{i}]",
-                    f"{subject}, input {item['name']}: {source.get('of')} is not a standard's column.",
-                )
+        place, whose = f"{path}.budget.inputs[{i}]", f"{subject}, input {item['name']}"
+        for own, part in [
+            (place, item),
+            *((f"{place}.sources[{j}]", x) for j, x in enumerate(item.get("sources", ()))),
+        ]:
+            for key, figure in part.items():
+                if is_bound(figure) and key not in ("name", "note", "description"):
+                    yield from _formula(figure[1:] or "?", f"{own}.{key}", whose, known)
+            column = str(part.get("of") or "")
+            if part.get("kind") == "standard" and ("." in column or f"{column}.drift" not in known):
+                yield f"{own}.of", f"{whose}: choose the standard's column that this uncertainty belongs to."
 
 
 def _formula(formula: str, path: str, subject: str, known: set[str]) -> Found:
@@ -194,7 +196,8 @@ def _formula(formula: str, path: str, subject: str, known: set[str]) -> Found:
         name, count = call.function, len(call.arguments)
         least, most = SPECIAL.get(name) or (FUNCTIONS[name][1:3] if name in FUNCTIONS else (0, 0))
         if not most:
-            yield path, f"{subject}: {name} is not a function.{nearest(name, [*SPECIAL, *FUNCTIONS])}"
+            meant = _SPREADSHEET.get(name.upper(), name)
+            yield path, f"{subject}: {name} is not a function.{nearest(meant, [*SPECIAL, *FUNCTIONS])}"
         elif not least <= count <= most:
             wanted = f"{least}" if least == most else f"{least} or more" if most > 9 else f"{least} or {most}"
             yield (

@@ -74,6 +74,8 @@ def validated(kind: type[Model], data: Any) -> Model:
     except ValidationError as failure:
         problems = []
         for error in failure.errors()[:50]:
+            if error["type"] == "too_short" and error["input"]:
+                continue  # its entries have faults of their own
             path = path_of(error["loc"]).encode(errors="replace").decode()
             cause = {"extra_forbidden": "this is not a known field", "missing": "this is missing"}.get(error["type"])
             cause = cause or error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
@@ -82,10 +84,16 @@ def validated(kind: type[Model], data: Any) -> Model:
 
 
 class Fault(Exception):
-    """A mistake at one place of a worksheet, such as "sections.errors.rows[2].cells.I[0]"."""
+    """A mistake at one place of a worksheet, such as "sections.errors.rows[2].cells.I[0]".
 
-    def __init__(self, path: str, message: str, code: str = "invalid") -> None:
+    Where the procedure may be to blame, `formula` is the one that failed, or `in_budget` the budget's own fault.
+    """
+
+    def __init__(
+        self, path: str, message: str, code: str = "invalid", formula: str = "", in_budget: Problem | None = None
+    ) -> None:
         super().__init__(message)
+        self.formula, self.in_budget = formula, in_budget
         self.problem = Problem(path, sentence(message), code)
 
 
@@ -97,11 +105,11 @@ def sentence(text: str) -> str:
 
 
 @contextmanager
-def located(path: str, subject: str = "") -> Iterator[None]:
+def located(path: str, subject: str = "", formula: str = "") -> Iterator[None]:
     """Gives a place to the ValueError of a number, a unit or a tolerance."""
     try:
         yield
     except ValueError as error:
-        raise Fault(path, f"{subject}{error}") from None
+        raise Fault(path, f"{subject}{error}", formula=formula) from None
     except ArithmeticError:
-        raise Fault(path, f"{subject}the number is too large or too small") from None
+        raise Fault(path, f"{subject}the number is too large or too small", formula=formula) from None

@@ -93,7 +93,7 @@ def _unit(table: Table, name: str) -> Unit:
 
 def _one(row: Row, formula: str, subject: str, unit: Unit, reading: bool) -> float:
     found = row.evaluate(formula, subject)
-    with located(row.path, f"The formula of {subject}: "):
+    with located(row.path, f"The formula of {subject}: ", formula):
         if (size := (found.on(unit) if reading else found.to(unit)).one()) is None:
             raise Fault(row.path, f"There is nothing to work out {subject} from", "missing")
     return float(size)

@@ -31,6 +31,8 @@ class Names(Protocol):
 
     def uncertainty_of(self, name: str) -> Value: ...
 
+    def warn_of_range(self, message: str) -> None: ...
+
 
 def evaluate(formula: str, names: Names) -> Value:
     """Raises ValueError with the cause."""
@@ -100,6 +102,8 @@ def _call(function: str, parts: list[Step]) -> Step:
         return compared
     if function in SPECIAL:
         return chosen
+    if FUNCTIONS[function].warns:
+        return lambda names: FUNCTIONS[function].of(names.warn_of_range, *[part(names) for part in parts])
     return lambda names: FUNCTIONS[function].of(*[part(names) for part in parts])
 
 

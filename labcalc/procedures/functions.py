@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from decimal import ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from labcalc.engine.arithmetic import ZERO, add, apply
+from labcalc.engine.reference import REFERENCE_FUNCTIONS
 from labcalc.engine.units.unit import NO_UNIT, parse_unit
+from labcalc.procedures.reference import reference_help, reference_value
 from labcalc.procedures.values import BLANK, Value, described, in_one_unit, number, paired, pooled, truth
 
 _ANY = 200  # arguments
@@ -18,6 +21,7 @@ class Function(NamedTuple):
     least: int  # arguments
     most: int
     help: str
+    warns: bool = False  # before its arguments, it takes a function that notes a warning
 
 
 def pure(x: Value) -> Value:
@@ -141,6 +145,7 @@ FUNCTIONS: dict[str, Function] = {
         _ANY,
         "The root of the sum of squares; 0 of nothing",
     ),
+    "list": Function(lambda *lists: pooled(lists), 1, _ANY, "list(a, b, …): all their numbers as one series"),
     "count": Function(_count, 1, _ANY, "How many numbers there are"),
     "differences": Function(_differences, 1, 1, "Each number less the one before it"),
     "item": Function(_item, 2, 2, "item(list, n): the nth number, from 1"),
@@ -150,9 +155,13 @@ FUNCTIONS: dict[str, Function] = {
     "polynomial": Function(_polynomial, 2, 2, "polynomial(x, coefficients), from the power 0 up"),
     "and": Function(_logical(all), 1, _ANY, "Whether all of the conditions hold"),
     "or": Function(_logical(any), 1, _ANY, "Whether one of the conditions holds"),
-    "abs": Function(lambda x: x._replace(numbers=x.map(abs)), 1, 1, ""),
-    "sqrt": Function(_root, 1, 1, ""),
+    "abs": Function(lambda x: x._replace(numbers=x.map(abs)), 1, 1, "The size, without the sign"),
+    "sqrt": Function(_root, 1, 1, "The square root"),
     "kelvin": Function(_on_scale("K"), 1, 1, "A temperature in kelvins"),
     "celsius": Function(_on_scale("°C"), 1, 1, "A temperature in °C"),
     **{name: _of_number(name) for name in ("exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan")},
+    **{
+        name: Function(partial(reference_value, x), len(x.parameters), len(x.parameters), reference_help(x), warns=True)
+        for name, x in REFERENCE_FUNCTIONS.items()
+    },
 }

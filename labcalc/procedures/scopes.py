@@ -99,6 +99,9 @@ class Scope:
     def uncertainty_of(self, name: str) -> Value:
         raise ValueError("u(…) belongs in a column of a section with a budget")
 
+    def warn_of_range(self, message: str) -> None:
+        self.context.warn("extrapolation", self.path, message)
+
     def once(self, name: str, work: Callable[[], Found]) -> Found:
         if name not in self._known:
             self._known[name] = None
@@ -108,7 +111,8 @@ class Scope:
                 self._known[name] = fault
                 self.context.faults[fault] = None
         if (known := self._known[name]) is None:
-            raise Fault(self.path, f"The procedure goes in a circle: {name} depends on itself", "formula")
+            formula = self.variables[name].formula if name in self.variables else ""
+            raise Fault(self.path, f"The procedure goes in a circle: {name} depends on itself", "formula", formula)
         if isinstance(known, Fault):
             raise known.with_traceback(None)
         return known
@@ -128,7 +132,8 @@ class Scope:
             return found if unit is None else found.to(unit)
         except (ValueError, ArithmeticError) as error:
             cause = error if isinstance(error, ValueError) else "it gives too large a number"
-            raise Fault(self.path, f"The formula of {subject} cannot be worked out: {cause}", "formula") from None
+            message = f"The formula of {subject} cannot be worked out: {cause}"
+            raise Fault(self.path, message, "formula", formula) from None
 
     def holds(self, formula: str, subject: str) -> bool | None:
         """Whether a condition holds for every item; None where it has nothing to judge."""
@@ -196,7 +201,7 @@ class Scope:
     def _worked_out(self, variable: Variable, formula: str) -> Value:
         unit, found = self.unit_of(variable), self.evaluate(formula, f"“{variable.heading}”")
         on_scale = unit.is_temperature and not variable.difference
-        with located(self.path, f"The formula of “{variable.heading}” does not suit its unit: "):
+        with located(self.path, f"The formula of “{variable.heading}” does not suit its unit: ", formula):
             found = found.on(unit) if on_scale else found.to(unit)
         return Value(found.numbers, unit, found.step, on_scale)
 

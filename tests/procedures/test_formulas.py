@@ -100,3 +100,36 @@ def test_a_fault_of_the_procedure_names_its_place(formula, cause):
 @pytest.mark.parametrize("text", ["-5 to 20 V", "(−5…20) V", "-5 V - 20 V", "od -5000 mV do 20 V", "±12.5 V", "0-25 V"])
 def test_the_span_of_an_item(text):
     assert figures(worksheet("item.span", "V") | {"item": {"range": text}})["figures"]["y"] == 25
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "expected"),
+    [
+        ("list(a, 1[cm])", "mm", [1, 2, 6, 10]),
+        ("water_density(t)", "g/cm³", 0.9970470),  # Tanaka et al. (2001), table 1
+        ("water_density(list(293.15[K], 277.15[K]))", "kg/m³", [998.2067, 999.9749]),
+        ("type_K(212[°F])", "µV", 4096.23),  # NIST Monograph 175
+        ("type_K_inverse(4096.23[µV])", "K", 373.15),
+        ("cvd(100[°C], 0.1[kΩ], 3.9083e-3[1/K], -5.775e-7[1/K^2], 0)", "Ω", 138.5055),  # IEC 60751
+    ],
+)
+def test_lists_and_reference_functions_take_any_unit(formula, unit, expected):
+    assert figures(worksheet(formula, unit))["figures"]["y"] == pytest.approx(expected, rel=2e-7)
+
+
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        ("water_density(2*t)", "from 0 to 40 °C"),
+        ("water_density(20)", "needs a temperature"),
+        ("air_density(1[barg], t, share)", "without the atmospheric pressure"),
+        ("air_density(1[bar], t, 45)", "relative humidity from 0 to 100 %"),
+    ],
+)
+def test_a_reference_function_refuses_what_it_does_not_cover(formula, cause):
+    assert cause in faults(worksheet(formula, "kg/m³"))[""]
+
+
+def test_a_reference_function_warns_outside_its_published_range():
+    found = [figures(worksheet(f"air_density(1[bar], {t}[°C], 45[%RH])", "kg/m³"))["warnings"] for t in (20, 30)]
+    assert [[warning["code"] for warning in each] for each in found] == [[], ["extrapolation"]]
