@@ -1,9 +1,20 @@
-"""Two people's changes to one budget, put together."""
+"""Two people's changes to one budget or procedure, put together."""
 
 from typing import Any
 
 _ABSENT: Any = object()
-_KEYED = ("inputs", "outputs", "sources", "correlations")
+_KEYED = (
+    "inputs",
+    "outputs",
+    "sources",
+    "correlations",
+    "sections",
+    "columns",
+    "fields",
+    "criteria",
+    "checks",
+    "standards",
+)
 
 
 class Clash(Exception):
@@ -30,7 +41,9 @@ def _merge(field: str, sides: list[Any], prefer_mine: bool) -> Any:
         return {key: value for key, value in merged.items() if value is not _ABSENT}
     if field in _KEYED:
         keyed = [_keyed(field, side if isinstance(side, list) else []) for side in sides]
-        keys = keyed[1] | keyed[2]
+        keys = (
+            keyed[2] | keyed[1] if list(keyed[1]) == list(keyed[0]) else keyed[1] | keyed[2]
+        )  # the order that changed
         entries = (_merge(f"{field}[]", [side.get(key, _ABSENT) for side in keyed], prefer_mine) for key in keys)
         return [entry for entry in entries if entry is not _ABSENT]
     if prefer_mine:

@@ -22,6 +22,7 @@ class Migration(migrations.Migration):
                 ("search_text", models.TextField(default="", editable=False)),
                 ("number", models.CharField(max_length=200)),
                 ("title", models.CharField(max_length=200)),
+                ("has_faults", models.BooleanField(default=False)),
                 (
                     "is_retired",
                     models.BooleanField(
