@@ -1,21 +1,19 @@
-"""The API's operations on budgets, jobs and instruments."""
+"""The API's operations on budgets and jobs."""
 
 import time
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from django.db.models import QuerySet
 from django.http import JsonResponse
 from django.shortcuts import get_object_or_404
 from ninja import Field, Query, Router, Schema, Status
 from ninja.pagination import paginate
-from pydantic import BaseModel, ConfigDict
 
 from budgets import jobs
-from budgets.equipment.forms import InstrumentForm
+from budgets.equipment import api as equipment
 from budgets.models import Budget, Instrument, Job
 from budgets.revisions import save_revision
-from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.evaluation import evaluate_prepared
 from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.schema.checking import refuse
@@ -28,8 +26,6 @@ from labcalc.lab.api import (
     OfInstrument,
     Paging,
     Record,
-    Search,
-    StrictId,
     StrictJson,
     check_query,
     named,
@@ -46,6 +42,7 @@ _TAKES_BUDGET = {"requestBody": {"required": True, "content": _BUDGET}}
 _JOBS = Job.objects.select_related("outcome").defer("document", "outcome__simulation")
 
 router = Router()
+router.add_router("", equipment.router)
 
 
 class Result(Schema):
@@ -165,60 +162,3 @@ def get_job(request: Request, id: int) -> Job:
 def cancel_job(request: Request, id: int) -> Job:
     """A job that has ended stays as it is."""
     return get_job(request, jobs.cancel(get_job(request, id), by=request.user).pk)
-
-
-Line = Annotated[str, Field(max_length=100)]
-
-
-class NewInstrument(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    name: str = Field(min_length=1, max_length=200, examples=["Outside micrometer"])
-    maker: Line = ""
-    model: Line = ""
-    serial_number: Line = ""
-    asset_number: Line = ""
-    customer: StrictId | None = Field(None, description="Null for the lab's own equipment.", examples=[None])
-    range: Line = Field("", examples=["0 to 25 mm"])
-    resolution: Line = Field("", examples=["0.001 mm"])
-    tolerance: Line = Field("", examples=["4 µm"])
-    notes: str = Field("", max_length=5000)
-
-
-class InstrumentFilters(Search):
-    serial_number: str | None = Field(None, max_length=100, pattern=r"^[^\x00]*$", description="Exactly.")
-
-
-class InstrumentItem(Record):
-    name: str
-    maker: str
-    model: str
-    serial_number: str
-    asset_number: str
-    customer: int | None = Field(validation_alias="customer_id")
-    range: str
-    resolution: str
-    tolerance: str
-    notes: str
-    is_standard: bool
-    is_retired: bool
-
-
-@router.get("/instruments", auth=READ, response=list[InstrumentItem], tags=["Instruments"])
-@paginate(Paging)
-def list_instruments(request: Request, filters: Query[InstrumentFilters]) -> QuerySet[Instrument]:
-    return narrowed(request, Instrument.objects.all(), filters)
-
-
-@router.post("/instruments", auth=WRITE, response={201: InstrumentItem}, tags=["Instruments"])
-def create_instrument(request: Request, body: NewInstrument) -> Any:
-    form = InstrumentForm(body.model_dump())
-    form.fields["customer"].error_messages["invalid_choice"] = "There is no customer with this id."
-    if not form.is_valid():
-        raise BudgetError(Problem(name, str(text)) for name, texts in form.errors.items() for text in texts)
-    return Status(201, form.record(request.user))
-
-
-@router.get("/instruments/{int:id}", auth=READ, response=InstrumentItem, tags=["Instruments"])
-def get_instrument(request: Request, id: int) -> Instrument:
-    return get_object_or_404(Instrument, pk=id)

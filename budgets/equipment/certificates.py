@@ -4,10 +4,11 @@ from decimal import localcontext
 
 from budgets.models import StandardCertificate, StandardValue
 from labcalc.engine.arithmetic import CONTEXT
-from labcalc.engine.errors import BudgetError
+from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.units.unit import parse_unit
 from labcalc.lab import audit
 from labcalc.lab.models import User
+from labcalc.procedures.fields import sentence
 from labcalc.procedures.standards import StandardFigures, StandardPoint
 from labcalc.procedures.standards.checks import faults_in
 from labcalc.procedures.standards.points import read_point
@@ -19,7 +20,7 @@ def record_certificate(
 ) -> StandardCertificate:
     """Save a new certificate with its figures, which may be a whole StandardData. Raises BudgetError."""
     if faults := faults_in(figures):
-        raise BudgetError(faults)
+        raise BudgetError(Problem(fault.field, sentence(str(fault))) for fault in faults)
     certificate.document = {"format": 1, **figures.model_dump(mode="json", include=set(StandardFigures.model_fields))}
     with audit.writing():
         audit.save(certificate, by=by, reason=reason, on=certificate.standard)

@@ -47,7 +47,8 @@ def unfit(certificate: StandardCertificate, first: date, last: date) -> str:
         return cause
     if hasattr(certificate, "correction"):
         return f"has had the entry of its certificate {certificate.number} corrected."
-    if (own := getattr(certificate, "in_house", None)) and (status := own.certificate.status) != "valid":
+    issued_here = certificate.standard.certificates.filter(number=certificate.number).first()
+    if issued_here and (status := issued_here.status) != "valid":
         return f"rests on the lab's own certificate {certificate.number}, which has been {status}."
     if last > certificate.expires_on:
         return f"had expired on {last}: its certificate {certificate.number} was valid until {certificate.expires_on}."

@@ -66,6 +66,14 @@ class DataSheet(Searchable):
     class Meta:
         abstract = True
 
+    def stated(self, field: str) -> Any:
+        return getattr(self, field)
+
+    def facts(self) -> list[tuple[str, str]]:
+        found = {name: self.stated(name) for name in ("range", "resolution", "accuracy_class", "tolerance")}
+        found["interval"] = (months := self.stated("interval_months")) and f"{months} month{'s' * (months > 1)}"
+        return [(name.replace("_", " "), text) for name, text in (found | {"notes": self.notes}).items() if text]
+
 
 class InstrumentType(DataSheet):
     """A maker's model, with the procedure and the points that its instruments share."""
@@ -180,6 +188,8 @@ class Instrument(DataSheet):
         return State(latest.state) if latest else State.IN_USE
 
     def facts(self) -> list[tuple[str, str]]:
-        shared = {name: self.stated(name) for name in ("range", "resolution", "accuracy_class", "tolerance")}
-        own = {name: getattr(self, name) for name in ("maker", "model", "serial_number", "asset_number")}
-        return [(name.replace("_", " "), text) for name, text in (own | shared | {"notes": self.notes}).items() if text]
+        own = [
+            (name.replace("_", " "), getattr(self, name))
+            for name in ("maker", "model", "serial_number", "asset_number")
+        ]
+        return [fact for fact in own if fact[1]] + super().facts()

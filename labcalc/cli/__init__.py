@@ -21,6 +21,7 @@ DATABASE_COMMANDS = {
     "worker": "run simulations and make documents for a server that uses Redis",
     "adduser": "add a person",
     "token": "make an API token for a person",
+    "import": "import instruments, customers or instrument types from a spreadsheet",
     "demo": "load an example lab",
     "validate": "recompute the published examples on this installation",
     "verify": "check the audit trail and every stored certificate",

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -15,10 +15,12 @@ from django.utils import timezone
 
 from labcalc.lab.fields import DocumentField
 from labcalc.lab.models import AuditEntry, User
+from labcalc.lab.search import Searchable
 
 Row = TypeVar("Row", bound=models.Model)
 
 _CHAIN_LOCK = 0x6C616202
+_BATCH = 500
 _UNAUDITED = {"id", "last_login", "search_text"}
 # The trail holds only a hash of these hashes. Without the salt in the first, no password can be tried against it.
 CREDENTIALS = {"password", "digest"}
@@ -70,22 +72,54 @@ def log(
     on: models.Model | None = None,
 ) -> AuditEntry:
     with writing():
-        last_id, last_hash = AuditEntry.objects.values_list("id", "hash").first() or (0, "")
-        entry = AuditEntry(
-            id=last_id + 1,
-            at=timezone.now(),
-            user=by,
-            who=f"{by} ({by.username})" if by else "labcalc",
-            action=action,
-            model=row._meta.label_lower,
-            row_id=row.pk,
-            label=str(row),
-            record=record_key(on or row),
-            changes=changes or {},
-            reason=reason,
-        )
-        entry.hash = entry_hash(entry, last_hash)
+        entry = _entry(_last_entry(), row, action, by, reason, changes or {}, on)
         entry.save(force_insert=True)
+    return entry
+
+
+def save_new(rows: Sequence[Row], *, by: User | None, reason: str = "") -> None:
+    """As `save` for many new rows of one model, in a few queries. Their own `save` methods are not called."""
+    if not rows:
+        return
+    for row in rows:
+        if isinstance(row, Searchable):
+            row.update_search_text()
+    with writing():
+        entries, last = [], _last_entry()
+        for row in type(rows[0])._base_manager.bulk_create(rows, batch_size=_BATCH):
+            changes = {name: [None, new] for name, new in snapshot(row).items()}
+            entries.append(entry := _entry(last, row, "created", by, reason, changes, None))
+            last = entry.id, entry.hash
+        AuditEntry.objects.bulk_create(entries, batch_size=_BATCH)
+
+
+def _last_entry() -> tuple[int, str]:
+    return AuditEntry.objects.values_list("id", "hash").first() or (0, "")
+
+
+def _entry(
+    last: tuple[int, str],
+    row: models.Model,
+    action: str,
+    by: User | None,
+    reason: str,
+    changes: dict[str, list[Any]],
+    on: models.Model | None,
+) -> AuditEntry:
+    entry = AuditEntry(
+        id=last[0] + 1,
+        at=timezone.now(),
+        user=by,
+        who=f"{by} ({by.username})" if by else "labcalc",
+        action=action,
+        model=row._meta.label_lower,
+        row_id=row.pk,
+        label=str(row),
+        record=record_key(on or row),
+        changes=changes,
+        reason=reason,
+    )
+    entry.hash = entry_hash(entry, last[1])
     return entry
 
 

@@ -17,8 +17,11 @@ class Searchable(models.Model):
         abstract = True
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.search_text = fold(" ".join(str(term) for term in self.search_terms() if term))
+        self.update_search_text()
         super().save(*args, **kwargs)
+
+    def update_search_text(self) -> None:
+        self.search_text = fold(" ".join(str(term) for term in self.search_terms() if term))
 
     def search_terms(self) -> Iterable[object]:
         raise NotImplementedError

@@ -59,27 +59,4 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
-        migrations.CreateModel(
-            name="InHouseCalibration",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "certificate",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT, related_name="serves_as", to="reports.certificate"
-                    ),
-                ),
-                (
-                    "standard_certificate",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="in_house",
-                        to="budgets.standardcertificate",
-                    ),
-                ),
-            ],
-            options={
-                "abstract": False,
-            },
-        ),
     ]

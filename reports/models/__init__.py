@@ -1,7 +1,7 @@
 from reports.models.calibrations import Calibration, CalibrationEvent, CalibrationRevision, Evaluation
 from reports.models.capabilities import Capability
 from reports.models.certificates import Certificate, CertificateFile, StandardUse, Verdict, Withdrawal
-from reports.models.standards import ImpactDecision, InHouseCalibration
+from reports.models.standards import ImpactDecision
 from reports.models.validations import Validation
 
 __all__ = [
@@ -13,7 +13,6 @@ __all__ = [
     "CertificateFile",
     "Evaluation",
     "ImpactDecision",
-    "InHouseCalibration",
     "StandardUse",
     "Validation",
     "Verdict",

@@ -1,9 +1,9 @@
-"""What ties the lab's own certificates to its reference standards."""
+"""Decisions on certificates that relied on a failed standard."""
 
 from django.db import models
 from django.utils import timezone
 
-from budgets.models import StandardCertificate, StandardState
+from budgets.models import StandardState
 from labcalc.lab.models import AppendOnly, User
 from reports.models.certificates import Certificate
 
@@ -30,13 +30,3 @@ class ImpactDecision(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.certificate}: {self.get_action_display().lower()}"
-
-
-class InHouseCalibration(AppendOnly):
-    """A standard's certificate is one that this lab issued, and so falls with it."""
-
-    standard_certificate = models.OneToOneField(StandardCertificate, models.PROTECT, related_name="in_house")
-    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="serves_as")
-
-    def __str__(self) -> str:
-        return f"{self.certificate} serves as a standard's certificate"

@@ -1,11 +1,15 @@
 from django.urls import path
 
-from reports.views import history
+from reports.views import due, history, standards
 
 urlpatterns = [
     path("", history.home, name="home"),
     path("search/", history.search, name="search"),
     path("certificates/", history.certificates, name="certificates"),
+    path("certificates/labels/", due.labels, name="labels"),
+    path("certificates/<int:pk>/as-standard/", standards.adopt, name="certificate-as-standard"),
+    path("instruments/due/", due.due, name="due"),
     path("instruments/<int:pk>/", history.instrument, name="instrument"),
+    path("standards/<int:pk>/states/<int:entry>/", standards.impact, name="standard-impact"),
     path("customers/<int:pk>/", history.customer, name="customer"),
 ]

@@ -15,8 +15,10 @@ from labcalc.lab.search import matching
 from labcalc.lab.templatetags.lab import DUE_SOON
 from reports.history.certificates import CertificateFilter
 from reports.history.drift import CERTIFICATES, drift
-from reports.history.due import certificates_due, standards_due
-from reports.models import Calibration, Certificate, StandardUse
+from reports.history.due import due_dates, standards_due, with_instruments
+from reports.history.impact import findings
+from reports.models import Calibration, Certificate
+from reports.views.standards import open_findings, standard_context
 
 SHOWN = 10
 LONG_OVERDUE = timedelta(days=365)
@@ -45,14 +47,15 @@ def home(request: Request) -> HttpResponse:
     today = timezone.localdate()
     work = Calibration.objects.select_related("instrument", "author")
     submitted = work.filter(status=Calibration.Status.SUBMITTED)
-    recently_due = Certificate.objects.filter(due_on__gte=today - LONG_OVERDUE)
+    dates = [x for x in due_dates(Instrument.objects.all()) if today - LONG_OVERDUE <= x.day <= today + DUE_SOON]
     context = {
         "lab": LabProfile.current(),
         "review": _first(submitted.reverse()),
         "review_count": submitted.count(),
         "own": _first(work.filter(author=request.user, status__in=["draft", "returned"])),
         "standards": _first(standards_due(today + DUE_SOON)),
-        "due": _first(certificates_due(recently_due, today + DUE_SOON)),
+        "due": _first(with_instruments(dates[: SHOWN + 1])),
+        "open_findings": open_findings(findings()),
         "due_by": today + DUE_SOON,
         "issued": _first(Certificate.objects.with_status()),
     }
@@ -70,7 +73,7 @@ def home(request: Request) -> HttpResponse:
 def search(request: Request) -> HttpResponse:
     query = request.GET.get("q", "").strip()
     kinds = {
-        "instruments": Instrument.objects.select_related("customer"),
+        "instruments": Instrument.objects.select_related("customer", "type"),
         "budgets": Budget.objects.select_related("instrument"),
         "certificates": Certificate.objects.with_status(),
         "customers": Customer.objects.all(),
@@ -78,7 +81,7 @@ def search(request: Request) -> HttpResponse:
     found = {kind: _first(matching(rows, query)) for kind, rows in kinds.items()} if query else {}
     if query:
         named = Instrument.objects.filter(standard_certificates__number__icontains=query.replace("\0", ""))
-        found["standards"] = _first(named.select_related("customer").distinct())
+        found["standards"] = _first(named.select_related("customer", "type").distinct())
     context = {"query": query, "anything": any(kind["rows"] for kind in found.values()), **found}
     return render(request, "history/search.html", context)
 
@@ -94,10 +97,11 @@ def certificates(request: Request) -> HttpResponse:
 
 @allow(Role.VIEWER)
 def instrument(request: Request, pk: int) -> HttpResponse:
-    item = get_object_or_404(Instrument.objects.select_related("customer"), pk=pk)
+    item = get_object_or_404(Instrument.objects.select_related("customer", "type"), pk=pk)
     closed = [Calibration.Status.ISSUED, Calibration.Status.DISCARDED]
     context = {
         "instrument": item,
+        "due": next(iter(due_dates(Instrument.objects.filter(pk=pk))), None),
         "drift": drift(item),
         "drift_limit": CERTIFICATES,
         "budgets": _first(item.budgets.all()),
@@ -105,22 +109,8 @@ def instrument(request: Request, pk: int) -> HttpResponse:
         "certificates": _first(Certificate.objects.with_status().filter(instrument=item)),
     }
     if item.is_standard:
-        context |= _as_standard(request, item)
+        context |= standard_context(request, item)
     return render(request, "history/instrument.html", context)
-
-
-def _as_standard(request: Request, standard: Instrument) -> dict[str, Any]:
-    own = list(standard.standard_certificates.select_related("correction").prefetch_related("values"))
-    uses = StandardUse.objects.filter(standard_certificate__in=own)
-    page = page_of(request, uses.order_by("-pk").values_list("certificate", "standard_certificate"))
-    relying = Certificate.objects.with_status().in_bulk([certificate for certificate, _ in page])
-    by_key = {certificate.pk: certificate for certificate in own}
-    return {
-        "own_certificates": own,
-        "current": next((certificate for certificate in own if not hasattr(certificate, "correction")), None),
-        "page": page,
-        "uses": [(relying[certificate], by_key[relied_on]) for certificate, relied_on in page],
-    }
 
 
 @allow(Role.VIEWER)
@@ -128,7 +118,7 @@ def customer(request: Request, pk: int) -> HttpResponse:
     owner = get_object_or_404(Customer, pk=pk)
     context = {
         "customer": owner,
-        "instruments": _first(owner.instruments.all()),
+        "instruments": _first(owner.instruments.select_related("type")),
         "certificates": _first(Certificate.objects.with_status().filter(customer=owner)),
     }
     return render(request, "history/customer.html", context)

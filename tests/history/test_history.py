@@ -68,10 +68,10 @@ def test_the_home_page_shows_what_awaits_review_and_what_falls_due(issue, client
     issue(instrument=add_instrument(technician), due_on=str(day(300)))
 
     home = client_for(approver).get("/").context
-    assert (home["review"]["rows"], home["standards"]["rows"], home["due"]["rows"]) == (
+    assert (home["review"]["rows"], home["standards"]["rows"], [x for _, x in home["due"]["rows"]]) == (
         [waiting],
         [expiring],
-        [overdue],
+        [overdue.instrument],
     )
     issue()
     assert client_for(approver).get("/").context["due"]["rows"] == []

@@ -4,24 +4,8 @@ from playwright.sync_api import expect
 from budgets.models import Customer, Instrument, StandardCertificate
 from labcalc.lab import audit
 from labcalc.lab.models import LabProfile
+from tests.records.entering import CERTIFICATE, values
 from tests.support.browser import LAPTOP, TABLET, assert_accessible, paste
-
-CERTIFICATE = {
-    "number": "E-1",
-    "issuer": "Example Institute",
-    "calibrated_on": "2026-01-05",
-    "expires_on": "2028-01-05",
-}
-
-
-@pytest.fixture
-def standard(db):
-    return audit.save(Instrument(name="Gauge blocks", is_standard=True), by=None)
-
-
-def values(*rows):
-    cells = {f"form-{i}-{name}": text for i, row in enumerate(rows) for name, text in row.items()}
-    return {"form-TOTAL_FORMS": len(rows), "form-INITIAL_FORMS": 0, **cells}
 
 
 def test_an_instrument_is_registered_with_its_new_customer(client_for, technician):
@@ -120,7 +104,7 @@ def test_a_standard_is_registered_with_values_pasted_from_a_spreadsheet(open_pag
         ["Certificate number", "Issued by", "Calibrated on", "Valid until"], CERTIFICATE.values(), strict=True
     ):
         page.get_by_label(label).fill(text)
-    block = "".join(f"{size} mm\t{size},0002 mm\t0,1 µm\t2\r\n" for size in (5, 10, 15, 20, 25))
+    block = "".join(f"{size} mm\t{size} mm\t{size},0002 mm\t\t0,1 µm\t2\r\n" for size in (5, 10, 15, 20, 25))
     paste(page.get_by_label("Label").first, block)
     assert_accessible(page)
     page.get_by_role("button", name="Save").click()
@@ -132,7 +116,7 @@ def test_a_standard_is_registered_with_values_pasted_from_a_spreadsheet(open_pag
 def test_an_empty_cell_in_a_pasted_column_keeps_its_row(open_page, technician, standard):
     page = open_page(technician)
     page.goto(f"/standards/{standard.pk}/certificates/new/")
-    cells = page.locator("input[name$='-drift']")
+    cells = page.locator("input[name^='form-'][name$='-drift']")
     paste(cells.first, "30 nm\r\n\r\n50 nm\r\n")
     assert [cell.input_value() for cell in cells.all()] == ["30 nm", "", "50 nm"]
 

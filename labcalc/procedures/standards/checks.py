@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from decimal import localcontext
 
 from labcalc.engine.arithmetic import CONTEXT
-from labcalc.engine.errors import Problem
+from labcalc.engine.units.table import SPELT_LIKE_DEGREES
 from labcalc.engine.units.unit import Unit, parse_unit
-from labcalc.procedures.fields import sentence
 from labcalc.procedures.standards.curves import read_curve
 from labcalc.procedures.standards.data import CURVES, StandardFigures
 from labcalc.procedures.standards.points import ReadPoint, read_point
@@ -15,17 +14,16 @@ from labcalc.procedures.standards.use import Unreadable, has_unit, one
 from labcalc.procedures.values import Value
 
 _NEEDS_UNIT = "give its unit here, or once for all bare numbers. A pure number has the unit 1"
-_SPELT_LIKE_DEGREES = {"C": "coulomb", "F": "farad"}
 
 
-def faults_in(figures: StandardFigures) -> list[Problem]:
-    """Each has a path such as "points[2].U"."""
+def faults_in(figures: StandardFigures) -> list[Unreadable]:
+    """The field of each is a path such as "points[2].U"."""
     check = _of_curve if figures.way in CURVES else _of_specification if figures.way == "specification" else _of_points
     with localcontext(CONTEXT):
-        return [Problem(path, sentence(message)) for path, message in check(figures)]
+        return [Unreadable(path, cause) for path, cause in check(figures)]
 
 
-def _of_points(figures: StandardFigures) -> Iterator[tuple[str, str]]:
+def _of_points(figures: StandardFigures) -> Iterator[tuple[str, object]]:
     is_table, seen = figures.way == "table", set()
     if len(figures.points) < 1 + is_table:
         yield (
@@ -46,7 +44,7 @@ def _of_points(figures: StandardFigures) -> Iterator[tuple[str, str]]:
                 )
             seen.add(key)
         except Unreadable as error:
-            yield f"points[{i}].{error.field}", str(error)
+            yield f"points[{i}].{error.field}", error
 
 
 def _place(x: Value) -> object:
@@ -63,12 +61,12 @@ def _check_unit(field: str, x: Value, *, is_stated: bool) -> None:
     if not is_stated:
         raise Unreadable(field, _NEEDS_UNIT)
     unit: Unit = x.unit
-    if unit.symbol in _SPELT_LIKE_DEGREES and not 0 < abs(one(x)) < 1e-3:
-        name = _SPELT_LIKE_DEGREES[unit.symbol]
+    if unit.symbol in SPELT_LIKE_DEGREES and not 0 < abs(one(x)) < 1e-3:
+        name = SPELT_LIKE_DEGREES[unit.symbol]
         raise Unreadable(field, f"{unit} is the {name}. For a temperature write °{unit}, or else give it in m{unit}")
 
 
-def _of_specification(figures: StandardFigures) -> Iterator[tuple[str, str]]:
+def _of_specification(figures: StandardFigures) -> Iterator[tuple[str, object]]:
     if not figures.specification:
         yield "specification", "Enter at least one line of the specification"
     for i, stated in enumerate(figures.specification):
@@ -78,14 +76,14 @@ def _of_specification(figures: StandardFigures) -> Iterator[tuple[str, str]]:
             if not one(row.limit(row.high)) and not one(row.limit(row.low)):
                 raise Unreadable("relative", "Give a fraction of the output, a floor or both")
         except Unreadable as error:
-            yield f"specification[{i}].{error.field}", str(error)
+            yield f"specification[{i}].{error.field}", error
 
 
-def _of_curve(figures: StandardFigures) -> Iterator[tuple[str, str]]:
+def _of_curve(figures: StandardFigures) -> Iterator[tuple[str, object]]:
     try:
         read_curve(figures)
     except Unreadable as error:
-        yield error.field, str(error)
+        yield error.field, error
     fitted = figures.polynomial
     if not (figures.uncertainty or (fitted and (any(map(any, fitted.covariance)) or fitted.u_common))):
         yield "uncertainty", "Enter the uncertainty that the certificate gives"

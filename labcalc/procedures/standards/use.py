@@ -36,7 +36,7 @@ class Unreadable(ValueError):
 
     def __init__(self, field: str, cause: object) -> None:
         super().__init__(str(cause))
-        self.field = field
+        self.field, self.ways = field, getattr(cause, "ways", [])  # as in Ambiguous
 
 
 @contextmanager

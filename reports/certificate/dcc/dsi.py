@@ -7,30 +7,12 @@ from functools import lru_cache
 
 from labcalc.engine.units import table as unit_table
 from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit, split_prefix
+from labcalc.formats.dcc.units import NAMES, PREFIXES, table
 
-
-def _table(pairs: str) -> dict[str, str]:
-    return dict(pair.split("=") for pair in pairs.split())
-
-
-_PREFIXES = _table(
-    "E=exa P=peta T=tera G=giga M=mega k=kilo h=hecto da=deca "
-    "d=deci c=centi m=milli µ=micro n=nano p=pico f=femto a=atto"
-)
-# The units of the SI Brochure's ninth edition that labcalc knows.
-_NAMES = _table(
-    "m=metre kg=kilogram g=gram s=second A=ampere K=kelvin mol=mole cd=candela rad=radian sr=steradian Hz=hertz "
-    "N=newton Pa=pascal J=joule W=watt C=coulomb V=volt F=farad Ω=ohm S=siemens Wb=weber T=tesla H=henry "
-    "°C=degreecelsius m°C=milli\\degreecelsius lm=lumen lx=lux Bq=becquerel Gy=gray Sv=sievert kat=katal "
-    "min=minute h=hour d=day °=degree ′=arcminute ″=arcsecond ha=hectare L=litre t=tonne eV=electronvolt "
-    "Np=neper dB=decibel bit=bit %=percent ppm=ppm"
-)
 # Other ways to write a product of those units. A prefix goes to the first factor.
-_PRODUCTS = _table("Nm=N·m Ncm=N·cm Nmm=N·mm Wh=W·h Ah=A·h VA=V·A VAh=V·A·h cc=cm³ cP=mPa·s cSt=mm²/s")
+_PRODUCTS = table("Nm=N·m Ncm=N·cm Nmm=N·mm Wh=W·h Ah=A·h VA=V·A VAh=V·A·h cc=cm³ cP=mPa·s cSt=mm²/s")
 # The SI unit to state beside a unit, where the table of units would lead to a less natural one.
-_COUNTERPARTS = _table(
-    "psi=Pa gf=N kgf=N tf=N lbf=N ozf=N gon=rad var=V·A varh=V·A·h %RH=% %vol=% Ci=Bq °F=K °R=K 10=1"
-)
+_COUNTERPARTS = table("psi=Pa gf=N kgf=N tf=N lbf=N ozf=N gon=rad var=V·A varh=V·A·h %RH=% %vol=% Ci=Bq °F=K °R=K 10=1")
 _DIGITS = Context(prec=15)
 
 
@@ -82,7 +64,7 @@ def _expanded(unit: Unit, *, foreign: bool) -> Unit:
         prefix, stem = split_prefix(symbol)
         if stem in _PRODUCTS:
             part = parse_unit(prefix + _PRODUCTS[stem])
-        elif foreign and stem not in _NAMES and stem in unit_table.DEFINED and not stem.startswith("dB"):
+        elif foreign and stem not in NAMES and stem in unit_table.DEFINED and not stem.startswith("dB"):
             # A level such as dBm is left alone, since dB would lose its reference.
             part = _expanded(parse_unit(_COUNTERPARTS.get(stem, unit_table.DEFINED[stem][1])), foreign=True)
         else:
@@ -95,8 +77,8 @@ def _name(unit: Unit) -> str | None:
     name = ""
     for symbol, power in unit.powers:
         prefix, stem = split_prefix(symbol)
-        if stem not in _NAMES or power.denominator > 2:
+        if stem not in NAMES or power.denominator > 2:
             return None
-        name += (f"\\{_PREFIXES[prefix]}" if prefix else "") + f"\\{_NAMES[stem]}"
+        name += (f"\\{PREFIXES[prefix]}" if prefix else "") + f"\\{NAMES[stem]}"
         name += "" if power == 1 else f"\\tothe{{{float(power):g}}}"
     return name or "\\one"

@@ -1,0 +1,208 @@
+import io
+from datetime import date
+
+import openpyxl
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from budgets.models import Customer, Instrument, InstrumentType
+from labcalc.cli import main
+from labcalc.lab import audit
+from labcalc.lab.models import AuditEntry, LabProfile
+from reports.verification import damage
+from tests.records.procedures import stored_procedure
+
+REGISTER = """Example register;;;;;;;;
+Customer;Description;Manufacturer;Model;S/N;Asset no.;Range (mm);Interval (years);Last cal.
+Example Works Ltd;Micrometer;Exampla;M-25;00123;;0-25;1;31.01.2025
+EXAMPLE WORKS LTD.;Micrometer;Exampla;M-25;123;;0-25;6 months;01.02.2025
+Other Works;Calliper;;;n/a;QA-1;0-150;2;
+Other Works;Calliper;;;n/a;QA-2;0-150;365 days;
+;Setting ring;;;;;;;
+;Setting ring;;;;;;;
+"""
+
+
+@pytest.fixture
+def send(client_for, technician):
+    def post(text, kind="instruments", **fields):
+        sent = {"text": text} if isinstance(text, str) else {"file": SimpleUploadedFile("register.xlsx", text)}
+        return client_for(technician).post(f"/import/{kind}/", sent | fields).json()
+
+    return post
+
+
+def errors(answer):
+    return [(each["path"], each["message"]) for each in answer.get("errors", ())]
+
+
+def test_a_register_is_previewed_then_imported_once(send, technician):
+    assert "To be added: 6 instruments and 2 customers." in send(REGISTER)["result"]["html"]
+    assert not Instrument.objects.exists()
+    send(REGISTER, commit="keep")
+    fields = ("customer__name", "serial_number", "range", "interval_months", "last_calibrated_on")
+    assert list(Instrument.objects.order_by("pk").values_list(*fields)) == [
+        ("Example Works Ltd", "00123", "0-25 mm", 12, date(2025, 1, 31)),
+        ("Example Works Ltd", "123", "0-25 mm", 6, date(2025, 2, 1)),
+        ("Other Works", "n/a", "0-150 mm", 24, None),
+        ("Other Works", "n/a", "0-150 mm", 12, None),
+        *[(None, "", "", None, None)] * 2,
+    ]
+    entries = AuditEntry.objects.count()
+    assert send(REGISTER, commit="replace")["result"]["summary"] == "Added: 0 instruments. On record already: 6."
+    assert (AuditEntry.objects.count(), AuditEntry.objects.first().user, damage()) == (entries, technician, [])
+    assert Instrument.objects.filter(search_text__contains="example works").count() == 2
+
+
+def test_what_a_record_states_is_replaced_only_on_request(send):
+    known = audit.save(Instrument(name="Gauge", serial_number="A 1", range="0 to 10 bar"), by=None)
+    sheet = "Name\tSerial number\tRange\tMaker\nGauge\ta1\t0 to 16 bar\tExampla"
+    assert "“0 to 10 bar”, and “0 to 16 bar” here" in send(sheet)["result"]["html"]
+    for how, expected in [("keep", "0 to 10 bar"), ("replace", "0 to 16 bar")]:
+        send(sheet, commit=how)
+        known.refresh_from_db()
+        assert (known.range, known.maker, Instrument.objects.count()) == (expected, "Exampla", 1)
+
+
+def test_one_serial_number_can_belong_to_several_instruments(send):
+    rows = ["A,Calliper,,001", "A,Micrometer,,001", "B,Calliper,,001", "A,Gauge,X,002", "A,Gauge,Y,002"]
+    for _ in range(2):
+        send("\n".join(["Customer,Name,Maker,Serial", *rows]), commit="keep")
+        assert Instrument.objects.count() == 5
+
+
+def test_every_fault_has_its_line_and_nothing_is_imported(send):
+    rows = [
+        "Name;Serial;Customer;Tolerance;Interval;Last calibration;Due",
+        "Good;1;New Works;4 µm;12;2025-01-31;",
+        ";2;;;;;",
+        "Gauge;3;;4 mikro;;;",
+        "Gauge;4;;;often;;",
+        "Gauge;5;;;;31.02.2025;",
+        "Gauge;6;;;;2999-01-01;",
+        "Gauge;7;;;;2025-01-31;2024-01-31",
+        f"Gauge;{'8' * 101};;;;;",
+        "Good;1;New Works;5 µm;12;2025-01-31;",
+    ]
+    found = errors(send("\n".join(rows), commit="keep"))
+    causes = ["name is missing", "mikro", "often", "not a date", "future", "before its last", "over 100", "on line 2"]
+    assert [path for path, _ in found] == [f"line {n}" for n in range(3, 11)]
+    assert all(cause in message for cause, (_, message) in zip(causes, found, strict=True))
+    assert not Instrument.objects.exists()
+    assert not Customer.objects.exists()
+
+
+def test_a_date_that_reads_two_ways_is_a_question(send):
+    sheet = "Name,Serial,Last calibration\nGauge,1,01/02/2024"
+    assert send(sheet, commit="keep")["question"]["option"] == "date_order"
+    send(sheet, commit="keep", date_order="mdy")
+    assert Instrument.objects.get().last_calibrated_on == date(2024, 1, 2)
+
+
+def test_a_workbook_keeps_the_zeros_that_it_shows(send):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [("Name", "Serial number", "Last calibration"), ("Gauge", 42, date(2024, 2, 1)), ("Gauge", "007", None)]:
+        book.active.append(row)
+    book.active["B2"].number_format = "00000"
+    book.save(file)
+    send(file.getvalue(), commit="keep")
+    assert list(Instrument.objects.values_list("serial_number", "last_calibrated_on")) == [
+        ("00042", date(2024, 2, 1)),
+        ("007", None),
+    ]
+
+
+def test_the_exported_list_imports_as_it_is(send, client_for, viewer):
+    send(REGISTER, commit="keep")
+    for kind in ("instruments", "customers"):
+        exported = client_for(viewer).get(f"/{kind}/?format=csv").content.decode("utf-8-sig")
+        summary = send(exported, kind, commit="keep")["result"]["summary"]
+        assert summary == f"Added: 0 {kind}. On record already: {6 if kind == 'instruments' else 2}."
+
+
+def test_customers_with_an_address_in_several_columns_and_branches_of_one_name(send):
+    audit.save(Customer(name="Other Works"), by=None)
+    rows = [
+        "Company,Street,City,E-mail",
+        "Works,1 Road,Aton,a@example.com",
+        "Works,2 Road,Beton,",
+        "other works,3 Road,,",
+    ]
+    for _ in range(2):
+        send("\n".join(rows), "customers", commit="keep")
+        assert list(Customer.objects.values_list("name", "address", "contact")) == [
+            ("Other Works", "3 Road", ""),
+            ("Works", "1 Road\nAton", "a@example.com"),
+            ("Works", "2 Road\nBeton", ""),
+        ]
+    assert "Several customers" in errors(send("Name,Serial,Customer\nGauge,1,Works"))[0][1]
+
+
+def test_types_with_their_ranges_which_instruments_then_join(send, technician):
+    procedure = stored_procedure("multimeter", technician)
+    rows = [
+        "Name;Maker;Model;Procedure;Interval;Section;Full scale;Resolution;Tolerance",
+        f"Multimeter;Exampla;DM 6;{procedure.number};12;dcv;6 V;0.001 V;0.1 % + 2 digits",
+        "Multimeter;Exampla;DM 6;;;dcv;60 V;0.01 V;0.2 % + 2 digits",
+        "Micrometer;Exampla;M-25;;;;;0.001 mm;4 µm",
+    ]
+    for _ in range(2):
+        assert errors(send("\n".join(rows), "types", commit="keep")) == []
+    meter, micrometer = InstrumentType.objects.all()
+    assert [(x.section, x.range, x.resolution) for x in meter.read_ranges()] == [
+        ("dcv", "6 V", "0.001 V"),
+        ("dcv", "60 V", "0.01 V"),
+    ]
+    assert (meter.procedure, meter.resolution, micrometer.tolerance) == (procedure, "", "4 µm")
+    send("Maker,Model,Serial\nEXAMPLA,DM-6,1", commit="keep")
+    assert (Instrument.objects.get().type, Instrument.objects.get().name) == (meter, "Multimeter")
+    assert "not one of its procedure's sections" in errors(send("\n".join(rows).replace("dcv", "volts"), "types"))[0][1]
+
+
+def test_the_command_imports_as_a_person(tmp_path, technician, viewer, capsys, monkeypatch):
+    monkeypatch.setattr("labcalc.lab.database.migrate", lambda: None)
+    (file := tmp_path / "register.csv").write_text(REGISTER, encoding="utf-8")
+    command = ["import", "instruments", str(file), "--as"]
+    assert [main([*command, name]) for name in ("nobody", "viewer")] == [1, 1]
+    assert (main([*command, "technician", "--preview"]), Instrument.objects.count()) == (0, 0)
+    assert (main([*command, "technician"]), Instrument.objects.count()) == (0, 6)
+    assert capsys.readouterr().out.endswith("Added: 6 instruments and 2 customers.\n")
+    assert AuditEntry.objects.first().reason == "Imported from register.csv"
+
+
+@pytest.mark.parametrize(
+    ("way", "mark", "sheet", "expected"),
+    [
+        (
+            "points",
+            ",",
+            "Nominal size / mm\tDeviation / µm\tU / µm (k=2)\n1.005\t-0.05\t0.08\n10\t+0.10\t0.10",
+            {"nominal": "10 mm", "correction": "0,10 µm", "U": "0,10 µm", "k": "2"},
+        ),
+        (
+            "table",
+            ".",
+            "Reference (°C);Reading (°C);Error (K);U (mK);k\n0,002;0,01;0,008;10;2\n99,98;100,00;0,020;20;2,1",
+            {"value": "99.98 °C", "nominal": "100.00 °C", "error": "0.020 K", "U": "20 mK", "k": "2.1"},
+        ),
+        (
+            "specification",
+            ".",
+            "Function\tRange\tFrequency\t1 year ±(ppm of output + µV)\n"
+            "ACV\t0.33 to 3.29999 V\t10 Hz to 45 Hz\t300 + 50\n\t\t45 Hz to 10 kHz\t150 + 60",
+            {"function": "ACV", "low": "0.33", "high": "3.29999 V", "frequency_low": "45 Hz"}
+            | {"frequency_high": "10 kHz", "relative": "150 ppm", "floor": "60 µV"},
+        ),
+        (
+            "specification",
+            ".",
+            "Function,From (V),To (V),% of reading,% of range\nDCV,0,1,0.004,0.0007\nDCV,0,10,0.0035,0.0005",
+            {"function": "DCV", "low": "0 V", "high": "10 V", "relative": "0.0035 %", "floor": "0.0005 % of range"},
+        ),
+    ],
+)
+def test_a_standards_figures_take_their_units_from_the_headings(send, way, mark, sheet, expected):
+    audit.save(LabProfile(name="Example Laboratory", decimal_mark=mark), by=None)
+    answer = send(sheet, f"standard/{way}", decimal_mark="." if "." in sheet else "")
+    assert errors(answer) == []
+    assert answer["result"]["rows"][-1] == expected
