@@ -108,9 +108,7 @@ def figure_fields() -> dict[str, tuple[str, forms.Field]]:
         help_text="A reading in °C is then the true value. Otherwise a procedure must read it in Ω.",
     )
     return {
-        "unit": _text(
-            "points table specification", "Unit of bare numbers", "Such as mm; 1 for a pure number."
-        ),
+        "unit": _text("points table specification", "Unit of bare numbers", "Such as mm; 1 for a pure number."),
         "basis": _choice("specification", "Its figures are", bases),
         "level": _text("specification", "Level of confidence, or k", "Such as 99 %, or 2."),
         "relation": _choice("polynomial", "What x and y are", RELATIONS),

@@ -18,8 +18,8 @@ _WORDS = {
     "resolution": "graduation, auflösung, rozdzielczość, działka, resolución",
     "accuracy_class": "class, klasse, klasa, clase, classe",
     "tolerance": "mpe, accuracy, toleranz, tolerancja, tolerancia",
-    "interval": "interval in months, cycle, period, cal frequency, calibration frequency, calibration interval, cal interval, intervall, "
-    "kalibrierintervall, okres, intervalo, périodicité",
+    "interval": "interval in months, cycle, period, cal frequency, calibration frequency, calibration interval, "
+    "cal interval, intervall, kalibrierintervall, okres, intervalo, périodicité",
     "notes": "note, remarks, comments, bemerkung, uwagi, notas, remarques",
     "serial_number": "serial, serial no, s/n, sn, ser no, seriennummer, serien-nr, nr fabryczny, numer fabryczny, "
     "nr seryjny, numer seryjny, número de serie, n° de série, numéro de série",
