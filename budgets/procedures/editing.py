@@ -111,7 +111,7 @@ def _in_words(problem: Problem) -> Problem:
     """The editor shows it at its field, so the field's label stands in for its path."""
     *parts, key = ("", *(x.partition("[")[0] for x in problem.path.split(".")))
     cause = problem.message.removeprefix(f"{problem.path}: ")
-    text = sentence(cause) if problem.path.endswith("]") else f"{label(parts[-1], key)}: {cause}"
+    text = cause[0].upper() + cause[1:] if problem.path.endswith("]") else f"{label(parts[-1], key)}: {cause}"
     return Problem(problem.path, text, "shape")
 
 

@@ -60,7 +60,7 @@ def run_trial(worksheet: Worksheet, decimal_mark: str = ".") -> Trial:
 
     if faults := unreadable_budgets(procedure):
         return Trial(worksheet, faults)
-    trial.warnings = list(_unused_inputs(worksheet))
+    trial.warnings = [*_unused_inputs(worksheet), *_unused_standards(worksheet)]
     if faults := procedure_faults(procedure) + budget_faults(procedure):
         return replace(trial, faults=list({x.path: x for x in reversed(faults)}.values())[::-1])
     trial.evaluation = evaluation = evaluate_worksheet(worksheet, simulate)
@@ -89,6 +89,19 @@ def _unused_inputs(worksheet: Worksheet) -> Iterator[Problem]:
             if name_key(name := item.get("name", "")) not in used:
                 message = f"Input {name} is in no equation, so its uncertainty does not count."
                 yield Problem(budget_path(i, f"inputs[{j}].name"), message, "unused_input")
+
+
+def _unused_standards(worksheet: Worksheet) -> Iterator[Problem]:
+    """Leaving out the standard's own uncertainty is easily done, and gives a plausible U."""
+    procedure = worksheet.procedure
+    formulas = " ".join(text for _, text in _formulas(procedure.model_dump(), ("procedure",)))
+    for i, section in enumerate(procedure.sections):
+        counted = [x.get("of") for item in section.budget.get("inputs", ()) for x in item.get("sources", ())]
+        for j, x in enumerate(section.columns if section.kind == "results" else ()):
+            by_formula = re.search(rf"\b{re.escape(x.name)}\.(u|U|mpe)\b", formulas)
+            if x.kind == "standard" and x.name not in counted and not by_formula:
+                message = f"The uncertainty of the standard in “{x.heading}” is not in the budget."
+                yield Problem(f"procedure.sections[{i}].columns[{j}].standard", message, "unused_standard")
 
 
 def _at_its_cause(fault: Fault, worksheet: Worksheet) -> Problem:

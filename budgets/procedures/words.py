@@ -159,7 +159,7 @@ CHOICES: dict[str, dict[str, dict[str, str]]] = {
     "budget": {"equations": {"quantities": "Quantities, with units converted", "numbers": "Bare numbers"}},
     "sources": {
         "kind": {
-            kind: f"{word}, {DISTRIBUTIONS[kind]}" if list(KINDS.values()).count(word) > 1 else word
+            kind: f"{word}, {DISTRIBUTIONS.get(kind, kind)}" if list(KINDS.values()).count(word) > 1 else word
             for kind, word in KINDS.items()
         }
         | {"standard": "The standard's own uncertainty"}

@@ -21,6 +21,8 @@ function followEquations(section) {
   const { budget } = section;
   const [results, [main]] = [defined(budget), budget.outputs];
   const used = budget.model.flatMap((/** @type {string} */ line) => namesIn(line.slice(line.indexOf("=") + 1)));
+  const isUntouched = (/** @type {Part} */ x) => x.value === "0" && !x.description && !x.unit && !x.sources?.length;
+  budget.inputs = budget.inputs.filter((/** @type {Part} */ x) => !isUntouched(x) || (used.includes(x.name) && !results.includes(x.name)));
   for (const each of new Set(used)) {
     if (nameFault(each, [...results, ...namesOf(budget.inputs)])) continue;
     const column = variablesOf(section).find((x) => x.name === each);

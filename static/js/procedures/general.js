@@ -3,15 +3,15 @@
 /** @import { Part } from "./state.js" */
 import { add, card, check, choicesOf, isUnfolded, labelled, messages, more, name, prose, remove, select, summary, text } from "./controls.js";
 import { freeName, namesOf, renameStandard } from "./names.js";
-import { newSample } from "./sample.js";
+import { followUnit, newSample } from "./sample.js";
 import { newPart, work } from "./state.js";
 import { variablesTable } from "./variables.js";
 import { h, link } from "./view.js";
 
-/** The sample standards that were typed in the procedure's unit stay in it. @param {string} unit */
+/** @param {string} unit */
 function setUnit(unit) {
   const { procedure, standards } = work.sheet;
-  for (const standard of Object.values(standards).flat()) if (standard.unit === procedure.unit && !standard.id) standard.unit = unit;
+  followUnit(Object.values(standards).flat(), procedure.unit, unit);
   procedure.unit = unit;
 }
 

@@ -138,11 +138,16 @@ export function renameInBudget(section, from, to) {
   });
 }
 
+/** @param {string} from @param {string} to @param {Part} [only] The one section whose formulas change */
+export function redirect(from, to, only) {
+  rewrite((parts, section) => {
+    if (parts[0] === from && parts[1] && (!only || section === only)) parts[0] = to;
+  });
+}
+
 /** @param {string} from @param {string} to */
 export function renameSection(from, to) {
-  rewrite((parts) => {
-    if (parts[0] === from && parts[1]) parts[0] = to;
-  });
+  redirect(from, to);
   for (const other of sections()) if (other.rows_from === from) other.rows_from = to;
   for (const range of work.sheet.item.ranges) if (range.section === from) range.section = to;
   rekey(work.sheet.sections, from, to);

@@ -16,6 +16,11 @@ const COLUMNS = {
 /** A standard that covers any point, so that the trial works at once. @returns {Part} */
 export const newSample = () => ({ ...structuredClone(setup.blank.standards.reference[0]), unit: work.sheet.procedure.unit });
 
+/** Made-up standards stay in the unit that they are used in. @param {Part[]} standards @param {string} from @param {string} to */
+export function followUnit(standards, from, to) {
+  for (const standard of standards) if (standard.unit === from && !standard.id) standard.unit = to;
+}
+
 /** @param {Part} standard @param {string} way */
 function setWay(standard, way) {
   const [kept, hidden] = way === "specification" ? ["specification", "points"] : ["points", "specification"];

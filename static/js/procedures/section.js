@@ -3,7 +3,7 @@
 /** @import { Part } from "./state.js" */
 import { budgetCard, coverageCard } from "./budget.js";
 import { add, card, check, choicesOf, formula, isUnfolded, labelled, messages, more, movers, name, prose, remove, select, summary, text } from "./controls.js";
-import { freeName, namesOf, renameSection, renameVariable, takenIn } from "./names.js";
+import { freeName, namesOf, redirect, renameSection, renameVariable, takenIn } from "./names.js";
 import { changed, focusOn, newPart, screen, setup, undoable, work } from "./state.js";
 import { table } from "./tables.js";
 import { addVariable, variablesTable } from "./variables.js";
@@ -11,6 +11,9 @@ import { h, link } from "./view.js";
 
 const FOLDED = ["optional", "when", "annex", "rows_from", "interleaved", "instructions"];
 const KEPT_KINDS = ["setting", "text", "choice"];
+
+/** A new check passes in the trial, so that the trial goes on working. @param {string} id */
+const passed = (id) => newPart("row", { id, cells: { outcome: ["pass"] } });
 
 /** Adds a section after the others. One of results starts as the blank procedure's. @param {string} kind */
 export function addSection(kind) {
@@ -21,7 +24,8 @@ export function addSection(kind) {
   const own = { test: { title: "Test", columns }, checks: { title: "Checks", checks: [{ name: "check1", title: "The item is clean and undamaged" }] } }[kind];
   const section = own ? newPart("section", { kind, ...own }) : start;
   section.name = freeName(kind, takenIn(null));
-  sheet.sections[section.name] = own ? {} : blank.sections.results;
+  const sample = kind === "checks" ? passed("check1") : newPart("row", { cells: { [columns[0].name]: ["10.01", "10.02", "10.01"] } });
+  sheet.sections[section.name] = own ? { rows: [sample] } : blank.sections.results;
   if (!own && !sheet.procedure.standards.length) Object.assign(sheet, { standards: blank.standards }).procedure.standards = blank.procedure.standards;
   for (const column of section.columns) if (column.standard) column.standard = sheet.procedure.standards[0].name;
   screen.tab = sheet.procedure.sections.push(section) - 1;
@@ -54,7 +58,10 @@ function about(section, position) {
     const twin = { ...structuredClone(section), name: freeName(section.name, takenIn(null)) };
     work.sheet.sections[twin.name] = structuredClone(work.sheet.sections[section.name] ?? {});
     screen.tab = position + 1;
-    add(sections, twin, "title", position + 1);
+    sections.splice(position + 1, 0, twin);
+    redirect(section.name, twin.name, twin); // or the copy would work on the original's columns
+    changed("sample");
+    focusOn(twin, "title");
   };
   const drop = () =>
     undoable(`Removed: the section “${section.title || section.name}”.`, () => {
@@ -101,7 +108,11 @@ function checksCard(section) {
       isOpen && h("div.entries.folded", {}, labelled(name(each, () => verdictNames(section), rename), "", "fit"), movers(checks, i, ["Move up", "Move down"])),
       messages(each));
   });
-  const another = () => add(checks, { name: freeName("check1", verdictNames(section)), title: "" }, "title");
+  const another = () => {
+    const [id, entry] = [freeName("check1", verdictNames(section)), (work.sheet.sections[section.name] ??= {})];
+    entry.rows = [...(entry.rows ?? []).filter((/** @type {Part} */ row) => row.id !== id), passed(id)];
+    add(checks, { name: id, title: "" }, "title");
+  };
   return card("Checks", "each passes, fails or gets a remark", h("div", {}, rows), messages(checks), h("div.adding", {}, link("+ Check", another)));
 }
 
@@ -126,6 +137,7 @@ function conformityCard(section) {
   return card("Conformity", "",
     section.kind === "results" && h("div.entries", {}, labelled(formula(section, "tolerance", {}, "figure"), help, "whole")),
     messages(section, "tolerance"),
+    rows.length > 0 && h("div.inline.headings", { "aria-hidden": "true" }, h("b", {}, "Criterion"), h("b", {}, "Passes when")),
     h("div", {}, rows),
     h("div.adding", {}, link("+ Criterion", another, { title: "A further limit, such as one on the scatter or on U" })));
 }

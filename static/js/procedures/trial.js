@@ -68,9 +68,12 @@ function onChange(change) {
   timer = setTimeout(ask, PAUSE_MS);
 }
 
+/** @param {string} path */
+const isAtBench = (path) => /^(sections|fields|unit)\b/.test(path);
+
 /** Opens the tab that a note is about, and goes to its field. @param {Note} note */
 export function goTo({ path }) {
-  const isEntry = /^(sections|fields|unit)\b/.test(path);
+  const isEntry = isAtBench(path);
   if (path.startsWith("procedure")) screen.tab = Number(path.match(/^procedure\.sections\[(\d+)]/)?.[1] ?? -1);
   else screen.view = isEntry ? "readings" : "sample";
   screen.draw();
@@ -94,7 +97,7 @@ export function drawTrial() {
     };
     return h("button", { type: "button", "aria-current": screen.view === view && "true", onclick }, words);
   };
-  const items = notes.slice(0, LISTED).map((note) => h(note.isWarning ? "li.is-warning" : "li", {}, link(note.message, () => goTo(note))));
+  const items = notes.slice(0, LISTED).map((note) => h(note.isWarning ? "li.is-warning" : "li", {}, link(`${isAtBench(note.path) ? "Sample readings: " : ""}${note.message}`, () => goTo(note))));
   show(byId("trial-head"),
     h("nav.parts", { "aria-label": "Views of the trial" }, h("h2", {}, "Trial"), Object.entries(VIEWS).map(tab), h("span", { id: "trial-state", role: "status" }, state)),
     items.length > 0 && h("ul.to-mend", {}, items, notes.length > LISTED && h("li.muted", {}, `and ${notes.length - LISTED} more`)));

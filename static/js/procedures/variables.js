@@ -3,6 +3,7 @@
 /** @import { Part } from "./state.js" */
 import { add, check, choicesOf, formula, isUnfolded, labelled, messages, more, movers, name, prose, remove, select, summary, text } from "./controls.js";
 import { freeName, moveEntries, renameVariable, takenIn } from "./names.js";
+import { followUnit } from "./sample.js";
 import { newPart, setup, undoable, work } from "./state.js";
 import { h, link } from "./view.js";
 
@@ -63,7 +64,7 @@ function rarer(variable, key) {
   if (typeof setup.defaults.variable[key] === "boolean") return check(variable, key, { help: HELP[key] });
   if (key === "default" && variable.kind === "choice") return labelled(select(variable, key, {}, ["", ...variable.options].map((x) => [x, x])));
   if (key === "default") return labelled(formula(variable, key, {}, "figure"), HELP[key]);
-  return labelled((setup.formulas.columns.includes(key) ? formula : text)(variable, key), HELP[key], key === "help" ? "whole" : "");
+  return labelled((setup.formulas.columns.includes(key) ? formula : text)(variable, key), HELP[key], "");
 }
 
 /** The bench shows every reading that there is, so fewer cells mean fewer sample readings. @param {Part} variable @param {Part | null} section */
@@ -105,13 +106,19 @@ function row(list, i, section, isColumn) {
   const folded = Object.keys(setup.defaults.variable).filter((key) => applies(variable, key) && !ALWAYS_SHOWN.includes(key) && (isColumn || key !== "after_result"));
   const kinds = choicesOf(variable, "kind").filter(([kind]) => section || kind !== "readings");
   const copy = () => add(list, { ...structuredClone(variable), name: freeName(of, takenIn(section)), role: "" }, "name", i + 1);
+  const usual = section?.unit || work.sheet.procedure.unit;
+  const setUnit = (/** @type {string} */ unit) => {
+    const users = work.sheet.procedure.sections.flatMap((/** @type {Part} */ x) => x.columns).filter((/** @type {Part} */ x) => x.standard === variable.standard);
+    if (users.length === 1) followUnit(work.sheet.standards[variable.standard] ?? [], variable.unit || usual, unit || usual);
+    variable.unit = unit;
+  };
   const isOpen = isUnfolded(variable, folded);
   return h("div.item", { role: "group", "aria-label": of },
     h("div.variable", {},
       name(variable, () => takenIn(section), (from, to) => renameVariable(section, from, to), { of }),
       text(variable, "title", { of }),
       select(variable, "kind", { of, help: KINDS[variable.kind], set: (kind) => setKind(variable, kind) }, kinds),
-      applies(variable, "unit") ? text(variable, "unit", { of, hint: section?.unit || work.sheet.procedure.unit }) : h("span"),
+      applies(variable, "unit") ? text(variable, "unit", { of, hint: usual, set: setUnit }) : h("span"),
       applies(variable, "role") ? select(variable, "role", { of, help: ROLES }) : h("span"),
       check(variable, "printed", { of }),
       more(variable, of),
