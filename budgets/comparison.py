@@ -34,6 +34,7 @@ _LABELS = {
     "from_standard": "From the standard",
     "standard": "Reference standard",
     "simultaneous": "Read together",
+    "equations": "The equations take",
 }
 _SECTIONS = {"coverage": "Coverage", "monte_carlo": "Monte Carlo", "rounding": "Rounding"}
 
@@ -48,8 +49,9 @@ class Difference:
 
 def differences(old: Part, new: Part) -> list[Difference]:
     """Inputs are matched by name and sources by name and kind, so that an insertion is one row."""
+    old, new = ({"format": 1} | _given(document) for document in (old, new))
     rows = [
-        *_fields("Budget", old, new, only=("title", "description")),
+        *_fields("Budget", old, new, only=("title", "description", "format", "equations", "decimal_mark")),
         *_equations(old["model"], new["model"]),
         *_named(old, new, "outputs", lambda item: f"Output {item['name']}"),
         *_named(old, new, "inputs", lambda item: f"Input {item['name']}"),

@@ -9,7 +9,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from labcalc.engine.units.numbers import parse_quantity
+from labcalc.engine.units.numbers import parse_quantity, read_number
 from labcalc.engine.units.unit import UnitError, convert, parse_unit
 from labcalc.formats.options import quoted
 
@@ -26,7 +26,6 @@ FLAGS = {"differential", "between_series", "from_standard"}
 NOT_TEXT = AMOUNTS | PERCENTAGES | NUMBERS | FLAGS
 PROSE = {"title", "description", "note", "reason", "label"}
 
-_DOUBTFUL = re.compile(r"[-+−–±\s]*([1-9]\d{0,2})([.,])(\d{3})(?!\d|[.,]\d|\s\d+(?![\d/])|[eE][-+−]?\d)")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,20}")
 
 
@@ -43,8 +42,11 @@ class Doubt(ValueError):
 
 def doubtful(text: str, marks: str = "") -> re.Match[str] | None:
     """The digits before the mark, the mark and the three digits after it, if it may group thousands."""
-    found = _DOUBTFUL.match(text)
-    return found if found and found[2] not in marks else None
+    with suppress(ValueError):
+        number = read_number(text.strip().removeprefix("±"))
+        if number.doubt and number.doubt not in marks:
+            return re.fullmatch(r"(\d+)([.,])(\d+)", number.digits)
+    return None
 
 
 def quantity(text: str, marks: str, *, plus_minus: bool = False) -> tuple[Number, str | None]:
@@ -130,6 +132,8 @@ def show(field: str, value: Any, mark: str) -> str | bool:
         return ""
     if isinstance(value, str):
         if field not in AMOUNTS:
+            return value
+        if mark == "." and doubtful(value, mark):  # rewriting it would answer the question about its comma
             return value
         number, unit = parse_quantity(value)
         return f"{show_number(number, '.').removesuffix('.0').replace('.', mark)} {unit or ''}".strip()

@@ -10,6 +10,12 @@ from labcalc.engine.expression.parser import name_key
 Term = tuple[str, cells.Number, str | None]  # the input, its coefficient and that coefficient's unit
 
 
+def read_coefficient(text: str, marks: str) -> tuple[cells.Number, str | None]:
+    """The [1] of 57.3 [1] says that the number is no conversion."""
+    number, unit = cells.quantity(text.strip().removesuffix("[1]"), marks)
+    return number, unit or ("1" if text.strip().endswith("[1]") else None)
+
+
 def equation(output: str, terms: Iterable[Term]) -> str:
     parts = []
     for name, number, unit in terms:
@@ -31,7 +37,7 @@ def coefficients(model: Sequence[str], inputs: Sequence[str], mark: str) -> list
             case syntax.Name(name):
                 size = "1"
             case syntax.Product((("*", syntax.Number(digits, unit)), ("*", syntax.Name(name)))):
-                size = f"{digits.replace('.', mark)} {unit or ''}".strip()
+                size = f"{digits.replace('.', mark)} {'' if unit is None else str(unit) or '[1]'}".strip()
             case _:
                 return None
         if name_key(name) in found:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from budgets.editor.sheet import Reading
+from budgets.editor.sheet import SheetReader
 from budgets.presentation.figures import beside, dof_text, figure, fixed
 from budgets.presentation.words import OUTLIER_TESTS
 from labcalc.engine import limits
@@ -21,7 +21,7 @@ from labcalc.engine.schema import document as shape
 CHARTED_READINGS = 20_000
 
 
-def readable_inputs(reading: Reading) -> tuple[dict[int, InputQuantity], list[Remark]]:
+def readable_inputs(reading: SheetReader) -> tuple[dict[int, InputQuantity], list[Remark]]:
     """The inputs that are complete, by position, in a budget that is not."""
     found, remarks = {}, list[Remark]()
     unread = {problem.path.partition(".")[0] for problem in reading.problems}

@@ -17,6 +17,7 @@ from typing import Any
 from budgets.editor import cells, contributions
 from budgets.editor.readings import read_readings, show_readings
 from labcalc.engine.errors import Problem
+from labcalc.engine.schema.document import FORMAT
 
 Sheet = dict[str, Any]
 
@@ -31,7 +32,7 @@ class Malformed(Exception):
 
 
 def blank_sheet(mark: str) -> Sheet:
-    return {"marks": mark, "format": "1", "title": "", "model": [""], "outputs": [{}], "inputs": []}
+    return {"marks": mark, "format": str(FORMAT), "title": "", "model": [""], "outputs": [{}], "inputs": []}
 
 
 def to_sheet(document: dict[str, Any], mark: str, *, was_table: bool = False) -> Sheet:
@@ -46,7 +47,7 @@ def to_sheet(document: dict[str, Any], mark: str, *, was_table: bool = False) ->
         and len(document.get("outputs") or ()) == 1
         and (was_table or contributions.looks_like_a_table(names, sizes))
     ):
-        terms = [(name, *cells.quantity(size, mark)) for name, size in zip(names, sizes, strict=True)]
+        terms = [(name, *contributions.read_coefficient(size, mark)) for name, size in zip(names, sizes, strict=True)]
         if [contributions.equation(document["outputs"][0]["name"], terms)] == sheet["model"]:
             sheet["table"] = True
             for item, size in zip(inputs, sizes, strict=True):
@@ -95,8 +96,8 @@ def _kept(field: str, text: str) -> Any:
     return value
 
 
-class Reading:
-    """A sheet, read. A cell that cannot be read is left out of `document` and named in `problems`."""
+class SheetReader:
+    """Reads a sheet. A cell that cannot be read is left out of `document` and named in `problems`."""
 
     def __init__(self, sheet: Any) -> None:
         self.problems: list[Problem] = []
@@ -107,7 +108,8 @@ class Reading:
             if not re.fullmatch("[.,]{1,2}", self.marks):
                 raise Malformed
             self._unit = ""  # of the input being read
-            self.document = self._part(sheet, "")
+            self._settled: dict[str, Any] = {}
+            self.document = self._part(sheet, "") | self._settled
             self.lines = [i for i, text in enumerate(sheet["model"]) if text.strip()]  # of each equation in the sheet
             self._model(sheet)
         except (TypeError, KeyError, AttributeError, RecursionError, json.JSONDecodeError) as error:
@@ -134,6 +136,8 @@ class Reading:
             with self._cell(place):
                 if is_scalar and typed.get(field) == cells.show(field, kept[field], self.marks[0]):
                     value = kept[field]
+                    if self.marks[0] == "," and field in cells.AMOUNTS and cells.doubtful(str(value), "."):
+                        self._settled["decimal_mark"] = ","  # a standard's U must stay as it is stored
                 elif field in typed:
                     value = self._field(typed, field, place)
             if value is not None:
@@ -200,7 +204,9 @@ class Reading:
             terms = []
             for i, item in enumerate(sheet["inputs"]):
                 with self._cell(f"inputs[{i}].coefficient"):
-                    terms.append((item["name"].strip(), *cells.quantity(item.get("coefficient", ""), self.marks)))
+                    terms.append(
+                        (item["name"].strip(), *contributions.read_coefficient(item.get("coefficient", ""), self.marks))
+                    )
             outputs[0] = {"name": "y"} | outputs[0]
             self.document |= {"model": [contributions.equation(outputs[0]["name"], terms)] if terms else []}
         else:

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from budgets.pdf.svg import ACCENT, INK, MUTED, SECOND, WASH, Axis, Plot, axis
-from budgets.presentation.figures import minus, per_unit, short
+from budgets.presentation.figures import per_unit, short
 
 _WIDTH, _HEIGHT = 246, 165
 _CURVES = {"exact": (ACCENT, 1.2, False), "gum": (SECOND, 0.9, True)}
@@ -37,7 +37,7 @@ def distribution_svgs(name: str, specs: dict[str, str], mark: str) -> dict[str, 
             inside = (x.low <= xs) & (xs <= x.high)
             plot.line(xs[inside].tolist(), ys[inside].tolist(), *_CURVES[curve["kind"]])
             plot.legend(curve["name"].replace("Exact, linearised", "Linearised"), *_CURVES[curve["kind"]])
-        _mark_interval(plot, spec, origin, mark)
+        _mark_interval(plot, spec, origin)
     return {key: format_html('{}<div class="x-label">{}</div>', plot.svg(), label) for key, plot in plots.items()}
 
 
@@ -55,12 +55,12 @@ def _value_axis(name: str, spec: dict[str, Any], mark: str) -> tuple[Axis, float
     return axis(span, label, mark, count=5 if crowded else 7), origin
 
 
-def _mark_interval(plot: Plot, spec: dict[str, Any], origin: float, mark: str) -> None:
+def _mark_interval(plot: Plot, spec: dict[str, Any], origin: float) -> None:
     low, high = (end["at"] - origin for end in spec["ends"])
     level = 0.93 * plot.y.high
     plot.line([low, low, high, high], [0, level, level, 0], INK, 0.5)
-    first, last = (minus(end["text"]).replace(".", mark) for end in spec["ends"])
-    text = f"{spec['coverage'].replace('.', mark)}: {first} to {last}"
+    first, last = (end["text"] for end in spec["ends"])
+    text = f"{spec['coverage']}: {first} to {last}"
     plot.text((plot.x.low + plot.x.high) / 2 if len(text) > 30 else (low + high) / 2, level, text, "middle", dy=-3)
     for limit in spec["limits"]:
         at, left = limit["at"] - origin, limit["side"] == "left"
@@ -68,7 +68,7 @@ def _mark_interval(plot: Plot, spec: dict[str, Any], origin: float, mark: str) -
         plot.text(at, 0.8 * plot.y.high, "limit", "start" if left else "end", dx=2 if left else -2, dy=6)
 
 
-def ranking_rows(spec: str, mark: str) -> list[dict[str, str]]:
+def ranking_rows(spec: str) -> list[dict[str, str]]:
     """Set as a table and not drawn, so that long names wrap."""
     bars = json.loads(spec)["bars"]
     longest = max(bar["contribution"] for bar in bars)
@@ -77,8 +77,8 @@ def ranking_rows(spec: str, mark: str) -> list[dict[str, str]]:
             "symbol": format_html("<var>{}</var><sub>{}</sub>", *bar["symbol"]) if bar["symbol"] else "",
             "source": bar["source"],
             "width": f"{100 * bar['contribution'] / longest:.1f}",
-            "amount": bar["text"].replace(".", mark),
-            "share": bar["share"].replace(".", mark),
+            "amount": bar["text"],
+            "share": bar["share"],
         }
         for bar in bars
     ]

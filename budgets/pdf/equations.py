@@ -24,15 +24,23 @@ def equation_html(equation: str, decimal_mark: str = ".") -> SafeString:
     """One picture for each term of a sum, so that a long equation breaks across lines."""
     if len(equation) > _LONGEST_DRAWN or _OUTSIDE_FONT.search(equation):
         return format_html("<code>{}</code>", equation)
-    root = fromstring(re.sub(r' xmlns="[^"]*"', "", mathml(equation), count=1))
-    for number in root.iter("mn"):
-        number.text = number.text.replace(".", decimal_mark)
-    pictures = [_picture("".join(tostring(part, encoding="unicode") for part in term)) for term in _terms(root[0])]
-    if any(width > 2 * _WIDEST for _, width, _ in pictures):
+    root = fromstring(re.sub(r' xmlns="[^"]*"', "", mathml(equation, decimal_mark), count=1))
+    terms = ["".join(tostring(part, encoding="unicode") for part in term) for term in _terms(root[0])]
+    if not (pictures := pieces_html(terms)):
         return format_html("<code>{}</code>", equation)
+    return format_html('<span role="img" aria-label="{}">{}</span>', equation, pictures)
+
+
+def pieces_html(pieces: list[str]) -> SafeString | None:
+    """Pieces of MathML as pictures between which a line may break; None if one of them cannot be drawn legibly."""
+    if any(len(piece) > 20 * _LONGEST_DRAWN or _OUTSIDE_FONT.search(piece) for piece in pieces):
+        return None
+    pictures = list(map(_picture, pieces))
+    if any(width > 2 * _WIDEST for _, width, _ in pictures):
+        return None
     image = '<img src="data:image/svg+xml;base64,{}" alt="" style="width:{}em;vertical-align:{}em">'
     sized = ((data, f"{min(width, _WIDEST):.3f}", f"{depth:.3f}") for data, width, depth in pictures)
-    return format_html('<span role="img" aria-label="{}">{}</span>', equation, format_html_join("\u200b", image, sized))
+    return format_html_join("\u200b", image, sized)
 
 
 def _terms(row: Element) -> list[list[Element]]:
@@ -41,7 +49,6 @@ def _terms(row: Element) -> list[list[Element]]:
     terms: list[list[Element]] = [[]]
     for position, part in enumerate(parts):
         if part.tag == "mo" and part.text in ("+", "−") and position > len(left):
-            part.set("form", "infix")
             terms.append([])
         terms[-1].append(part)
     return terms

@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString
 from budgets.presentation.checks import bias_rows, reading_checks
 from budgets.presentation.model import equations, input_correlations, output_correlations
 from budgets.presentation.outputs import output_context
+from budgets.presentation.warnings import by_severity
 
 
 def render_result(
@@ -15,6 +16,7 @@ def render_result(
     data: dict[str, Any],
     charts: dict[str, Any],
     *,
+    decimal_mark: str = ".",
     exclude_url: str = "",
     adaptive_form: str = "",
 ) -> SafeString:
@@ -22,15 +24,17 @@ def render_result(
 
     With `exclude_url`, readings can be excluded; `adaptive_form` is the id of the form that asks for an adaptive run.
     """
+    mark = decimal_mark
     context = {
-        "outputs": [output_context(document, data, charts[name], name) for name in data["outputs"]],
-        "warnings": [warning for warning in data["warnings"] if warning.get("severity") != "note"],
-        "asides": [warning for warning in data["warnings"] if warning.get("severity") == "note"],
-        "equations": equations(document),
-        "input_correlations": input_correlations(document),
-        "output_correlations": output_correlations(data) if data["correlations"] else None,
-        "readings": list(reading_checks(document, data)),
-        "biases": bias_rows(data),
+        "decimal_mark": mark,
+        "outputs": [output_context(document, data, charts[name], name, mark) for name in data["outputs"]],
+        "warnings": by_severity(data, mark),
+        "equations": equations(document, data, mark),
+        "takes_numbers": document.get("equations") == "numbers",
+        "input_correlations": input_correlations(document, mark),
+        "output_correlations": output_correlations(data, mark) if data["correlations"] else None,
+        "readings": list(reading_checks(document, data, mark)),
+        "biases": bias_rows(data, mark),
         "exclude_url": exclude_url,
         "adaptive_form": adaptive_form,
     }

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from budgets.presentation.figures import figure, minus, short
+from budgets.presentation.figures import figure, marked, minus, short
 from budgets.presentation.tables import share_text, source_label
 from labcalc.engine.expression.typesetting import symbol_parts
 from labcalc.engine.rounding import percent, with_unit
@@ -27,7 +27,7 @@ def _heights(values: Sequence[float]) -> list[float]:
     return [float(f"{value:.5g}") for value in values]
 
 
-def distribution_charts(name: str, output: dict[str, Any], chart: dict[str, Any]) -> dict[str, str]:
+def distribution_charts(name: str, output: dict[str, Any], chart: dict[str, Any], mark: str = ".") -> dict[str, str]:
     """The "density" and "cdf" charts, which share one axis; neither where the output has no spread."""
     if not chart["cdf"]:
         return {}
@@ -39,6 +39,7 @@ def distribution_charts(name: str, output: dict[str, Any], chart: dict[str, Any]
         if curve
     ]
     frame = _frame(name, output, chart)
+    frame |= marked({key: frame[key] for key in ("ends", "coverage")}, mark)
     cdf_name = exact_name if cdf["method"] == "convolution" else _CDF_NAMES[cdf["method"]]
     cumulative = [{"kind": "exact", "name": cdf_name, "x": cdf["x"], "y": _heights(cdf["p"])}]
     # Peaks without a bound, as an arcsine's, would flatten everything else.
@@ -78,15 +79,15 @@ def _end_text(rounded: str) -> str:
     return minus(rounded) if len(rounded) < 18 else short(float(rounded))
 
 
-def ranking_chart(output: dict[str, Any], data: dict[str, Any]) -> dict[str, Any] | None:
+def ranking_chart(output: dict[str, Any], data: dict[str, Any], mark: str = ".") -> dict[str, Any] | None:
     """The largest contributions, and the rest as one bar."""
     labels = {source["path"]: source_label(source) for item in data["inputs"] for source in item["sources"]}
     parts = sorted((x for x in output["contributions"] if x["contribution"]), key=lambda x: -abs(x["contribution"]))
     rest = parts[MOST_BARS - 1 :] if len(parts) > MOST_BARS else []
 
     def bar(letters: tuple[str, str] | None, source: str, size: float, share: float) -> dict[str, Any]:
-        amount = with_unit(figure(size), output["unit"])
-        text = f"{share_text(share)} %" if output["u"] else ""
+        amount = with_unit(figure(size, 3, mark), output["unit"])
+        text = f"{share_text(share, mark)} %" if output["u"] else ""
         return {
             "symbol": letters,
             "source": " ".join(source.split()),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from budgets.presentation.chart_data import run_chart
-from budgets.presentation.figures import beside, count, figure, fixed, short, symbol
+from budgets.presentation.figures import beside, count, figure, fixed, marked, short, symbol
 from budgets.presentation.tables import source_label, with_aligned
 from budgets.presentation.words import OUTLIER_TESTS
 from labcalc.engine.inputs.type_a import SIGNIFICANCE
@@ -13,15 +13,23 @@ from labcalc.engine.rounding import with_unit
 _NAMED = 8  # suspects or modes in one cell
 
 
-def reading_checks(document: dict[str, Any], data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+def reading_checks(document: dict[str, Any], data: dict[str, Any], mark: str = ".") -> Iterator[dict[str, Any]]:
     """An entry for each source of readings or of series."""
+    warned = [warning["path"] for warning in data["warnings"] if warning.get("severity") != "note"]
     for i, item in enumerate(data["inputs"]):
         for j, source in enumerate(item["sources"]):
             if "statistics" not in source and "series" not in source:
                 continue
             given, unit = document["inputs"][i]["sources"][j], item["unit"]
             found = _readings(source["statistics"], given, unit) if "statistics" in source else _series(source)
-            yield found | {
+            excluded = source.get("statistics", {}).get("excluded", ())
+            yield marked(found, mark) | {
+                "tests": _outlier_tests(source["statistics"], mark) if "statistics" in source else [],
+                "series": _series_rows(source, mark) if "series" in source else [],
+                "excluded": [
+                    (x["index"] + 1, with_unit(short(x["value"], 15, mark), unit), x["reason"]) for x in excluded
+                ],
+                "needs_a_look": found["needs_a_look"] and any(path.startswith(f"{source['path']}.") for path in warned),
                 "key": f"readings:{item['name']}:{j}",
                 "query": f"?input={i}&source={j}",
                 "name": item["name"],
@@ -34,6 +42,10 @@ def reading_checks(document: dict[str, Any], data: dict[str, Any]) -> Iterator[d
 
 def _suspects(statistics: dict[str, Any]) -> list[int]:
     return (statistics["outliers"]["grubbs"] or {}).get("flagged", [])
+
+
+def _stands_out(statistics: dict[str, Any]) -> bool:
+    return bool(_suspects(statistics) or (statistics["trend"] and statistics["trend"]["significant"]))
 
 
 def _listed(texts: list[str]) -> str:
@@ -49,17 +61,6 @@ def _readings(statistics: dict[str, Any], given: dict[str, Any], unit: str) -> d
         return with_unit(text, unit)
 
     trend, modes = statistics["trend"], _listed([short(mode) for mode in statistics["mode"]])
-    tests = [
-        {
-            "name": name,
-            "statistic": fixed(test["statistic"], 3),
-            "critical": fixed(test["critical"], 3),
-            "flagged": _listed([str(index + 1) for index in sorted(test["flagged"])]),
-        }
-        if (test := statistics["outliers"][key])
-        else {"name": name}
-        for key, name in OUTLIER_TESTS.items()
-    ]
     return {
         "n": count(statistics["n"]),
         "mean": amount(beside(statistics["mean"], statistics["u"])),
@@ -70,43 +71,59 @@ def _readings(statistics: dict[str, Any], given: dict[str, Any], unit: str) -> d
         "mode": amount(modes) if modes else "none repeats",
         "mid_range": amount(short(statistics["mid_range"])),
         "extremes": amount(f"{short(statistics['min'])} to {short(statistics['max'])}"),
-        "tests": with_aligned(tests, ("statistic", "critical")) if statistics["outliers"]["grubbs"] else [],
         "trend": trend and {**trend, "slope": amount(figure(trend["slope"], 2)), "p": _probability(trend["p_value"])},
         "flagged": [(i + 1, amount(short(given["values"][i]))) for i in _suspects(statistics)[:_NAMED]],
-        "excluded": [(x["index"] + 1, amount(short(x["value"])), x["reason"]) for x in statistics["excluded"]],
-        "needs_a_look": bool(_suspects(statistics) or (trend and trend["significant"])),
+        "needs_a_look": _stands_out(statistics),
     }
 
 
-def _series(source: dict[str, Any]) -> dict[str, Any]:
+def _outlier_tests(statistics: dict[str, Any], mark: str) -> list[dict[str, Any]]:
+    tests = [
+        {
+            "name": name,
+            "statistic": fixed(test["statistic"], 3, mark),
+            "critical": fixed(test["critical"], 3, mark),
+            "flagged": _listed([str(index + 1) for index in sorted(test["flagged"])]),
+        }
+        if (test := statistics["outliers"][key])
+        else {"name": name}
+        for key, name in OUTLIER_TESTS.items()
+    ]
+    return with_aligned(tests, ("statistic", "critical")) if statistics["outliers"]["grubbs"] else []
+
+
+def _series_rows(source: dict[str, Any], mark: str) -> list[dict[str, Any]]:
     rows = [
         {
             "n": count(part["n"]),
-            "mean": beside(part["mean"], source["u"]),
-            "s": figure(part["s"]),
+            "mean": beside(part["mean"], source["u"], 2, mark),
+            "s": figure(part["s"], 3, mark),
             "flagged": _listed([str(index + 1) for index in sorted(_suspects(part))]),
             "has_trend": bool(part["trend"] and part["trend"]["significant"]),
         }
         for part in source["series"]
     ]
+    return with_aligned(rows, ("mean", "s"))
+
+
+def _series(source: dict[str, Any]) -> dict[str, Any]:
     p = source["anova_p_value"]
     differ = p is not None and p < SIGNIFICANCE
     return {
-        "series": with_aligned(rows, ("mean", "s")),
         "anova": None if p is None else {"p": _probability(p), "significant": differ},
-        "needs_a_look": differ or any(row["flagged"] or row["has_trend"] for row in rows),
+        "needs_a_look": differ or any(map(_stands_out, source["series"])),
     }
 
 
-def bias_rows(data: dict[str, Any]) -> list[dict[str, Any]]:
+def bias_rows(data: dict[str, Any], mark: str = ".") -> list[dict[str, Any]]:
     rows = [
         {
             "symbol": symbol(item["name"]),
             "source": source_label(source),
             "unit": item["unit"],
             "treatment": bias["treatment"],
-            "r": "∞" if bias["r"] is None else figure(bias["r"]),
-            **{key: figure(bias[key], 4) for key in ("U", "randomised", "quadrature")},
+            "r": "∞" if bias["r"] is None else figure(bias["r"], 3, mark),
+            **{key: figure(bias[key], 4, mark) for key in ("U", "randomised", "quadrature")},
         }
         for item in data["inputs"]
         for source in item["sources"]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -17,6 +18,17 @@ _PLAIN_POWERS = range(-7, 10)  # beyond these, the zeros are too many to count
 def minus(text: str) -> str:
     """With true minus signs before numbers."""
     return re.sub(r"(?<![\w^])-(?=\d)", "−", text)
+
+
+def marked(figures: Any, mark: str) -> Any:
+    """Figures that were written with a point, in any nesting, with the lab's decimal mark. Not for users' text."""
+    if isinstance(figures, dict):
+        return {key: marked(value, mark) for key, value in figures.items()}
+    if isinstance(figures, list | tuple):
+        return [marked(value, mark) for value in figures]
+    if mark == "." or not isinstance(figures, str):
+        return figures
+    return re.sub(r"(?<=\d)\.(?=\d)", mark, re.sub(r", (?=[−\d])", "; ", figures))
 
 
 def ten_to(power: int) -> str:

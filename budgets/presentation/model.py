@@ -5,12 +5,21 @@ from typing import Any
 from django.utils.safestring import SafeString, mark_safe
 
 from budgets.presentation.figures import fixed, short, symbol
+from budgets.presentation.workings import filled_equations
 from labcalc.engine.expression.parser import name_key, names_in, parse_equation
-from labcalc.engine.expression.typesetting import mathml
+from labcalc.engine.expression.typesetting import as_math, mathml
 
 
-def equations(document: dict[str, Any]) -> list[SafeString]:
-    return [mark_safe(mathml(text)) for text in document["model"]]
+def equations(document: dict[str, Any], data: dict[str, Any], mark: str) -> list[dict[str, Any]]:
+    """Each typeset, and filled in where `data`, which may be empty, has its values."""
+    return [
+        {
+            "typeset": mark_safe(mathml(text, mark)),
+            "filled": [mark_safe(as_math(piece)) for piece in filled.pieces] if filled else [],
+            "conversions": filled.conversions if filled else [],
+        }
+        for text, filled in zip(document["model"], filled_equations(document, data, mark), strict=True)
+    ]
 
 
 def inputs_of(document: dict[str, Any], data: dict[str, Any], output: str) -> list[dict[str, Any]]:
@@ -24,19 +33,22 @@ def inputs_of(document: dict[str, Any], data: dict[str, Any], output: str) -> li
     return [item for item in data["inputs"] if name_key(item["name"]) in used]
 
 
-def input_correlations(document: dict[str, Any]) -> dict[str, Any]:
+def input_correlations(document: dict[str, Any], mark: str = ".") -> dict[str, Any]:
     return {
-        "stated": [(*map(symbol, item["between"]), short(item["r"])) for item in document.get("correlations") or ()],
+        "stated": [
+            (*map(symbol, item["between"]), short(item["r"], decimal_mark=mark))
+            for item in document.get("correlations") or ()
+        ],
         "together": [list(map(symbol, names)) for names in document.get("simultaneous") or ()],
     }
 
 
-def output_correlations(data: dict[str, Any]) -> list[tuple[SafeString, list[str]]]:
+def output_correlations(data: dict[str, Any], mark: str = ".") -> list[tuple[SafeString, list[str]]]:
     """The rows of the matrix."""
     found = {frozenset(item["between"]): item["r"] for item in data["correlations"]}
 
     def cell(a: str, b: str) -> str:
         r = 1 if a == b else found[frozenset((a, b))]
-        return "undefined" if r is None else fixed(r, 3)
+        return "undefined" if r is None else fixed(r, 3, mark)
 
     return [(symbol(a), [cell(a, b) for b in data["outputs"]]) for a in data["outputs"]]

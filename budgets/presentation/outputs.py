@@ -13,6 +13,7 @@ from budgets.presentation.figures import (
     dof_text,
     figure,
     fixed,
+    marked,
     minus,
     per_unit,
     short,
@@ -23,6 +24,7 @@ from budgets.presentation.figures import (
 from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
 from budgets.presentation.model import inputs_of
 from budgets.presentation.tables import budget_rows, limit_error_text, method_rows, share_text, source_label
+from budgets.presentation.warnings import with_mark
 from budgets.presentation.words import DECISIONS, METHODS, TONES
 from labcalc.engine.rounding import percent, with_unit
 
@@ -34,7 +36,9 @@ _NOTATIONS = {
 }
 
 
-def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[str, Any], name: str) -> dict[str, Any]:
+def output_context(
+    document: dict[str, Any], data: dict[str, Any], chart: dict[str, Any], name: str, mark: str = "."
+) -> dict[str, Any]:
     output = data["outputs"][name]
     reported, unit = output["reported"], output["unit"]
     lead, _, interval = minus(reported["text"].removeprefix(name)).partition(", ")
@@ -44,22 +48,15 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
         U, ends = with_unit(f"{half} × {power}", unit), with_unit(f"[{low}, {high}] × {power}", unit)
         lead = " = " + with_unit(f"{value if interval else f'({value} ± {half})'} × {power}", unit)
         interval = interval and f"{interval.partition('[')[0]}{ends}"
-    bones = _bones(output, inputs_of(document, data, name))
+    bones = _bones(output, inputs_of(document, data, name), mark)
     # Digits that every method shares would only push the ones that differ off the page.
     origin = reported["rounded"]["value"] if abs(reported["value"]) > 1e5 * reported["U"] > 0 else ""
-    methods = method_rows(output, origin=float(origin or 0))
-    return {
-        "name": name,
-        "symbol": symbol(name),
-        "unit": unit,
-        "per_unit": per_unit(unit),
-        "description": output["description"],
-        "reported": reported,
-        "statement": format_html("{}{}", symbol(name), lead),
+    methods = method_rows(output, mark, origin=float(origin or 0))
+    rows = [row for row in methods if not row["unavailable"]]
+    figures = {
         "statement_interval": interval,
-        "method": METHODS[reported["method"]],
-        "is_limit": reported["method"] == "limit_error",
         "p": percent(reported["p"]),
+        "k": reported["rounded"]["k"],
         "U": U,
         "u": "" if reported["u"] is None else with_unit(figure(reported["u"], 2), unit),
         "dof": dof_text(output["dof"]) if output["u"] else "",
@@ -67,14 +64,29 @@ def output_context(document: dict[str, Any], data: dict[str, Any], chart: dict[s
         "notations": _notations(output),
         "conformity": _conformity(output),
         "per_reading": _per_reading(output),
-        "budget_rows": budget_rows(document, data, name),
-        "method_rows": [row for row in methods if not row["unavailable"]],
         "origin": origin and with_unit(minus(origin), unit),
-        "unavailable": _unavailable(methods),
-        "has_undecided": any(row.get("validation") == "undecided" for row in methods),
         "simulation": _simulation(document, output),
-        "charts": distribution_charts(name, output, chart),
-        "ranking": ranking_chart(output, data),
+    }
+    return marked(figures, mark) | {
+        "name": name,
+        "symbol": symbol(name),
+        "unit": unit,
+        "per_unit": per_unit(unit),
+        "description": output["description"],
+        "reported": reported,
+        "why": with_mark(reported["why"], mark),
+        "statement": format_html("{}{}", symbol(name), marked(lead, mark)),
+        "method": METHODS[reported["method"]],
+        "is_limit": reported["method"] == "limit_error",
+        "budget_rows": budget_rows(document, data, name, mark),
+        "method_rows": [row for row in rows if row["is_main"]],
+        "other_method_rows": [row for row in rows if not row["is_main"]],
+        "unavailable": _unavailable(methods),
+        "is_exact": output["reference"] == "convolution",
+        "has_undecided": any(row["validation"] == "undecided" for row in rows),
+        "main_is_undecided": any(row["validation"] == "undecided" and row["is_main"] for row in rows),
+        "charts": distribution_charts(name, output, chart, mark),
+        "ranking": ranking_chart(output, data, mark),
         "fishbone": _fishbone(name, bones),
         "bones_left_out": max(len(bones) - MOST_BONES, 0),
     }
@@ -168,12 +180,12 @@ def _simulation(document: dict[str, Any], output: dict[str, Any]) -> dict[str, A
     }
 
 
-def _bones(output: dict[str, Any], inputs: list[dict[str, Any]]) -> list[Bone]:
+def _bones(output: dict[str, Any], inputs: list[dict[str, Any]], mark: str) -> list[Bone]:
     shares = {part["path"]: part["share"] for part in output["contributions"]}
 
     def twig(source: dict[str, Any]) -> Twig:
         share = shares[source["path"]]
-        return Twig(source_label(source), share or 0, f"{share_text(share)} %" if output["u"] else "")
+        return Twig(source_label(source), share or 0, f"{share_text(share, mark)} %" if output["u"] else "")
 
     return [Bone(item["name"], [twig(source) for source in item["sources"]]) for item in inputs if item["sources"]]
 

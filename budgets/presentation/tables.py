@@ -1,5 +1,6 @@
 """The rows of the budget table and of the table of methods, for pages and PDFs."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -150,7 +151,9 @@ def method_rows(output: dict[str, Any], decimal_mark: str = ".", origin: float =
     mark, methods = decimal_mark, output["methods"]
     scale = output["reported"]["U"]  # one last place for the whole table, so that it can be read down
     rows: list[Row] = []
-    for method in (method for method in METHODS if method in methods):
+    # The reported method leads. Then come the two that every reader knows, and the one that they are compared with.
+    main = [method for method in (output["reported"]["method"], "gum", "monte_carlo", output["reference"]) if method]
+    for method in (method for method in dict.fromkeys([*main, *METHODS]) if method in methods):
         found = methods[method]
         row = {"method": method, "name": METHODS[method], "unavailable": found.get("unavailable")}
         rows.append(row)
@@ -163,8 +166,9 @@ def method_rows(output: dict[str, Any], decimal_mark: str = ".", origin: float =
             "k": "" if found["k"] is None else round_factor(found["k"], decimal_mark=mark),
             "difference": "" if is_reference else _signed_percent(found["difference"], mark),
             "is_reference": is_reference,
+            "is_main": method in main,
             "is_reported": method == output["reported"]["method"],
-            "validation": _validation(method, methods),
+            "validation": _validation(method, output),
             "remark": _remark(method, output, mark),
         }
     return with_aligned(rows, _METHOD_FIGURES)
@@ -177,11 +181,20 @@ def _signed_percent(fraction: float | None, mark: str) -> str:
     return f"+{text}" if fraction > 0 and text.strip("0.,") else text
 
 
-def _validation(method: str, methods: dict[str, Any]) -> str:
-    """ "yes", "no" or "undecided"; nothing for the run itself, for a limit error, and where there was no run."""
+def _validation(method: str, output: dict[str, Any]) -> str:
+    """ "exact", "yes", "no" or "undecided"; nothing for the run itself, a limit error, and where there was no run."""
+    methods = output["methods"]
+    is_exact = output["reference"] == "convolution"
+    if is_exact and method == "convolution":
+        return "exact"
     if method in ("monte_carlo", "limit_error") or "U" not in methods.get("monte_carlo", {}):
         return ""
-    return {True: "yes", False: "no", None: "undecided"}[methods[method]["validated"]]
+    if not is_exact:
+        return {True: "yes", False: "no", None: "undecided"}[methods[method]["validated"]]
+    # The exact interval has no sampling noise, so it always decides.
+    found, exact = methods[method], methods["convolution"]
+    gap = max(abs(found[end] - exact[end]) for end in ("low", "high"))
+    return "yes" if gap <= output["tolerance"] + 4 * math.ulp(max(abs(exact["low"]), abs(exact["high"]))) else "no"
 
 
 def _remark(method: str, output: dict[str, Any], mark: str) -> str:

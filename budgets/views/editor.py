@@ -24,7 +24,7 @@ from django.views.decorators.http import require_GET, require_POST
 from budgets.comparison import differences
 from budgets.editor import choices, live
 from budgets.editor.merging import Clash, merge
-from budgets.editor.sheet import Malformed, Reading, Sheet, blank_sheet, to_sheet
+from budgets.editor.sheet import Malformed, Sheet, SheetReader, blank_sheet, to_sheet
 from budgets.models import Budget, Instrument, Revision
 from budgets.presentation.words import METHODS
 from budgets.revisions import Conflict, save_revision
@@ -127,16 +127,19 @@ def _takes_a_sheet(view: Callable[[Request, dict[str, Any]], dict[str, Any]]) ->
 @allow(Role.TECHNICIAN)
 @_takes_a_sheet
 def preview(request: Request, sent: dict[str, Any]) -> dict[str, Any]:
+    if "choice" in sent:
+        return {"sheet": live.with_answer(sent["sheet"], sent["choice"])}
     return live.answer(sent["sheet"], LabProfile.current().decimal_mark)
 
 
 @allow(Role.TECHNICIAN)
 @_takes_a_sheet
 def save(request: Request, sent: dict[str, Any]) -> dict[str, Any]:
-    reading, form = Reading(sent["sheet"]), SaveForm(sent)
+    reading, form = SheetReader(sent["sheet"]), SaveForm(sent)
+    mark = LabProfile.current().decimal_mark
     if not form.is_valid() or reading.problems:
         faults = [{"path": name, "message": texts[0]} for name, texts in form.errors.items()]
-        return {"errors": live.errors(reading, ()) + faults}
+        return {"errors": live.errors(reading, (), mark) + faults}
     asked, document = form.cleaned_data, reading.document
     budget = asked["budget"]
     revision = _saved_already(request, asked, document) if asked["retry"] else None
@@ -150,7 +153,7 @@ def save(request: Request, sent: dict[str, Any]) -> dict[str, Any]:
             base=asked["base"],
         )
     except BudgetError as error:
-        return {"errors": live.errors(reading, error.errors)}
+        return {"errors": live.errors(reading, error.errors, mark)}
     except Conflict as conflict:
         return {"conflict": _conflict(budget.revisions.get(number=asked["base"]), conflict.latest, document)}
     messages.success(request, f"Revision {revision.number} is saved.")

@@ -13,6 +13,7 @@ from budgets.exports import budget_csv, budget_xlsx
 from budgets.models import Budget, Instrument, Result, Revision
 from budgets.pdf import budget_report_pdf
 from budgets.presentation import render_result
+from budgets.presentation.figures import marked
 from budgets.presentation.model import equations
 from labcalc.formats.export import budget_json
 from labcalc.lab.access import Request, allow
@@ -51,19 +52,21 @@ def budgets(request: Request) -> HttpResponse:
 @allow(Role.VIEWER)
 def budget(request: Request, pk: int, number: int | None = None) -> HttpResponse:
     record = get_object_or_404(Budget.objects.select_related("instrument"), pk=pk)
-    history = list(_history(record))
+    history: list[Any] = list(_history(record))
     revision = get_revision(pk, history[0].number if number is None else number)
     # The job first: one that ends between the two queries has its result by the second.
     job = revision.jobs.defer("document").first()
     result = revision.results.first()
-    is_latest = revision.number == history[0].number
+    is_latest, mark = revision.number == history[0].number, LabProfile.current().decimal_mark
+    for row in history:
+        row.statement = marked(row.statement, mark)
     context: dict[str, Any] = {
         "title": revision.title,
         "budget": record,
         "revision": revision,
         "history": history,
         "is_latest": is_latest,
-        "equations": equations(revision.document),
+        "equations": equations(revision.document, {}, mark),
         "result": result,
         "job": job,
     }
@@ -73,6 +76,7 @@ def budget(request: Request, pk: int, number: int | None = None) -> HttpResponse
             revision.document,
             result.data,
             result.charts,
+            decimal_mark=mark,
             exclude_url=reverse("exclude-reading", args=[pk, revision.number]) if editable else "",
             adaptive_form="adaptive-run" if editable else "",
         )

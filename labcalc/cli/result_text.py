@@ -17,7 +17,7 @@ def result_text(title: str, model: Sequence[str], data: dict[str, Any]) -> str:
         lines += ["", *_statement(output), "", *_budget(name, output, data["inputs"]), "", *_methods(output)]
     notes = [*_biases(data["inputs"])]
     notes += [f"r({', '.join(x['between'])}) = {x['r']:.3f}" for x in data["correlations"] if x["r"] is not None]
-    notes += [f"Warning: {warning['message']}" for warning in data["warnings"]]
+    notes += [f"{x.get('severity', 'note').capitalize()}: {x['message']}" for x in data["warnings"]]
     lines += ["", *(line for note in notes for line in _wrapped(note))] if notes else []
     return "\n".join(_CONTROL.sub(" ", line) for line in lines)
 

@@ -18,7 +18,8 @@ def _input(name, *sources, **fields):
 
 
 EVERY_FIELD = {
-    "format": 1,
+    "format": 2,
+    "equations": "quantities",
     "title": "Every field",
     "description": "Two\nlines",
     "model": ["s = a + b + c + d + f + g + h", "y = s - i"],

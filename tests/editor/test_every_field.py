@@ -14,8 +14,8 @@ from tests.support.editor import field, input_row, save_budget, settle
 
 SOURCES = [source for item in EVERY_FIELD["inputs"] for source in item["sources"]]
 COMMON = set(source_kinds.Stated.field_names())
-# The file's version is nobody's to choose. The other two are set by taking an input from a standard.
-NOT_TYPED = {"format", "standard", "from_standard"}
+# The upgrade sets the format. The others come with an input that is taken from a standard.
+NOT_TYPED = {"format", "decimal_mark", "standard", "from_standard"}
 
 
 def test_the_example_has_every_field_of_the_document():
@@ -81,7 +81,9 @@ def test_every_field_is_editable(page, edit):
             here = f"{path}.{key}"
             if key in ("kind", "index", "format", "between", "model", "simultaneous", "output", "rounding"):
                 continue
-            if key in ("method", "interval", "treatment", "statement") or (key == "name" and "sources" not in path):
+            if key in ("method", "interval", "treatment", "statement", "equations") or (
+                key == "name" and "sources" not in path
+            ):
                 continue
             if isinstance(value, bool):
                 control(here).uncheck()

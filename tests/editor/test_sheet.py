@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from budgets.editor import cells
 from budgets.editor.readings import read_readings, show_readings
-from budgets.editor.sheet import Reading, to_sheet
+from budgets.editor.sheet import SheetReader, to_sheet
 from tests.editor.documents import EVERY_FIELD, MICROMETER, ODD, WELL_FORMED
 
 
 def one_input(marks=".", **fields):
-    return Reading({"marks": marks, "model": ["y = x"], "inputs": [{"name": "x", **fields}]})
+    return SheetReader({"marks": marks, "model": ["y = x"], "inputs": [{"name": "x", **fields}]})
 
 
 def faults(reading):
@@ -23,8 +23,9 @@ def faults(reading):
 @pytest.mark.parametrize("mark", ".,")
 @pytest.mark.parametrize("name", WELL_FORMED)
 def test_a_document_comes_back_from_its_sheet(name, mark):
-    reading = Reading(json.loads(json.dumps(to_sheet(WELL_FORMED[name], mark))))
-    assert (reading.problems, reading.document) == ([], WELL_FORMED[name])
+    reading = SheetReader(json.loads(json.dumps(to_sheet(WELL_FORMED[name], mark))))
+    settled = {"decimal_mark": ","} if (name, mark) == ("odd", ",") else {}  # it has an amount of “1,234”
+    assert (reading.problems, reading.document) == ([], WELL_FORMED[name] | settled)
     if name != "odd":  # also in its order and spelling, so that an export is the same file
         assert json.dumps(reading.document) == json.dumps(WELL_FORMED[name])
 
@@ -32,7 +33,7 @@ def test_a_document_comes_back_from_its_sheet(name, mark):
 def test_an_odd_spelling_gives_way_to_what_is_typed():
     sheet = to_sheet(ODD, ".")
     sheet["inputs"][0]["sources"][0] |= {"step": "2 µm", "differential": True, "dof": "5", "name": ""}
-    source = Reading(sheet).document["inputs"][0]["sources"][0]
+    source = SheetReader(sheet).document["inputs"][0]["sources"][0]
     assert source == {"kind": "resolution", "step": "2 µm", "differential": True, "dof": 5}
 
 
@@ -158,15 +159,15 @@ def test_units_that_leave_a_doubt_are_refused():
 def test_an_exclusion_cannot_slip_to_another_reading():
     sheet = to_sheet(EVERY_FIELD, ".")
     sheet["inputs"][0]["sources"][0]["values"] = "1.4; 1.5; 1.7; 9.1; 1.6"
-    assert "no longer the 9.1" in faults(Reading(sheet))["inputs[0].sources[0].exclude[0]"]
+    assert "no longer the 9.1" in faults(SheetReader(sheet))["inputs[0].sources[0].exclude[0]"]
 
 
 def test_a_table_of_contributions_is_a_sum_and_opens_as_a_table_again():
     rows = [("x1", "1"), ("t", "-11,5 µm/K"), ("b", "2e-7")]
     inputs = [{"name": name, "value": "0", "coefficient": size} for name, size in rows]
-    document = Reading({"marks": ".", "table": True, "model": [""], "outputs": [{}], "inputs": inputs}).document
+    document = SheetReader({"marks": ".", "table": True, "model": [""], "outputs": [{}], "inputs": inputs}).document
     assert (document["model"], document["outputs"]) == (["y = x1 - 11.5[µm/K]*t + 2e-7*b"], [{"name": "y"}])
     sheet = to_sheet(document, ",")
     assert [item["coefficient"] for item in sheet["inputs"]] == ["1", "-11,5 µm/K", "2e-7"]
-    assert (sheet["table"], Reading(sheet).document) == (True, document)
+    assert (sheet["table"], SheetReader(sheet).document) == (True, document)
     assert "table" not in to_sheet(MICROMETER, ".")

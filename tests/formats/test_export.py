@@ -31,6 +31,24 @@ DOCUMENTS = {
         "coverage": {"p": 0.99},
         "rounding": {"digits": 1, "mode": "up"},
     },
+    "numbers": {
+        "format": 2, "equations": "numbers", "model": ["y = 1.8*t + 32 + 60*d"],
+        "outputs": [{"name": "y", "unit": "°F"}],
+        "inputs": [{"name": "t", "unit": "°C", "value": 20, "sources": [{"kind": "normal", "u": "50 mK"}]},
+                   {"name": "d", "unit": "mV", "value": 0.1, "sources": NORMAL}],
+    },
+    "levels": {
+        "format": 2, "model": ["y = U + AF + d"], "outputs": [{"name": "y", "unit": "dBµV/m"}],
+        "inputs": [{"name": "U", "unit": "dBmV", "value": 20, "sources": [{"kind": "normal", "u": "0.2 dB"}]},
+                   {"name": "AF", "unit": "dB/m", "value": 14, "sources": [{"kind": "normal", "u": "0.3 dB"}]},
+                   {"name": "d", "unit": "dB", "value": 0.1, "sources": NORMAL}],
+    },
+    "extremes": {
+        "format": 2, "model": ["y = max(a, b)*min(c, 2[%])"], "outputs": [{"name": "y", "unit": "mW"}],
+        "inputs": [{"name": "a", "unit": "mW", "value": 20, "sources": [{"kind": "normal", "u": "0.1 dB"}]},
+                   {"name": "b", "unit": "W", "value": 0.01, "sources": [{"kind": "normal", "u": "1 %"}]},
+                   {"name": "c", "unit": "ppm", "value": 400, "sources": [{"kind": "normal", "u": "1 % of value"}]}],
+    },
     "functions": {
         "model": ["y = -a^2 + b^a + sqrt(a)*exp(b)/ln(b) + log10(b) - abs(-a) + sin(a)*cos(b) + tan(a) + asin(a)"
                   " - 2*acos(a) + atan(b) + atan2(a, b) + sinh(a) + cosh(b)*tanh(a) - (a - b)"],
@@ -56,7 +74,7 @@ def test_a_table_reads_back_to_the_same_result_or_says_that_it_cannot(name, form
     data = budget_xlsx(document, result) if form == "xlsx" else budget_csv(document, ".,"[form == "comma"], result)
     before, *others = result["outputs"].values()
     correlated = document.get("correlations") or document.get("simultaneous")
-    if others or correlated or not before["linear"] or "curvilinear" in str(document):
+    if others or correlated or not before["linear"] or "curvilinear" in str(document) or name in ("numbers", "levels"):
         with pytest.raises(FileError, match="export it as JSON"):
             read_budget(data)
         return

@@ -51,7 +51,7 @@ def test_several_outputs_with_their_correlations():
 
 
 def test_a_skewed_result_is_stated_by_its_ends_with_its_warnings():
-    assert not missing(report(case("jcgm101-comparison-loss-0.000-r0")), "coverage interval [", "Warnings", "X1 is 0")
+    assert not missing(report(case("jcgm101-comparison-loss-0.000-r0")), "coverage interval [", "Notes", "X1 is 0")
 
 
 def test_a_tiny_scatter_on_a_large_value_gets_a_readable_axis():

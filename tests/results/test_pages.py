@@ -98,7 +98,9 @@ def test_a_simultaneous_reading_is_excluded_with_its_row(client, save):
 
 
 def test_an_undecided_validation_offers_an_adaptive_run(client, client_for, viewer, save):
-    first = save(case("paper-four-rectangles", 200))
+    exact = client.get(save(case("paper-four-rectangles", 200)).budget.get_absolute_url()).text
+    assert "ndecided" not in exact and "Run adaptively" not in exact
+    first = save(case("paper-meters", 200))
     address = first.budget.get_absolute_url()
     assert "Run adaptively" in client.get(address).text
     assert "Run adaptively" not in client_for(viewer).get(address).text

@@ -1,15 +1,20 @@
 """The result as HTML. Expected figures are the publications' own."""
 
 import json
+import re
+from xml.etree import ElementTree
 
 import pytest
 from lxml import html
 
 from budgets.presentation import render_result
 from budgets.presentation.figures import aligned, beside, dof_text, figure, short, with_power
+from budgets.presentation.workings import filled_equations
 from labcalc import BudgetError, evaluate
 from labcalc.engine.evaluation import preview
 from labcalc.validation import load_cases
+from tests.engine.budgets import budget, quantity, source, with_units
+from tests.engine.models import RIGHT
 from tests.results.budgets import MARKUP, case, oscillator, thermometer
 
 
@@ -207,3 +212,41 @@ def test_figures():
 def test_a_headline_with_too_many_zeros_gets_a_power_of_ten(value, u, headline):
     page = shown(one_input({}, inputs=[{"name": "x", "value": value, "sources": [{"kind": "normal", "u": u}]}]))
     assert text(page.find_class("statement")[0]) == headline
+
+
+def page_of(document, mark="."):
+    return html.tostring(shown(document, decimal_mark=mark), encoding="unicode")
+
+
+def as_text(markup):
+    return html.fromstring(f"<div>{markup}</div>").text_content()
+
+
+def test_an_equation_is_shown_with_its_values_units_and_conversions():
+    document = with_units("d = L*a*(t - 20); y = x - d", "µm", "L 0.1 m, a 11.5 ppm/K, t 22 °C, x -0.01 mm")
+    first, second = filled_equations(document | {"format": 2}, evaluate(document).to_dict(), ",")
+    assert as_text("".join(first.pieces)) == "=0,1m×11,5ppm/K×(22°C−20°C)=2,3m·ppm·°C/K"
+    assert as_text("".join(second.pieces)) == "=(−0,01mm)−2,3m·ppm·°C/K=−0,0123mm=−12,3µm"
+    assert second.conversions == ["d from m·ppm·°C/K to mm (× 0,001)", "the result from mm to µm (× 1000)"]
+    assert "t from °F to K (× 0.5555556, then + 255.3722)" in page_of(with_units("y = kelvin(t)", "K", "t 68 °F"))
+
+
+def test_every_right_model_can_be_shown_filled_in():
+    for model, unit, given, value in RIGHT:
+        document = with_units(model, unit, given) | {"format": 2}
+        for equation in filled_equations(document, evaluate(document, ["gum"]).to_dict(), "."):
+            numbers = ElementTree.fromstring(f"<math>{''.join(equation.pieces)}</math>").findall(".//mn")
+        assert float(numbers[-1].text.replace("−", "-")) == pytest.approx(value, rel=1e-5), model
+
+
+def test_the_page_has_the_labs_decimal_mark_and_keeps_notes_out_of_the_way():
+    stated = source("readings", name="Run 1.5", values=[10.001, 10.001, 10.001, 10.001, 10.002])
+    page = page_of(budget("y = 1.5*a", a=quantity(None, "V", stated, source("resolution", step=0.001))), ",")
+    assert set(re.findall(r"\d\.\d", as_text(page))) == {"1.5", "8.2"}  # the source's name, and a clause
+    assert 'aria-label="Warnings"' not in page and "Needs a look" not in page
+    assert 'data-code="outlier"' in page.partition('class="notes"')[2]
+    assert re.findall(r'data-method="(\w+)"', page.partition("Other methods")[0]) == [
+        "convolution",
+        "gum",
+        "monte_carlo",
+    ]

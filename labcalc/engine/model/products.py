@@ -11,7 +11,6 @@ from labcalc.engine.model.context import Context
 from labcalc.engine.model.conversion import plain
 from labcalc.engine.model.operands import (
     DECIBEL,
-    PASCAL,
     BareNumbers,
     Operand,
     Place,
@@ -26,6 +25,9 @@ from labcalc.engine.model.operands import (
 from labcalc.engine.model.recorder import ModelFault
 from labcalc.engine.units.unit import NO_UNIT, Unit, tidy
 
+# The weight of a level times an input. It keeps the reference, and k*P is not taken for a second level beside P.
+_SOME_PART = 1e-4
+
 
 def multiply(context: Context, place: Place, factors: Sequence[tuple[int, Operand]]) -> Operand:
     """Each factor comes with its power, 1 or −1."""
@@ -39,9 +41,7 @@ def multiply(context: Context, place: Place, factors: Sequence[tuple[int, Operan
         return result
     named = [(power, x) for power, x in factors if not x.bare]
     bare = {i: x for i, x in enumerate(parts) if x.bare}
-    multiple = math.prod(
-        context.value(x) if power > 0 else 1 / (context.value(x) or 1) for power, x in factors if x.bare
-    )
+    multiple = _product(context, [(power, x) for power, x in factors if x.bare])
     numbers = merged_numbers(named)
     if bare and not (result.has_logarithm and abs(multiple) in (10, 20)):  # those two define the decibel
         assert isinstance(place.node, Product)
@@ -54,17 +54,23 @@ def multiply(context: Context, place: Place, factors: Sequence[tuple[int, Operan
         unitless=alone.unitless if alone else (),
         multiplied=merged_factors(named),
     )
-    if not has_a_zero(unit):
-        return result
-    return replace(result, summed=merged_terms([(multiple, alone)]) if alone else _terms(result, named, multiple))
+    return replace(result, summed=_terms(context, result, factors)) if has_a_zero(unit) else result
 
 
-def _terms(result: Operand, factors: Sequence[tuple[int, Operand]], multiple: float) -> tuple[Term, ...]:
-    """A temperature that is worked out may be a reading, unless it is a multiple of a difference."""
+def _product(context: Context, numbers: Sequence[tuple[int, Operand]]) -> float:
+    return math.prod(context.value(x) if power > 0 else 1 / (context.value(x) or 1) for power, x in numbers)
+
+
+def _terms(context: Context, result: Operand, factors: Sequence[tuple[int, Operand]]) -> tuple[Term, ...]:
+    """The values with a zero that a product is a multiple of. A temperature that is worked out may be one itself."""
+    pure = [(power, x) for power, x in factors if not x.unit.powers and context.tape.is_constant(x.step)]
+    multiple, others = _product(context, pure), [factor for factor in factors if factor not in pure]
+    if len(others) == 1 and others[0][0] > 0:
+        return merged_terms([(multiple, others[0][1])])
     if not result.unit.is_temperature:
-        own = [x for _, x in factors if x.unit.dimension]
-        if [x.unit.dimension for x in own] == [PASCAL.dimension]:  # p*(1 + d) counts from the zero of p
-            return merged_terms([(math.copysign(1, multiple), own[0])])
+        own = [x for _, x in others if x.unit.dimension]
+        if [x.unit.dimension for x in own] == [result.unit.dimension]:  # p*(1 + d) counts from the zero of p
+            return merged_terms([(math.copysign(_SOME_PART if result.unit.level_symbol else 1, multiple), own[0])])
         return () if result.unit.dimension == DECIBEL.dimension else (Term(1, result),)
     differences = [x for power, x in factors if power > 0 and x.has_difference]
     if any(x.unit.is_temperature or result.unit.scale == "K" for x in differences):

@@ -38,6 +38,7 @@ def prepare(raw: Any, decimal_mark: str = ".", *, leave_open: bool = False) -> P
     Format 2 refuses a budget with an open question, unless `leave_open`. A `decimal_mark` of "," settles "1,250 mg".
     """
     budget, problems = faults_of(raw)
+    decimal_mark = "," if budget and budget.decimal_mark == "," else decimal_mark
     remarks: list[Remark] = []
     with localcontext(CONTEXT):
         resolved = _inputs(raw, budget, problems, remarks, decimal_mark)

@@ -122,6 +122,7 @@ class Budget(Part):
     description: Text | None = None
     model: Annotated[tuple[Annotated[str, Field(strict=True)], ...], Field(min_length=1, max_length=limits.EQUATIONS)]
     equations: Literal["quantities", "numbers"] = "quantities"
+    decimal_mark: Literal[".", ","] = "."
     outputs: Annotated[tuple[Output, ...], Field(max_length=limits.OUTPUTS)] = ()
     inputs: Annotated[tuple[Input, ...], Field(max_length=limits.INPUTS)] = ()
     correlations: Annotated[tuple[Correlation, ...], Field(max_length=limits.CORRELATIONS)] = ()

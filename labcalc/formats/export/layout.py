@@ -10,6 +10,7 @@ from labcalc.engine.distributions import CurvilinearTrapezoid
 from labcalc.engine.inputs.quantities import InputQuantity
 from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
+from labcalc.engine.units.unit import NO_UNIT, parse_unit, reference
 from labcalc.formats.budget.settings import INCOMPLETE, SETTINGS
 from labcalc.formats.budget.units import unit_ratio
 from labcalc.formats.export.lines import BudgetRow, source_lines
@@ -72,11 +73,15 @@ def budget_sheets(document: dict[str, Any], result: dict[str, Any] | None) -> li
 def _limitation(prepared: Prepared) -> str | None:
     """Why a table of independent rows that add up cannot stand for this budget."""
     output = prepared.outputs[0]
+    units = (parse_unit(output.unit), *(x.unit for x in prepared.evaluated))
+    levels = {reference(unit) for unit in units if unit.level_symbol} - {NO_UNIT}
     reasons = {
         "The budget has several outputs": len(prepared.outputs) > 1,
         "The model is not linear": not output.linear,
         "Some inputs are correlated": not output.independent,
         "A source has inexact limits": any(isinstance(t.distribution, CurvilinearTrapezoid) for t in output.terms),
+        "The equations take plain numbers": prepared.budget.equations == "numbers",
+        "Levels with different references are combined": len(levels) > 1,
     }
     return next((reason for reason, holds in reasons.items() if holds), None)
 

@@ -1,9 +1,11 @@
 // Axes that stay readable when the scatter is tiny beside the value.
 
-import { escapeText } from "./plot.js";
+import { decimalMark, escapeText } from "./plot.js";
 
 /** The value over the span from which ticks get too long. Those with a power of ten have less room for digits. */
 const longestTick = (value) => (value < 1e-4 || value >= 1e5 ? 200 : 2e4);
+
+const written = (number) => String(number).replace(/^-/, "−").replace(".", decimalMark());
 
 /** A name in italics, with its index. `symbol` is [letters, index]. */
 export function symbolText([letters, index]) {
@@ -33,10 +35,10 @@ export function valueAxis(low, high, quantity, unit) {
   const round = Math.abs(nearest - middle) <= span ? nearest : spell(middle - Math.sign(middle) * 5 * 10 ** power, power + 1);
   const offset = span > 0 && Math.abs(middle) > longestTick(Math.abs(middle)) * span ? round : 0;
   const suffix = unit ? ` ${escapeText(unit)}` : "";
-  const shifted = `${quantity} ${offset < 0 ? "+" : "−"} ${Math.abs(offset)}${suffix}`;
+  const shifted = `${quantity} ${offset < 0 ? "+" : "−"} ${written(Math.abs(offset))}${suffix}`;
   return {
     title: { text: overUnit(offset ? (unit ? `(${shifted})` : shifted) : quantity, unit) },
     place: (number) => number - offset,
-    text: (number, rounded = true) => String(rounded ? spell(number, power - 3) : number).replace(/^-/, "−") + suffix,
+    text: (number, rounded = true) => written(rounded ? spell(number, power - 3) : number) + suffix,
   };
 }

@@ -48,6 +48,9 @@ export function escapeText(text) {
   return String(text).replace(/[&<>%]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
+/** That of the result on the page. */
+export const decimalMark = () => document.querySelector("[data-decimal-mark]")?.dataset.decimalMark ?? ".";
+
 /** Draw in `element`, or update what it shows. Labels must be escaped already. */
 export async function plot(element, traces, layout = {}) {
   const Plotly = await plotly();
@@ -59,7 +62,7 @@ export async function plot(element, traces, layout = {}) {
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
     hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.line, font: { color: COLOURS.ink } },
     hovermode: "closest",
-    separators: ". ",
+    separators: `${decimalMark()} `,
     ...layout,
     xaxis: styled({ showline: true, ticks: "outside", ticklen: 4, showgrid: false }, layout.xaxis),
     yaxis: styled({ ticklabelstandoff: 4 }, layout.yaxis),

@@ -1,6 +1,6 @@
 // The equations with their typeset form, or else the sum that a table of contributions stands for; and the outputs.
 
-import { labelled, textArea, textBox, write } from "./controls.js";
+import { labelled, selectBox, textArea, textBox, write } from "./controls.js";
 import { button, byId, el, fill, focusOn, removeButton, rowOf, showRows } from "./dom.js";
 import { spellGreek } from "./greek.js";
 import { importBudget } from "./importing.js";
@@ -100,7 +100,11 @@ function showOutputs() {
   show();
   fill(place(work.sheet, "outputs", byId("outputs")), rows, resultNames, !table && el("div.actions", {},
     button("+ Equation", () => editEquations(model.length, 0, ""), "quiet.add", { "aria-label": "Add an equation" }),
-    button("+ Result", add, "quiet.add", { "aria-label": "Add a result" })));
+    button("+ Result", add, "quiet.add", { "aria-label": "Add a result" })),
+  work.sheet.format === "2" && labelled(selectBox(work.sheet, "equations", "The equations take", [
+    ["quantities", "Quantities: units are checked and converted"],
+    ["numbers", "Plain numbers, as in a spreadsheet"],
+  ])));
 }
 
 /** An equation that cannot be read at the moment keeps its last picture, greyed. */

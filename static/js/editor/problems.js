@@ -3,6 +3,7 @@
 import { labelOf } from "./controls.js";
 import { button, byId, el, fill, focusOn, newId } from "./dom.js";
 import { locate } from "./places.js";
+import { answerList } from "./questions.js";
 import { changed, work } from "./state.js";
 
 const CONTROL = "input, select, textarea";
@@ -37,13 +38,14 @@ function setAttribute(element, name, value) {
   undo.push(() => (before === null ? element.removeAttribute(name) : element.setAttribute(name, before)));
 }
 
-function say(element, tone, text, answer) {
+function say(element, tone, text, { answer, question } = {}) {
   const accept = () => {
     if (!work.sheet.marks.includes(answer.mark)) work.sheet.marks += answer.mark;
     element.focus();
     changed();
   };
-  const message = el(`p.message.${tone}`, { id: newId() }, text, answer && button(answer.label, accept, ""));
+  const message = el(`p.message.${question ? "question" : tone}`, { id: newId() }, text,
+    answer && button(answer.label, accept, ""), question?.answers.length > 0 && answerList(question));
   element.closest("[data-messages]").append(message);
   undo.push(() => message.remove());
   if (element.matches(CONTROL)) setAttribute(element, "aria-describedby", message.id);
@@ -59,18 +61,18 @@ export function showProblems({ errors, warnings = [], remarks = [] }) {
   undo = [];
   faulty = errors.map((error) => {
     const element = elementFor(error.path);
-    const [text, ahead] = [wording(element, error), isStillAhead(element)];
+    const [text, ahead] = error.question ? [error.message, false] : [wording(element, error), isStillAhead(element)];
     if (element.matches(CONTROL)) setAttribute(element, ahead ? "data-needed" : "aria-invalid", "true");
-    if (!ahead) say(element, "error", text, error.answer);
-    return { element, text, ahead, where: whereIs(error.path) };
+    if (!ahead) say(element, "error", text, error);
+    return { element, text, ahead, asked: Boolean(error.question), where: whereIs(error.path) };
   });
   faulty.sort((a, b) => (a.element.compareDocumentPosition(b.element) & Node.DOCUMENT_POSITION_PRECEDING ? 1 : -1));
-  for (const { path, message } of warnings) say(locate(path), "warning", message);
+  for (const warning of warnings) say(locate(warning.path), "warning", warning.message, warning);
   for (const { path, message } of remarks) say(locate(path), "remark", message);
   const listed = faulty.filter(({ element }) => !element.closest("#save-form"));
   byId("to-do").hidden = !listed.length;
   fill(byId("to-do"),
-    el("h3", {}, listed.every(({ ahead }) => ahead) ? "Still to fill in" : "To mend"),
+    el("h3", {}, listed.every(({ ahead }) => ahead) ? "Still to fill in" : listed.every(({ asked }) => asked) ? "To answer" : "To mend"),
     el("ul", {}, listed.slice(0, 12).map(({ element, text, where }) =>
       el("li", {}, button([where && el("var", {}, where), el("span", {}, text)], () => focusOn(element), "link")))),
     listed.length > 12 && el("p.muted", {}, `And ${listed.length - 12} more.`));

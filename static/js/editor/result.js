@@ -67,7 +67,7 @@ on("answer", (answer) => {
   setBusy(false);
   delete page.dataset.offline;
   statement.hidden = false;
-  if (!answer.result) block("the entry is not complete");
+  if (!answer.result) block(answer.errors.every(({ question }) => question) ? "a question is open" : "the entry is not complete");
   else {
     patch(result, answer.result);
     lastChange = performance.now();
