@@ -6,7 +6,7 @@ from typing import Any
 
 from budgets.presentation.figures import beside, short
 from labcalc.engine.expression.parser import name_key
-from labcalc.engine.expression.typesetting import Value, filled_in
+from labcalc.engine.expression.typesetting import ShownValue, filled_in
 
 _LONGEST = 3000  # characters in a model that is still worth reading with its numbers
 _QUOTED = 40
@@ -28,14 +28,14 @@ def filled_equations(document: dict[str, Any], data: dict[str, Any], mark: str) 
     values = {}
     for item, given in zip(data["inputs"], document.get("inputs") or (), strict=True):
         number = beside(item["value"], item["u"] if given.get("value") is None else None, 3, mark)
-        values[name_key(item["name"])] = Value(number, "" if as_numbers else item["unit"])
+        values[name_key(item["name"])] = ShownValue(number, "" if as_numbers else item["unit"])
     found: list[FilledEquation | None] = []
     for text, working in zip(model, workings, strict=True):
         key, changes = name_key(working["name"]), working["conversions"]
-        own = values[key] = Value(short(working["value"], digits, mark), working["unit"])
+        own = values[key] = ShownValue(short(working["value"], digits, mark), working["unit"])
         results = [own]
         if output := outputs.get(key):
-            stated = Value(short(output["value"], digits, mark), output["unit"])
+            stated = ShownValue(short(output["value"], digits, mark), output["unit"])
             results = [stated] if stated.number == own.number else [own, stated]
         taken = {tuple(change["at"]): change["to"] for change in changes if _only_names_a_unit(change)}
         sentences = (_conversion(change, text, mark) for change in changes if not _only_names_a_unit(change))

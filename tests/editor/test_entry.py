@@ -51,7 +51,7 @@ def test_the_micrometer_is_typed_and_saved(open_page, technician, viewport):
     charts_are_drawn(page)
     assert_accessible(page)
     save_budget(page)
-    assert saved() == {key: value for key, value in MICROMETER.items() if key != "monte_carlo"}
+    assert saved() == {key: value for key, value in MICROMETER.items() if key != "monte_carlo"} | {"format": 2}
 
 
 def test_the_micrometer_by_keyboard_alone_with_decimal_commas(page):

@@ -13,7 +13,7 @@ from tests.support.browser import TABLET, assert_accessible
 from tests.support.editor import field, input_row, save_budget, settle
 
 SOURCES = [source for item in EVERY_FIELD["inputs"] for source in item["sources"]]
-COMMON = set(source_kinds.Stated.field_names())
+COMMON = set(source_kinds.StatedSource.field_names())
 # The upgrade sets the format. The others come with an input that is taken from a standard.
 NOT_TYPED = {"format", "decimal_mark", "standard", "from_standard"}
 
@@ -30,7 +30,7 @@ def test_the_example_has_every_field_of_the_document():
         parts.MonteCarlo: [EVERY_FIELD["monte_carlo"]],
         parts.Rounding: [EVERY_FIELD["rounding"]],
         source_kinds.Exclusion: SOURCES[0]["exclude"],
-        source_kinds.Stated: SOURCES,
+        source_kinds.StatedSource: SOURCES,
     }
     for part, found in examples.items():
         assert part.field_names() - NOT_TYPED <= set().union(*found), part

@@ -19,7 +19,7 @@ def understood(cell, typed):
 
 
 def test_the_cells_of_the_manual():
-    assert len(ROWS) == 10
+    assert len(ROWS) == 11
     for cell, typed, meaning in ROWS:
         if meaning:
             assert understood(cell, typed) == meaning

@@ -80,7 +80,7 @@ def test_no_answer_overrules_a_standard():
 
 
 def test_an_upgrade_shows_both_results():
-    gain = budget("F = 57.3*a/b*G", "N", a=quantity(1, "V", 0.001), b=quantity(10, "V"), G=quantity(100, "N"))
+    gain = budget("F = (57.3*a/b)*G", "N", a=quantity(1, "V", 0.001), b=quantity(10, "V"), G=quantity(100, "N"))
     assert live.answer(to_sheet(gain, "."), ".")["upgrade"] == {
         "before": "F = 10.001 N, u = 0.010 N",
         "after": "F = 573.00 N, u = 0.57 N",

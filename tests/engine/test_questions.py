@@ -42,6 +42,8 @@ def normal(U):
     ("stated", "value", "unit", "us"),
     [
         (normal("2 ppm"), 400, "µmol/mol", [1, 0.0004]),
+        (normal("2 ppm"), 0.2, "mol/mol", [1e-6, 2e-7]),
+        (normal("2 ppm"), 400, "mg/L", [1, 0.0004]),
         (normal("1 %"), 2, "mV/V", [5, 0.01]),
         (normal("2 %"), 50, "%RH", [1, 0.5]),
         (normal("2 %"), 50, "%", [1, 0.5]),
@@ -66,6 +68,8 @@ def test_an_amount_that_reads_two_ways(stated, value, unit, us):
         (normal("2 ppm"), 400, "ppm", 1),
         (normal("2 µmol/mol"), 400, "ppm", 1),
         (normal("1 % of value"), 400, "µmol/mol", 2),
+        (normal("2 ppm"), 1000, "kg/m³", 0.001),
+        (normal("1 %"), 400, "mg/L", 2),
         (normal("0.02 %"), 0.12, "%", 0.01),
         (normal("0.1 %"), 99.9, "%", 0.05),
         (normal("2 %RH"), 50, "%", 1),

@@ -32,6 +32,9 @@ def read(*values, step=None):
         (budget("y = x", x=quantity(0, None, RECTANGLE), more=FIXED_K), "not_validated", "warning"),
         (budget("y = x", x=quantity(0, None, RECTANGLE, RECTANGLE), more=FIXED_K), "not_validated", "note"),
         (read(1.1, 1.3, 1.2), "no_variance", "note"),
+        # Student's tails reach below zero in a few trials, so Monte Carlo cannot check either of these.
+        (read(1.1, 1.3, 1.2) | {"model": ["y = sqrt(x)"]}, "not_validated", "note"),
+        (read(0.1, 2.5, 0.2) | {"model": ["y = sqrt(x)"]}, "not_validated", "warning"),
         (read(5.02, 5.02, 5.02, 5.02, 5.04, step="20 mV"), "outlier", "note"),
         (read(5.02, 5.02, 5.02, 5.02, 5.04), "outlier", "note"),
         (read(5.02, 5.02, 5.02, 5.02, 5.04, step="1 mV"), "outlier", "warning"),

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 from typing import Literal
 
 from labcalc.engine.arithmetic import CONTEXT, exact
-from labcalc.engine.conformity.tolerance_text import Size, Term, Tolerance, parse_tolerance
+from labcalc.engine.conformity.tolerance_text import Size, Tolerance, ToleranceTerm, parse_tolerance
 from labcalc.engine.units import table
 from labcalc.engine.units.amount import (
     as_difference,
@@ -100,7 +100,7 @@ def _about_nominal(tolerance: Tolerance, point: TolerancePoint) -> list[Decimal 
     return [centre + lower, centre + upper]
 
 
-def _check_bare(term: Term, tolerance: Tolerance, point: TolerancePoint) -> None:
+def _check_bare(term: ToleranceTerm, tolerance: Tolerance, point: TolerancePoint) -> None:
     """A number with no unit is in the result's, if it has a sign and the nominal value has no other unit."""
     own = point.nominal.unit if point.nominal else point.unit
     alike = own.dimension == point.unit.dimension and same_size(own, point.unit)
@@ -115,7 +115,7 @@ def _size(size: Size, point: TolerancePoint, sign: int) -> Decimal:
     return (max if size.greatest else min)(totals, key=abs)
 
 
-def _term(term: Term, point: TolerancePoint, sign: int) -> Decimal:
+def _term(term: ToleranceTerm, point: TolerancePoint, sign: int) -> Decimal:
     """As a deviation in the result's unit."""
     number, unit, nominal = sign * term.number, term.unit, point.nominal
     own = nominal.unit if nominal else point.unit
@@ -162,7 +162,7 @@ def _is_relative_error(point: TolerancePoint) -> bool | None:
     return not unit.has(table.CONTENTS)
 
 
-def _on_two_ratios(term: Term, point: TolerancePoint) -> ValueError:
+def _on_two_ratios(term: ToleranceTerm, point: TolerancePoint) -> ValueError:
     assert point.nominal is not None
     unit, own, size = point.unit, point.nominal.unit, abs(exact(point.nominal.number))
     if term.of:
@@ -185,11 +185,11 @@ def _digits(count: Decimal, point: TolerancePoint) -> Decimal:
         raise ValueError(f"digits need the item's resolution. Otherwise write their worth in {point.unit or 'numbers'}")
     if point.unit.symbol == "digit":
         return count
-    term = Term(f"a digit of {step}", exact(step.number), step.unit)
+    term = ToleranceTerm(f"a digit of {step}", exact(step.number), step.unit)
     return _absolute(count * term.number, step.unit, term, point)
 
 
-def _whole(term: Term, point: TolerancePoint) -> Quantity:
+def _whole(term: ToleranceTerm, point: TolerancePoint) -> Quantity:
     whole, span = point.span if term.of == "span" else point.range, point.span
     if whole is None:
         raise ValueError(f"“{term.text}” needs the instrument's {'span' if term.of == 'span' else 'range'}")
@@ -201,13 +201,13 @@ def _whole(term: Term, point: TolerancePoint) -> Quantity:
     return whole
 
 
-def _of_nominal(fraction: Decimal, term: Term, point: TolerancePoint) -> Decimal:
+def _of_nominal(fraction: Decimal, term: ToleranceTerm, point: TolerancePoint) -> Decimal:
     if point.nominal is None:
         raise ValueError(f"a tolerance in {term.unit} needs the point's nominal value")
     return _absolute(fraction * abs(exact(point.nominal.number)), point.nominal.unit, term, point)
 
 
-def _absolute(number: Decimal, unit: Unit, term: Term, point: TolerancePoint) -> Decimal:
+def _absolute(number: Decimal, unit: Unit, term: ToleranceTerm, point: TolerancePoint) -> Decimal:
     """An amount of the measured quantity, as it shows in the result."""
     relative, nominal = _is_relative_error(point), point.nominal
     if relative is False or unit == point.unit:
@@ -215,5 +215,5 @@ def _absolute(number: Decimal, unit: Unit, term: Term, point: TolerancePoint) ->
     if nominal is None or not nominal.number:
         raise ValueError(f"the result is a relative error, so “{term.text}” needs a nominal value other than 0")
     if relative is None:
-        raise _on_two_ratios(Term(term.text, abs(number), unit), point)
+        raise _on_two_ratios(ToleranceTerm(term.text, abs(number), unit), point)
     return as_difference(number, unit, nominal.unit) / abs(exact(nominal.number)) / point.unit.factor

@@ -33,7 +33,7 @@ _SIGNED_PAIR = re.compile(r"((?:[-+].+?)|0)(?: ?/ ?(?=[-+]|0(?![\d.,]))|[,;]? (?
 
 
 @dataclass(frozen=True)
-class Term:
+class ToleranceTerm:
     text: str
     number: Decimal
     unit: Unit
@@ -44,7 +44,7 @@ class Term:
 class Size:
     """The greatest or the least of some sums of terms. Most have one sum."""
 
-    sums: tuple[tuple[Term, ...], ...]
+    sums: tuple[tuple[ToleranceTerm, ...], ...]
     greatest: bool = True
 
 
@@ -96,7 +96,7 @@ def _pair(first: str, second: str, mark: str) -> tuple[Size, Size]:
     """Two limits. A unit after the second serves both."""
     a, b = _term(first, mark), _term(second, mark)
     if not a.unit.powers and not a.of:
-        a = Term(f"{first} {b.unit}".strip(), a.number, b.unit, b.of)
+        a = ToleranceTerm(f"{first} {b.unit}".strip(), a.number, b.unit, b.of)
     return Size(((a,),)), Size(((b,),))
 
 
@@ -113,14 +113,14 @@ def _size(text: str, mark: str) -> Size:
     return Size((_sum(text, mark),))
 
 
-def _sum(text: str, mark: str) -> tuple[Term, ...]:
+def _sum(text: str, mark: str) -> tuple[ToleranceTerm, ...]:
     text = _unbracketed(text)
     terms = [_term(part, mark) for part in _PLUS.split(text.removeprefix("+"))]
     if len(terms) == 1:
         return (terms[0],)
     *others, last = terms
     if not last.unit.powers and not last.of and last.number % 1 == 0 and all(is_ratio(x.unit) for x in others):
-        terms[-1] = Term(last.text, last.number, NO_UNIT, "digit")  # as multimeters have it: ±(0.7 % + 3)
+        terms[-1] = ToleranceTerm(last.text, last.number, NO_UNIT, "digit")  # as multimeters have it: ±(0.7 % + 3)
     if bare := next((x for x in terms if not x.unit.powers and not x.of), None):
         raise ValueError(f"“{bare.text}” needs a unit, or words such as “% of range” or “counts”")
     if len(terms) == 2 and all(x.unit.symbol in ("%", "ppm") and not x.of for x in terms):
@@ -132,7 +132,7 @@ def _sum(text: str, mark: str) -> tuple[Term, ...]:
     return tuple(terms)
 
 
-def _term(text: str, mark: str) -> Term:
+def _term(text: str, mark: str) -> ToleranceTerm:
     text = amount = text.strip()
     of: Basis | None = None
     if digits := _DIGITS.fullmatch(text):
@@ -147,4 +147,4 @@ def _term(text: str, mark: str) -> Term:
     if of and (stated.unit.powers if of == "digit" else not is_ratio(stated.unit)):
         wanted = "a plain number of digits" if of == "digit" else "a fraction, such as 0.5 %"
         raise ValueError(f"“{text}” must be {wanted}")
-    return Term(text, exact(stated.number), stated.unit, of)
+    return ToleranceTerm(text, exact(stated.number), stated.unit, of)

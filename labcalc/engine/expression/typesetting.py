@@ -19,7 +19,7 @@ _GREEK = {
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
-class Value(NamedTuple):
+class ShownValue(NamedTuple):
     number: str  # as it is to be shown
     unit: str
 
@@ -40,9 +40,9 @@ def as_math(body: str) -> str:
 
 def filled_in(
     equation_text: str,
-    values: Mapping[str, Value],
+    values: Mapping[str, ShownValue],
     units: Mapping[Span, str],
-    results: Sequence[Value],
+    results: Sequence[ShownValue],
     decimal_mark: str,
 ) -> list[str]:
     """The right side with `values` for its names and `units` for bare numbers, then the results: a piece a term."""
@@ -102,17 +102,17 @@ def _unit(text: str) -> str:
     return ("" if text in "°′″" else '<mspace width="0.2em"/>') + _upright(shown)
 
 
-def _value(value: Value) -> str:
+def _value(value: ShownValue) -> str:
     return f"<mrow><mn>{escape(value.number)}</mn>{_unit(value.unit)}</mrow>"
 
 
 @dataclass(frozen=True)
 class _Typesetter:
     mark: str
-    values: Mapping[str, Value] = field(default_factory=dict)  # in place of names
+    values: Mapping[str, ShownValue] = field(default_factory=dict)  # in place of names
     units: Mapping[Span, str] = field(default_factory=dict)  # that bare numbers take
 
-    def value(self, node: Node) -> Value | None:
+    def value(self, node: Node) -> ShownValue | None:
         return self.values.get(name_key(node.text)) if isinstance(node, Name) else None
 
     def operand(self, node: Node) -> str:

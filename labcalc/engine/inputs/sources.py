@@ -34,7 +34,7 @@ class SourceDistribution:
     limit: float | None = None  # where it is not the distribution's bound
 
 
-def stated_dof(stated: kinds.Stated) -> float | None:
+def stated_dof(stated: kinds.StatedSource) -> float | None:
     if stated.reliability is not None:
         return float(f"{0.5 / stated.reliability**2:.14g}")  # JCGM 100 G.4.2
     return stated.dof

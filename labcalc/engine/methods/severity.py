@@ -38,7 +38,7 @@ def method_warnings(intervals: Intervals, output: OutputQuantity, reported: str)
             )
     if not run and "monte_carlo" in intervals.worked_out(output) and not is_exact(output):
         message = f"Monte Carlo could not check the result for {output.name}. {intervals.of(output, 'monte_carlo')}"
-        yield BudgetWarning("not_validated", "model", message)
+        yield BudgetWarning("not_validated", "model", message, _severity(_is_curved(intervals, output)))
 
 
 def _severity(matters: bool) -> Severity:
@@ -57,6 +57,11 @@ def _misses_higher_orders(intervals: Intervals, output: OutputQuantity, reported
         return False
     if reported != "limit_error" and intervals.known(output, "monte_carlo"):
         return False  # the run has checked the interval, and a refutation is warned of
+    return _is_curved(intervals, output)
+
+
+def _is_curved(intervals: Intervals, output: OutputQuantity) -> bool:
+    """Whether second-order terms change u much, or cannot be worked out."""
     try:
         fuller = gum_second_order(intervals.prepared, output).u or 0.0
     except Unavailable:

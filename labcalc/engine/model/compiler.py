@@ -13,9 +13,9 @@ from labcalc.engine.expression.nodes import Equation, names_in
 from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.model import functions, products, sums
-from labcalc.engine.model.context import AS_NUMBERS, Check, Context, Conversion
+from labcalc.engine.model.compilation import AS_NUMBERS, Check, Compilation, Conversion
 from labcalc.engine.model.conversion import check_product, converted
-from labcalc.engine.model.operands import Operand, Place, at, described, own_unit
+from labcalc.engine.model.operands import Location, Operand, at, described, own_unit
 from labcalc.engine.model.questions import addends, angles, factors, pressures, spellings, temperatures
 from labcalc.engine.model.recorder import ModelFault, replay
 from labcalc.engine.model.tape import Tape
@@ -62,7 +62,7 @@ class Model:
 
 
 class _Compiler:
-    def __init__(self, context: Context, equations: Sequence[Equation]) -> None:
+    def __init__(self, context: Compilation, equations: Sequence[Equation]) -> None:
         self.context, self.equations = context, equations
         self.inputs = {name_key(x.input.name): i for i, x in enumerate(context.inputs)}
         self.results: dict[str, Operand] = {}
@@ -70,7 +70,7 @@ class _Compiler:
 
     def operand(self, node: nodes.Node) -> Operand:
         context = self.context
-        place = Place(context.tape.equation, node)
+        place = Location(context.tape.equation, node)
         match node:
             case nodes.Number():
                 return self.number(node, place)
@@ -84,7 +84,7 @@ class _Compiler:
                 return products.power(context, place, self.operand(base), self.operand(exponent))
         return functions.call(context, place, node.function, [self.operand(x) for x in node.arguments])
 
-    def number(self, node: nodes.Number, place: Place) -> Operand:
+    def number(self, node: nodes.Number, place: Location) -> Operand:
         step = self.context.tape.constant(Decimal(node.text))
         if node.unit is not None:
             return self.stated(step, node.unit, f"{node.text}[{node.unit}]", place)
@@ -92,7 +92,7 @@ class _Compiler:
         unusual = () if is_pi or factors.is_small(float(node.text)) else ((place.equation, node),)
         return Operand(step, NO_UNIT, node.text, place, bare=True, has_pi=is_pi, unusual=unusual)
 
-    def name(self, text: str, place: Place) -> Operand:
+    def name(self, text: str, place: Location) -> Operand:
         if (key := name_key(text)) in self.results:
             return at(self.results[key], place, text)
         if (i := self.inputs.get(key)) is None:
@@ -102,7 +102,13 @@ class _Compiler:
         return self.stated(i, given.unit, text, place, i, unitless)
 
     def stated(
-        self, step: int, unit: Unit, label: str, place: Place, input: int | None = None, unitless: tuple[int, ...] = ()
+        self,
+        step: int,
+        unit: Unit,
+        label: str,
+        place: Location,
+        input: int | None = None,
+        unitless: tuple[int, ...] = (),
     ) -> Operand:
         if self.context.as_numbers or not unit.powers:
             return Operand(step, NO_UNIT, label, place, input, unitless=unitless)
@@ -171,7 +177,7 @@ class _Compiler:
 
 def compile_model(budget: Budget, equations: Sequence[Equation], inputs: Sequence[EvaluatedInput]) -> Model:
     """Raises BudgetError. Questions do not: they are among the model's remarks."""
-    context = Context(budget, equations, inputs)
+    context = Compilation(budget, equations, inputs)
     compiler, recorder = _Compiler(context, equations), context.tape
     compiler.define()
     outputs = compiler.outputs()

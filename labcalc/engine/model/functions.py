@@ -11,14 +11,14 @@ from functools import reduce
 
 from labcalc.engine.expression.nodes import Call
 from labcalc.engine.model import sums
-from labcalc.engine.model.context import Context
+from labcalc.engine.model.compilation import Compilation
 from labcalc.engine.model.conversion import check_product, on_scale, plain
 from labcalc.engine.model.operands import (
     CELSIUS,
     KELVIN,
     RADIAN,
+    Location,
     Operand,
-    Place,
     described,
     joined,
     merged_numbers,
@@ -30,20 +30,20 @@ from labcalc.engine.model.recorder import ModelFault
 from labcalc.engine.units.table import OFFSETS
 from labcalc.engine.units.unit import NO_UNIT, Unit, parse_unit
 
-Function = Callable[[Context, Place, str, Sequence[Operand]], Operand]
+Function = Callable[[Compilation, Location, str, Sequence[Operand]], Operand]
 
 
-def call(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def call(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     return _FUNCTIONS.get(name, _of_a_number)(context, place, name, arguments)
 
 
-def _result(step: int, unit: Unit, place: Place, arguments: Sequence[Operand]) -> Operand:
+def _result(step: int, unit: Unit, place: Location, arguments: Sequence[Operand]) -> Operand:
     """A function's value owes nothing to the units and the factors inside it."""
     stated = frozenset([unit] if unit.powers else [])
     return replace(joined(step, unit, place, arguments), stated=stated, has_pi=False, unusual=())
 
 
-def _of_a_number(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def _of_a_number(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     x, circular = arguments[0], name in ("sin", "cos", "tan")
     step = plain(context, x, f"the argument of {name}", RADIAN if circular else NO_UNIT)
     if circular:
@@ -57,12 +57,12 @@ def _of_a_number(context: Context, place: Place, name: str, arguments: Sequence[
     return replace(result, has_logarithm=result.has_logarithm or name in ("ln", "log", "log10"))
 
 
-def _angle(step: int, place: Place, arguments: Sequence[Operand]) -> Operand:
+def _angle(step: int, place: Location, arguments: Sequence[Operand]) -> Operand:
     result = _result(step, RADIAN, place, arguments)
     return replace(result, has_pi=result.bare, has_units=True)  # 4*atan(1) is π
 
 
-def _ask_which_logarithm(context: Context, place: Place) -> None:
+def _ask_which_logarithm(context: Compilation, place: Location) -> None:
     assert isinstance(place.node, Call)
     name = (place.node.span[0], place.node.span[0] + len("log"))
     ways = (("it is to base 10", "log10"), ("it is the natural one", "ln"))
@@ -71,21 +71,23 @@ def _ask_which_logarithm(context: Context, place: Place) -> None:
     context.ask("logarithm", place.equation, asks, answers)
 
 
-def _sqrt(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def _sqrt(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     x = arguments[0]
     if x.unit.dimension or all(n % 2 == 0 for _, n in x.unit.powers):
         return with_power(place, x, context.tape.do("sqrt", x.step), Fraction(1, 2))
     return _of_a_number(context, place, name, arguments)
 
 
-def _abs(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def _abs(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     x = arguments[0]
     return replace(
         x, step=context.tape.do("abs", x.step), place=place, input=None, summed=x.terms, multiplied=x.factors
     )
 
 
-def _alike(context: Context, place: Place, arguments: Sequence[Operand]) -> tuple[Unit, list[int], list[Operand]]:
+def _alike(
+    context: Compilation, place: Location, arguments: Sequence[Operand]
+) -> tuple[Unit, list[int], list[Operand]]:
     """Arguments that must be of one kind: their unit, their steps in it, and themselves with it if they were bare."""
     for x in arguments:
         check_product(context, x)
@@ -94,11 +96,11 @@ def _alike(context: Context, place: Place, arguments: Sequence[Operand]) -> tupl
     return unit, [sums.in_unit(context, x, unit, lead, "compare") for x in taken], taken
 
 
-def _atan2(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def _atan2(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     return _angle(context.tape.do("atan2", *_alike(context, place, arguments)[1]), place, arguments)
 
 
-def _extreme(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def _extreme(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     unit, steps, taken = _alike(context, place, arguments)
     result = joined(reduce(lambda a, b: context.tape.do(name, a, b), steps), unit, place, arguments)
     for x in taken[1:]:  # to compare is to subtract
@@ -107,7 +109,7 @@ def _extreme(context: Context, place: Place, name: str, arguments: Sequence[Oper
     return replace(result, numbers=merged_numbers((1, x) for x in taken), summed=lead.terms)
 
 
-def temperature(context: Context, x: Operand, target: Unit, function: str) -> int:
+def temperature(context: Compilation, x: Operand, target: Unit, function: str) -> int:
     """The step that holds a temperature reading on the scale of `target`."""
     check_product(context, x)
     if context.as_numbers and x.input is not None and context.inputs[x.input].unit.is_temperature:
@@ -125,7 +127,7 @@ def temperature(context: Context, x: Operand, target: Unit, function: str) -> in
     return on_scale(context, x, source, target)
 
 
-def _on_scale(context: Context, place: Place, name: str, arguments: Sequence[Operand]) -> Operand:
+def _on_scale(context: Compilation, place: Location, name: str, arguments: Sequence[Operand]) -> Operand:
     x, target = arguments[0], parse_unit(temperatures.SCALES[name])
     step = temperature(context, x, target, name)
     if context.as_numbers or not (x.unit.powers or x.bare):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from labcalc.engine.arithmetic import ONE, ZERO
-from labcalc.engine.model.context import Context
-from labcalc.engine.model.operands import DECIBEL, Operand, Term
+from labcalc.engine.model.compilation import Compilation
+from labcalc.engine.model.operands import DECIBEL, Operand, Summand
 from labcalc.engine.model.questions import decibels
 from labcalc.engine.units.table import REFERENCES
 from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, level_offset, parse_unit, reference
@@ -16,7 +16,7 @@ def is_slope(a: Unit, b: Unit) -> bool:
     return a.level_symbol == b.level_symbol == "dB" and a.dimension == b.dimension != DECIBEL.dimension
 
 
-def _weights(terms: Sequence[Term]) -> dict[Unit, float]:
+def _weights(terms: Sequence[Summand]) -> dict[Unit, float]:
     weights: dict[Unit, float] = {}
     for weight, x in terms:
         if x.unit.level_symbol and reference(x.unit).powers and not x.bare:
@@ -24,7 +24,7 @@ def _weights(terms: Sequence[Term]) -> dict[Unit, float]:
     return {unit: round(weight, 9) for unit, weight in weights.items() if round(weight, 9)}
 
 
-def reference_of(terms: Sequence[Term]) -> Unit:
+def reference_of(terms: Sequence[Summand]) -> Unit:
     """Of a sum. A unit counts once, however many corrections are stated in it."""
     found = NO_UNIT
     for unit, weight in _weights(terms).items():
@@ -32,7 +32,7 @@ def reference_of(terms: Sequence[Term]) -> Unit:
     return found
 
 
-def unit_of_sum(terms: Sequence[Term], units: Sequence[Unit]) -> Unit:
+def unit_of_sum(terms: Sequence[Summand], units: Sequence[Unit]) -> Unit:
     """The one of `units` that has the sum's reference, or else a usual unit that has, or else dB."""
     own = reference_of(terms)
     if own.powers:
@@ -48,13 +48,13 @@ def scale(x: Operand) -> Decimal:
     return x.unit.factor if x.unit.dimension in ((), DECIBEL.dimension) else ONE
 
 
-def as_number(context: Context, x: Operand) -> tuple[Decimal, Decimal]:
+def as_number(context: Compilation, x: Operand) -> tuple[Decimal, Decimal]:
     """The factor and the offset that make x the argument of a function. dBm less dBW is a ratio, 30 dB off."""
     decibels.check_absolute(context, x)
     return scale(x), level_offset(reference_of(x.terms), NO_UNIT) or ZERO
 
 
-def conversion(context: Context, x: Operand, unit: Unit) -> tuple[Decimal, Decimal]:
+def conversion(context: Compilation, x: Operand, unit: Unit) -> tuple[Decimal, Decimal]:
     """The factor and the offset that put x into a level's unit. Raises UnitError."""
     decibels.check_ratio(context, x, unit)
     own, wanted = reference_of(x.terms), reference(unit)

@@ -11,7 +11,7 @@ KELVIN, CELSIUS, RADIAN, DECIBEL, PASCAL = map(parse_unit, ("K", "°C", "rad", "
 _MOST = 60  # terms, factors or bare numbers that are remembered, so that a long model stays quick
 
 
-class Place(NamedTuple):
+class Location(NamedTuple):
     equation: int
     node: Node
 
@@ -25,7 +25,7 @@ class BareNumbers(NamedTuple):
     value: float  # what they multiply by
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     weight: float
     operand: "Operand"
 
@@ -40,7 +40,7 @@ class Operand:
     step: int
     unit: Unit
     label: str  # a name in it, for messages
-    place: Place
+    place: Location
     input: int | None = None  # where it is an input and no more
     bare: bool = False  # made of numbers without a unit alone
     has_pi: bool = False
@@ -52,12 +52,12 @@ class Operand:
     numbers: tuple[BareNumbers, ...] = ()  # the bare factors of it, or of its terms
     unitless: tuple[int, ...] = ()  # where it is a sum of multiples of inputs that state no unit: those inputs
     # A temperature, a pressure or a level as a sum of the values that have a zero. None: it is one such value.
-    summed: tuple[Term, ...] | None = None
+    summed: tuple[Summand, ...] | None = None
     multiplied: tuple[Factor, ...] | None = None  # as a product of powers. None: it is no product.
 
     @property
-    def terms(self) -> tuple[Term, ...]:
-        return (Term(1, self),) if self.summed is None else self.summed
+    def terms(self) -> tuple[Summand, ...]:
+        return (Summand(1, self),) if self.summed is None else self.summed
 
     @property
     def factors(self) -> tuple[Factor, ...]:
@@ -85,7 +85,7 @@ def has_a_zero(unit: Unit) -> bool:
     return unit.is_temperature or unit.dimension == PASCAL.dimension or unit.level_symbol is not None
 
 
-def joined(step: int, unit: Unit, place: Place, parts: Sequence[Operand]) -> Operand:
+def joined(step: int, unit: Unit, place: Location, parts: Sequence[Operand]) -> Operand:
     """The result of an operation, with what it inherits from any of its parts."""
     bare = all(x.bare for x in parts)
     return Operand(
@@ -102,8 +102,8 @@ def joined(step: int, unit: Unit, place: Place, parts: Sequence[Operand]) -> Ope
     )
 
 
-def merged_terms(parts: Iterable[tuple[float, Operand]]) -> tuple[Term, ...]:
-    found: dict[tuple[int, Unit], Term] = {}
+def merged_terms(parts: Iterable[tuple[float, Operand]]) -> tuple[Summand, ...]:
+    found: dict[tuple[int, Unit], Summand] = {}
     for weight, x in parts:
         for term in x.terms:
             key = term.operand.step, term.operand.unit
@@ -129,6 +129,6 @@ def _raised(value: float, power: float) -> float:
         return 0.0
 
 
-def at(x: Operand, place: Place, label: str) -> Operand:
+def at(x: Operand, place: Location, label: str) -> Operand:
     """An input or an earlier result, where an equation uses it."""
     return replace(x, place=place, label=label)

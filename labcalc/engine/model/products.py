@@ -7,14 +7,14 @@ from fractions import Fraction
 
 from labcalc.engine.errors import Problem
 from labcalc.engine.expression.nodes import Product
-from labcalc.engine.model.context import Context
+from labcalc.engine.model.compilation import Compilation
 from labcalc.engine.model.conversion import plain
 from labcalc.engine.model.operands import (
     DECIBEL,
     BareNumbers,
+    Location,
     Operand,
-    Place,
-    Term,
+    Summand,
     described,
     has_a_zero,
     joined,
@@ -29,7 +29,7 @@ from labcalc.engine.units.unit import NO_UNIT, Unit, tidy
 _SOME_PART = 1e-4
 
 
-def multiply(context: Context, place: Place, factors: Sequence[tuple[int, Operand]]) -> Operand:
+def multiply(context: Compilation, place: Location, factors: Sequence[tuple[int, Operand]]) -> Operand:
     """Each factor comes with its power, 1 or −1."""
     parts = [x for _, x in factors]
     step, unit = parts[0].step, parts[0].unit
@@ -57,11 +57,11 @@ def multiply(context: Context, place: Place, factors: Sequence[tuple[int, Operan
     return replace(result, summed=_terms(context, result, factors)) if has_a_zero(unit) else result
 
 
-def _product(context: Context, numbers: Sequence[tuple[int, Operand]]) -> float:
+def _product(context: Compilation, numbers: Sequence[tuple[int, Operand]]) -> float:
     return math.prod(context.value(x) if power > 0 else 1 / (context.value(x) or 1) for power, x in numbers)
 
 
-def _terms(context: Context, result: Operand, factors: Sequence[tuple[int, Operand]]) -> tuple[Term, ...]:
+def _terms(context: Compilation, result: Operand, factors: Sequence[tuple[int, Operand]]) -> tuple[Summand, ...]:
     """The values with a zero that a product is a multiple of. A temperature that is worked out may be one itself."""
     pure = [(power, x) for power, x in factors if not x.unit.powers and context.tape.is_constant(x.step)]
     multiple, others = _product(context, pure), [factor for factor in factors if factor not in pure]
@@ -71,17 +71,17 @@ def _terms(context: Context, result: Operand, factors: Sequence[tuple[int, Opera
         own = [x for _, x in others if x.unit.dimension]
         if [x.unit.dimension for x in own] == [result.unit.dimension]:  # p*(1 + d) counts from the zero of p
             return merged_terms([(math.copysign(_SOME_PART if result.unit.level_symbol else 1, multiple), own[0])])
-        return () if result.unit.dimension == DECIBEL.dimension else (Term(1, result),)
+        return () if result.unit.dimension == DECIBEL.dimension else (Summand(1, result),)
     differences = [x for power, x in factors if power > 0 and x.has_difference]
     if any(x.unit.is_temperature or result.unit.scale == "K" for x in differences):
         return ()
     if any(x.unit.is_temperature and not x.terms for _, x in factors):
         return ()
     unit = tidy(result.unit)
-    return (Term(math.copysign(float(result.unit.factor / unit.factor), multiple), replace(result, unit=unit)),)
+    return (Summand(math.copysign(float(result.unit.factor / unit.factor), multiple), replace(result, unit=unit)),)
 
 
-def power(context: Context, place: Place, base: Operand, exponent: Operand) -> Operand:
+def power(context: Compilation, place: Location, base: Operand, exponent: Operand) -> Operand:
     tape, raised = context.tape, plain(context, exponent, "an exponent")
     number, constant = tape.values[raised], tape.is_constant(raised)
     exponent = replace(exponent, unusual=(), stated=frozenset())
@@ -102,7 +102,7 @@ def power(context: Context, place: Place, base: Operand, exponent: Operand) -> O
     return replace(with_power(place, base, tape.do("pow", base.step, raised), fraction), bare=False)
 
 
-def with_power(place: Place, base: Operand, step: int, power: Fraction) -> Operand:
+def with_power(place: Location, base: Operand, step: int, power: Fraction) -> Operand:
     """The operand for a step that holds a power of `base`."""
     unit: Unit = base.unit**power
     return replace(

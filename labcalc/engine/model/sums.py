@@ -7,7 +7,7 @@ from decimal import Decimal
 from labcalc.engine.arithmetic import ONE, ZERO
 from labcalc.engine.expression.nodes import Sum
 from labcalc.engine.model import levels
-from labcalc.engine.model.context import Context, Conversion
+from labcalc.engine.model.compilation import Compilation, Conversion
 from labcalc.engine.model.conversion import applied, check_product, converted
 from labcalc.engine.model.operands import (
     CELSIUS,
@@ -15,8 +15,8 @@ from labcalc.engine.model.operands import (
     KELVIN,
     RADIAN,
     BareNumbers,
+    Location,
     Operand,
-    Place,
     described,
     has_a_zero,
     joined,
@@ -34,7 +34,7 @@ Signed = Sequence[tuple[int, Operand]]
 _RANKINE = parse_unit("°R")
 
 
-def add(context: Context, place: Place, terms: Signed) -> Operand:
+def add(context: Compilation, place: Location, terms: Signed) -> Operand:
     parts = [x for _, x in terms]
     if len(terms) == 1:
         x = parts[0]
@@ -42,9 +42,9 @@ def add(context: Context, place: Place, terms: Signed) -> Operand:
         return replace(
             x, step=step, place=place, input=None, summed=merged_terms(terms), multiplied=merged_factors([(1, x)])
         )
-    beside_one = any(sign > 0 and x.bare and context.value(x) == 1 for sign, x in terms)
+    one = next((sign for sign, x in terms if x.bare and context.value(x) == 1), 0)
     for x in parts:
-        check_product(context, x, beside_one=beside_one)
+        check_product(context, x, one)
     named = [x for x in parts if not x.bare]
     if any(x.unit.level_symbol for x in named) and not all(levels.is_slope(x.unit, named[0].unit) for x in named):
         return _add_levels(context, place, terms)
@@ -72,18 +72,18 @@ def add(context: Context, place: Place, terms: Signed) -> Operand:
     return result
 
 
-def check_zeros(context: Context, total: Operand) -> None:
+def check_zeros(context: Compilation, total: Operand) -> None:
     temperatures.check_sum(context, total)
     pressures.check_sum(context, total)
 
 
-def _accumulated(context: Context, total: int | None, sign: int, step: int) -> int:
+def _accumulated(context: Compilation, total: int | None, sign: int, step: int) -> int:
     if total is None:
         return step if sign > 0 else context.tape.do("neg", step)
     return context.tape.do("add" if sign > 0 else "sub", total, step)
 
 
-def in_unit(context: Context, x: Operand, unit: Unit, lead: Operand, verb: str) -> int:
+def in_unit(context: Compilation, x: Operand, unit: Unit, lead: Operand, verb: str) -> int:
     try:
         return converted(context, x, unit)
     except UnitError as error:
@@ -91,7 +91,7 @@ def in_unit(context: Context, x: Operand, unit: Unit, lead: Operand, verb: str) 
         raise ModelFault(fault, spellings.weight_answers(context, x.unit, unit)) from None
 
 
-def common_unit(context: Context, place: Place, parts: Sequence[Operand]) -> tuple[Unit, Operand]:
+def common_unit(context: Compilation, place: Location, parts: Sequence[Operand]) -> tuple[Unit, Operand]:
     """The unit in which the parts are added or compared, and the part that it comes from: as a rule the first."""
     named = [x for x in parts if not x.bare] or parts
     lead = next((x for x in named if x.unit.dimension), named[0])
@@ -111,14 +111,14 @@ def common_unit(context: Context, place: Place, parts: Sequence[Operand]) -> tup
     return (NO_UNIT if numbers and not same_size(unit, NO_UNIT) else unit), lead
 
 
-def with_unit(context: Context, number: Operand, unit: Unit) -> Operand:
+def with_unit(context: Compilation, number: Operand, unit: Unit) -> Operand:
     """A bare number takes the unit of the sum."""
     if unit.powers and context.value(number):
         context.conversions[number.place.equation].append(Conversion(number.place.node.span, "", str(unit), ONE, ZERO))
     return replace(number, unit=unit, numbers=(), summed=None, multiplied=None)
 
 
-def _open_numbers(context: Context, parts: Sequence[Operand], unit: Unit) -> tuple[BareNumbers, ...]:
+def _open_numbers(context: Compilation, parts: Sequence[Operand], unit: Unit) -> tuple[BareNumbers, ...]:
     """The terms' bare factors that could still be a conversion."""
     numbers = merged_numbers((1, x) for x in parts if not x.bare)
     if not numbers:
@@ -134,7 +134,7 @@ def _open_numbers(context: Context, parts: Sequence[Operand], unit: Unit) -> tup
     return () if plain else numbers
 
 
-def _with_ice_point(context: Context, total: Operand, terms: Signed) -> Operand:
+def _with_ice_point(context: Compilation, total: Operand, terms: Signed) -> Operand:
     """t + 273.15 is in kelvins and T − 273.15 in °C, by the definition of that scale. So is t + 459.67 in °R."""
     zero = Decimal(OFFSETS["°F" if total.unit.symbol == "°F" else "°C"])
     for sign, x in terms if total.unit.symbol in ("K", *OFFSETS) else ():
@@ -147,7 +147,7 @@ def _with_ice_point(context: Context, total: Operand, terms: Signed) -> Operand:
     return total
 
 
-def _add_levels(context: Context, place: Place, terms: Signed) -> Operand:
+def _add_levels(context: Compilation, place: Location, terms: Signed) -> Operand:
     parts, total = [x for _, x in terms], None
     lead = next(x for x in parts if x.unit.level_symbol)
     for sign, x in terms:

@@ -22,7 +22,7 @@ from labcalc.engine.schema.fields import (
 )
 
 
-class Stated(Part):
+class StatedSource(Part):
     name: Text | None = None
     note: Text | None = None
     dof: Dof | None = None
@@ -58,7 +58,7 @@ class Exclusion(Part):
     reason: Text
 
 
-class Readings(Stated):
+class Readings(StatedSource):
     kind: Literal["readings"]
     values: Values
     pooled_s: Size | None = None
@@ -83,7 +83,7 @@ class Readings(Stated):
             raise fault("exclude", "every reading is excluded")
 
 
-class Series(Stated):
+class Series(StatedSource):
     kind: Literal["series"]
     values: Annotated[tuple[Values, ...], Field(min_length=1, max_length=limits.SERIES)]
     between_series: Flag = False
@@ -93,7 +93,7 @@ class Series(Stated):
             raise fault("between_series", "the scatter between series needs at least two series")
 
 
-class Normal(Stated):
+class Normal(StatedSource):
     kind: Literal["normal"]
     u: Size | None = None
     U: Size | None = None
@@ -110,7 +110,7 @@ class Normal(Stated):
             raise fault(factor[0], f"{factor[0]} belongs to an expanded uncertainty U, but u is a standard uncertainty")
 
 
-class Student(Stated):
+class Student(StatedSource):
     kind: Literal["student"]
     u: Size
 
@@ -119,7 +119,7 @@ class Student(Stated):
             raise fault("dof", "Student's distribution needs its degrees of freedom, dof")
 
 
-class Limited(Stated):
+class Limited(StatedSource):
     half_width: Size | None = None
     u: Size | None = None
     low: Amount | None = None
@@ -141,25 +141,25 @@ class Trapezoidal(Limited):
     beta: Annotated[float, Field(strict=True, ge=0, le=1)]
 
 
-class CurvilinearTrapezoid(Stated):
+class CurvilinearTrapezoid(StatedSource):
     kind: Literal["curvilinear_trapezoid"]
     half_width: Size
     d: Size
 
 
-class Resolution(Stated):
+class Resolution(StatedSource):
     kind: Literal["resolution"]
     step: Size
     differential: Flag = False
 
 
-class AccuracyClass(Stated):
+class AccuracyClass(StatedSource):
     kind: Literal["accuracy_class"]
     index: NonNegative = Field(alias="class")
     range: Size
 
 
-class Specification(Stated):
+class Specification(StatedSource):
     kind: Literal["specification"]
     of_reading: Size | None = None
     of_range: Size | None = None
@@ -175,14 +175,14 @@ class Specification(Stated):
             raise fault("of_reading", "at least one of of_reading, of_range, digits and plus is needed")
 
 
-class Bias(Stated):
+class Bias(StatedSource):
     kind: Literal["bias"]
     e: Amount
     u: Size
     treatment: Literal["randomised", "quadrature"] = "randomised"
 
 
-class Dynamic(Stated):
+class Dynamic(StatedSource):
     kind: Literal["dynamic"]
     time_constant: PositiveSize | None = None
     natural_frequency: PositiveSize | None = None

@@ -21,6 +21,7 @@ from labcalc.engine.units.unit import (
 Ways = list[tuple[str, str]]  # what each reading means, and a text that says only that
 
 COLDEST = 70  # kelvins: beside °C or °F, nobody states a temperature below that of liquid nitrogen
+_PER_LITRE = parse_unit("mg/L")
 _POWER_QUANTITIES = ("W", "J", "W/m^2", "W/m")
 _ROOT_POWER_QUANTITIES = (
     *("V", "A", "Pa", "N", "T", "m", "m/s", "m/s^2", "V/m", "A/m", "V/Hz^0.5", "A/Hz^0.5"),
@@ -47,7 +48,7 @@ def is_relative(unit: Unit, own: Unit) -> bool:
     if unit.has(("rdg",)):
         return unit != own and not unit.dimension
     if unit.symbol in table.PARTS:
-        return unit != own and not (unit.symbol == "%" and own.symbol in ("%RH", "%vol", "wt%"))
+        return unit != own and not (unit.symbol == "%" and own.symbol in table.CONTENTS and own.factor == unit.factor)
     # A data sheet's µV/V, on a value in volts.
     return is_ratio(unit) and unit.factor < 1 and not unit.has(table.CONTENTS) and bool(own.dimension)
 
@@ -101,8 +102,10 @@ def other_readings(number: Decimal, unit: Unit, own: Unit, value: Decimal | None
                 ("the value is a power", written(change / 10, "% of value", 3)),
                 ("the value is an amplitude", written(change / 20, "% of value", 3)),
             ]
-        if unit.symbol in table.PARTS and is_ratio(own):
-            relative = ("it is a fraction of the value", written(number, f"{unit} of value"))
+        relative = ("it is a fraction of the value", written(number, f"{unit} of value"))
+        if unit.symbol in ("ppm", "ppb") and own.dimension == _PER_LITRE.dimension and own.factor <= _PER_LITRE.factor:
+            return [("ppm stands for mg/L, as in water", written(fraction * 10**6, _PER_LITRE)), relative]
+        if unit.symbol in table.PARTS and (is_ratio(own) or (not own.powers and "/" in str(own))):  # also mol/mol
             if unit != own:
                 return [(f"it is an amount in {own}", written(fraction / own.factor, own)), relative]
             # A content such as 40 % has relative uncertainties too. A deviation has none, and near 100 % both agree.

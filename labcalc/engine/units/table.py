@@ -46,6 +46,7 @@ DEFINED = {
     "%RH": ("0.01", ""),
     "%vol": ("0.01", ""),
     "wt%": ("0.01", ""),
+    "mol%": ("0.01", ""),
     "‰": ("0.001", ""),
     "ppm": ("1e-6", ""),
     "ppb": ("1e-9", ""),
@@ -194,12 +195,15 @@ _SPELLINGS = {
     "A": "amp ampere Arms",
     "Torr": "torr",
     "psi": "PSI psid",
+    "barg": "barG",
+    "bara": "barA",
+    "ppmv": "ppmV",
     "psig": "PSIG",
     "psia": "PSIA",
     "inH2O": "inWC inwc inWG",
     "mmH2O": "mmWC mmWG mmWS",
     "thou": "mil mils",
-    "lx": "lux",
+    "lx": "lux Lux",
     "hp": "HP",
     "lpm": "LPM",
     "gpm": "GPM",
@@ -227,11 +231,12 @@ ALIASES = {alias: symbol for symbol, aliases in _SPELLINGS.items() for alias in 
 PHRASES = {
     r"% ?(?:RH|rh|r\.h\.|r\.H\.)": "%RH",
     r"% ?vol\b\.?|\b[Vv]ol\.?[- ]?%|% ?(?:v/v\b|\(v/v\))": "%vol",
+    r"\bmol[- ]%": "mol%",
     r"\bwt\.?[- ]?%|% ?(?:wt\b\.?|w/w\b|\(w/w\))": "wt%",
     r"(?<=\S) ?(?:\bof (?:the )?(?:reading|value)|\brdg|\brel\.?)$": " rdg",
     r"(Pa|bar|psi)(?: ?\((g|a)(?:bs)?\)| (g|a)(?:bs)?$)": r"\1\2\3",
     r"\b([NS])m(?:\^?3|³)": r"\1m³",
-    r"\b(in|mm) ?(?:W\.?C|w\.?c)\b\.?": r"\1H2O",
+    r"\b(in|mm)\.? ?(?:W\.?C|w\.?c)\b\.?": r"\1H2O",
     r"\b(HV|HK|HBW?) ?\d[\d.,]*(?:/\d[\d.,]*)*": r"\1",  # the test force is part of the label
     r"\bdB ?\((µV|uV|µA|uA|mV|V|W)(/m)?\)": r"dB\1\2",
     r"\bdB ?\((?:1/m|m⁻¹|m\^?-1)\)": "dB/m",
@@ -250,7 +255,11 @@ PHRASES = {
 }
 
 PARTS = {"%", "‰", "ppm", "ppb", "ppt"}  # of nothing in particular
-CONTENTS = {"%RH": "saturation", "%vol": "volume", "ppmv": "volume", "ppbv": "volume", "wt%": "mass", "ppmw": "mass"}
+CONTENTS = {
+    "%RH": "saturation",
+    **dict.fromkeys(("%vol", "ppmv", "ppbv", "mol%"), "volume"),  # in a gas, amounts are as their volumes
+    **dict.fromkeys(("wt%", "ppmw"), "mass"),
+}
 FRACTIONS = PARTS | set(CONTENTS)
 ANGLES = {"rad", "°", "′", "″", "gon"}
 CYCLES = {"Hz", "rpm", "rps"}

@@ -90,7 +90,7 @@ def _computed(function: Callable[..., float], *values: float) -> float:
 Content = Live | float | str | None
 
 
-class Cell(NamedTuple):
+class FormulaCell(NamedTuple):
     content: Content
     style: str = ""
     number_format: str = "General"
@@ -102,14 +102,14 @@ class FormulaSheet:
     name: str
     widths: list[float]
     in_csv: bool = False
-    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    cells: dict[tuple[int, int], FormulaCell] = field(default_factory=dict)
     header_row: int | None = None  # repeated on each printed page
 
     def put(
         self, row: int, column: int, content: Content, style: str = "", number_format: str = "General", span: int = 1
     ) -> Live:
         """Fills a cell, and gives a reference to it."""
-        self.cells[row, column] = Cell(content, style, number_format, span)
+        self.cells[row, column] = FormulaCell(content, style, number_format, span)
         return self.at(row, column)
 
     def at(self, row: int, column: int) -> Live:
@@ -127,7 +127,7 @@ class FormulaSheet:
     def values(self) -> Iterator[list[float | str | None]]:
         rows, columns = (max(place[axis] for place in self.cells) + 1 for axis in (0, 1))
         for row in range(rows):
-            yield [shown(self.cells.get((row, column), Cell(None)).content) for column in range(columns)]
+            yield [shown(self.cells.get((row, column), FormulaCell(None)).content) for column in range(columns)]
 
 
 def shown(content: Content) -> float | str | None:

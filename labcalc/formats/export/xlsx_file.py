@@ -8,7 +8,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from labcalc.formats.export.live import Cell, FormulaSheet, Live, shown
+from labcalc.formats.export.live import FormulaCell, FormulaSheet, Live, shown
 
 _RULE = {"bottom": 1, "bottom_color": "#D9DEE5"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -66,12 +66,12 @@ def _page(book: Any, sheet: FormulaSheet) -> Any:
     return page
 
 
-def _is_formula(cell: Cell) -> bool:
+def _is_formula(cell: FormulaCell) -> bool:
     content = cell.content
     return isinstance(content, Live) and not re.fullmatch(r"-?([\d.]+(E[-+]\d+)?|INF|NAN)", content.text)
 
 
-def _write(page: Any, name: str, row: int, column: int, cell: Cell, style: Any) -> None:
+def _write(page: Any, name: str, row: int, column: int, cell: FormulaCell, style: Any) -> None:
     if cell.span > 1:
         page.merge_range(row, column, row, column + cell.span - 1, "", style)
     value = shown(cell.content)

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from labcalc.engine.arithmetic import ONE, PI
 from labcalc.engine.model.format1 import temperature
-from labcalc.engine.model.format1.quantities import Converter, Refused, Subexpression, is_level, joined
+from labcalc.engine.model.format1.quantities import Converter, NoResult, Subexpression, is_level, joined
 from labcalc.engine.model.format1.scalings import Scalings, of_number
 from labcalc.engine.model.format1.temperature import Weight, Weights
 from labcalc.engine.model.operands import CELSIUS, KELVIN, RADIAN
@@ -75,7 +75,7 @@ class Algebra(Converter):
             return joined(tape.do("pow", self.plain(base), power), NO_UNIT, parts)
         fraction = Fraction(tape.values[power]).limit_denominator(100)
         if not math.isclose(fraction, tape.values[power], rel_tol=1e-9) or not tape.is_fixed(power):
-            raise Refused
+            raise NoResult
         return self._raised(base, tape.do("pow", base.step, power), fraction, parts)
 
     def _raised(self, base: Subexpression, step: int, power: Fraction, parts: list[Subexpression]) -> Subexpression:
@@ -97,7 +97,7 @@ class Algebra(Converter):
         elif function in (*UNARY, "log"):
             steps = [self.plain(x)]
         else:
-            raise Refused
+            raise NoResult
         result = joined(self.tape.do("ln" if function == "log" else function, *steps), NO_UNIT, arguments)
         if function in ("asin", "acos", "atan", "atan2"):
             return replace(result, unit=RADIAN, has_pi=result.bare, stated=frozenset([RADIAN]))
@@ -107,7 +107,7 @@ class Algebra(Converter):
         target, usual = (KELVIN, CELSIUS) if function == "kelvin" else (CELSIUS, KELVIN)
         unit = tidy(x.unit) if x.unit.powers else usual
         if not unit.is_temperature or (unit == target and x.unit.typed is None and not x.weights):
-            raise Refused
+            raise NoResult
         step = self.tape.scaled(x.step, ratio(x.unit, unit) * unit.factor if x.unit.powers else ONE)
         offset = Decimal(OFFSETS.get(unit.scale, 0)) * unit.factor - Decimal(OFFSETS.get(target.scale, 0))
         step = self.tape.do("add", step, self.tape.constant(offset)) if offset else step

@@ -10,7 +10,7 @@ from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.model.format1 import temperature
 from labcalc.engine.model.format1.algebra import Algebra
-from labcalc.engine.model.format1.quantities import Refused, Subexpression
+from labcalc.engine.model.format1.quantities import NoResult, Subexpression
 from labcalc.engine.model.format1.scalings import of_number
 from labcalc.engine.model.format1.sums import Sums
 from labcalc.engine.model.operands import own_unit
@@ -71,7 +71,7 @@ def compile_tape(
             step, unit = compiler.output(compiler.named[name_key(name)], typed)
             steps.append(step)
             outputs.append((name, str(unit)))
-    except (Refused, ModelFault, UnitError, ArithmeticError):
+    except (NoResult, ModelFault, UnitError, ArithmeticError):
         return None
     tape, values, _ = compiler.tape.finish(steps)
     return tape, values, tuple(outputs)

@@ -12,7 +12,7 @@ from labcalc.engine.units.table import FRACTIONS
 from labcalc.engine.units.unit import NO_UNIT, Unit, ratio, same_size, tidy
 
 
-class Refused(Exception):
+class NoResult(Exception):
     """Format 1 gave no result for this."""
 
 
@@ -62,7 +62,7 @@ class Converter:
 
     def plain(self, x: Subexpression) -> int:
         if x.unit.dimension and not is_level(x.unit):
-            raise Refused
+            raise NoResult
         x = self.counted_once(x, NO_UNIT)
         return self.tape.scaled(x.step, x.unit.factor)
 
@@ -83,7 +83,7 @@ class Converter:
         """Any other factor that repeats the conversion was refused, but for ten."""
         factor = float(x.unit.factor / unit.factor)
         if x.scalings.without(factor) is not None and f"{max(factor, 1 / factor):.6g}" != "10":
-            raise Refused
+            raise NoResult
 
 
 def _fraction_in(unit: Unit) -> Unit:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from labcalc.engine.model.format1 import scalings, temperature
-from labcalc.engine.model.format1.quantities import Converter, Refused, Subexpression, is_level, joined
+from labcalc.engine.model.format1.quantities import Converter, NoResult, Subexpression, is_level, joined
 from labcalc.engine.model.format1.scalings import Scalings
 from labcalc.engine.model.format1.temperature import Weight, offset_reading, thermodynamic
 from labcalc.engine.model.operands import CELSIUS, DECIBEL, KELVIN, RADIAN
@@ -67,13 +67,13 @@ class Sums(Converter):
         elif is_level(lead.unit):
             levels = [(sign, x.unit) for sign, x in terms if x.unit.symbol == x.unit.level_symbol not in (None, "dB")]
             if len({unit for _, unit in levels}) > 1:
-                raise Refused
+                raise NoResult
             if levels:
                 return levels[0][1] if sum(1 if sign == "+" else -1 for sign, _ in levels) else DECIBEL
         elif not lead.unit.dimension:
             has_angle = any(is_angle(x.unit) and not same_size(x.unit, RADIAN) for x in named)
             if has_angle and any(not x.stated and not x.unit.powers and not x.has_pi for x in named):
-                raise Refused
+                raise NoResult
             if any(x.bare and self._is_pure(x, lead.unit) for _, x in terms):
                 return RADIAN if is_angle(lead.unit) else NO_UNIT
         return lead.unit
@@ -94,7 +94,7 @@ class Sums(Converter):
         if not unit.dimension:
             stated = {u for u in stated if is_angle(u) == is_angle(unit)}
         if not all(same_size(u, unit) for u in (*(stated or [NO_UNIT]), *(x.unit for x in named))):
-            raise Refused
+            raise NoResult
         weights = temperature.weights_of(number.label, self.tape.values[number.step], unit)
         return replace(number, unit=unit, weights=weights)
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from labcalc.engine.errors import Answer
 from labcalc.engine.expression.parser import name_key, parse_equation
-from labcalc.engine.model.context import AS_NUMBERS, Context, listed
-from labcalc.engine.model.operands import RADIAN, Operand, Place, described
+from labcalc.engine.model.compilation import AS_NUMBERS, Compilation, listed
+from labcalc.engine.model.operands import RADIAN, Location, Operand, described
 from labcalc.engine.model.questions.factors import with_unit
 from labcalc.engine.units.amount import is_angle, is_ratio
 from labcalc.engine.units.unit import NO_UNIT, Unit, same_size, tidy
 
 
-def check_unit(context: Context, number: Operand, others: Sequence[Operand]) -> None:
+def check_unit(context: Compilation, number: Operand, others: Sequence[Operand]) -> None:
     """Beside quantities with a dimension, a number is in their unit if they have only one."""
     units = [x.unit for x in others]
     dimension = next(unit.dimension for unit in units if unit.dimension)
@@ -26,7 +26,7 @@ def check_unit(context: Context, number: Operand, others: Sequence[Operand]) -> 
         _ask(context, number, described(others[0]), options[:4])
 
 
-def _ask(context: Context, number: Operand, beside: str, options: Sequence[Unit], *more: Answer) -> None:
+def _ask(context: Compilation, number: Operand, beside: str, options: Sequence[Unit], *more: Answer) -> None:
     shown = context.quoted(number)
     answers = [
         context.rewrite(
@@ -39,7 +39,7 @@ def _ask(context: Context, number: Operand, beside: str, options: Sequence[Unit]
     context.ask("unit_scale", number.place.equation, asks, [*answers, *more])
 
 
-def are_pure(context: Context, place: Place, parts: Sequence[Operand], scaled: Operand) -> bool:
+def are_pure(context: Compilation, place: Location, parts: Sequence[Operand], scaled: Operand) -> bool:
     """Whether the bare numbers beside a ratio or an angle, `scaled`, are pure ones, as in 1 + d and pi/2 − a."""
     unit, numbers = scaled.unit, [x for x in parts if x.bare and context.value(x)]
     plain = RADIAN if is_angle(unit) else NO_UNIT
@@ -63,7 +63,7 @@ def are_pure(context: Context, place: Place, parts: Sequence[Operand], scaled: O
     return pure
 
 
-def _is_output_in_parts(context: Context, place: Place) -> bool:
+def _is_output_in_parts(context: Compilation, place: Location) -> bool:
     name, expression = parse_equation(context.budget.model[place.equation])
     outputs = zip(context.outputs, context.output_units, strict=True)
     return expression.span == place.node.span and any(
@@ -71,14 +71,14 @@ def _is_output_in_parts(context: Context, place: Place) -> bool:
     )
 
 
-def check_output(context: Context, x: Operand, unit: Unit) -> None:
+def check_output(context: Compilation, x: Operand, unit: Unit) -> None:
     """A sum of inputs with no unit, asked for in % or in degrees."""
     has_factor = any(part.unusual for each in x.numbers for part in each.parts.values())
     if x.unitless and not has_factor and not unit.dimension and not same_size(unit, NO_UNIT):
         _ask_of_inputs(context, x.place.equation, x.unitless, unit, f"for an output in {unit}")
 
 
-def _ask_of_inputs(context: Context, equation: int, inputs: Sequence[int], unit: Unit, where: str) -> None:
+def _ask_of_inputs(context: Compilation, equation: int, inputs: Sequence[int], unit: Unit, where: str) -> None:
     names = listed(context.inputs[i].input.name for i in inputs)
     plain, meaning = ("rad", "radians") if is_angle(unit) else ("1", "a pure number")
     answers = [

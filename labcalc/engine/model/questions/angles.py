@@ -1,7 +1,7 @@
 """Angles: degrees or radians, turns or radians, and where a scale starts again."""
 
 from labcalc.engine.errors import Question
-from labcalc.engine.model.context import Context, Values
+from labcalc.engine.model.compilation import Compilation, Values
 from labcalc.engine.model.operands import Operand
 from labcalc.engine.units.amount import full_turn, is_angle, written
 from labcalc.engine.units.table import ANGLES
@@ -17,7 +17,7 @@ def _has_angle(unit: Unit) -> bool:
     return sum(power for name, power in unit.powers if split_prefix(name)[1] in ANGLES) != 0
 
 
-def check_turns(context: Context, x: Operand, unit: Unit) -> None:
+def check_turns(context: Compilation, x: Operand, unit: Unit) -> None:
     """A frequency or a speed counts turns, and the SI does not tell those from radians."""
     if x.has_pi or not x.has_units:
         return
@@ -41,13 +41,13 @@ def check_turns(context: Context, x: Operand, unit: Unit) -> None:
             _ask(context, x, "takes a torque from a power and a speed without 2*pi", "/(2*pi)", "/1[rad]")
 
 
-def _ask(context: Context, x: Operand, asks: str, turns: str, radians: str) -> None:
+def _ask(context: Compilation, x: Operand, asks: str, turns: str, radians: str) -> None:
     ways = (("it counts turns or cycles", turns), ("it counts radians", radians))
     answers = [context.rewrite(meaning, [context.times(x, factor)]) for meaning, factor in ways]
     context.ask("unit_scale", x.place.equation, f"{asks}. One turn is 2π radians.", answers)
 
 
-def check_argument(context: Context, x: Operand, function: str) -> None:
+def check_argument(context: Compilation, x: Operand, function: str) -> None:
     """The sine of a plain number that is more than a turn in radians, and within one in degrees."""
     own = context.inputs[x.input].unit if x.input is not None else NO_UNIT
     if x.has_units or x.has_pi or (context.as_numbers and x.input is None):
@@ -68,7 +68,7 @@ def check_argument(context: Context, x: Operand, function: str) -> None:
     context.checks.append(check)
 
 
-def check_output(context: Context, x: Operand, unit: Unit) -> None:
+def check_output(context: Compilation, x: Operand, unit: Unit) -> None:
     """359.99° less 0.01° is as a rule −0.02°."""
     if not (is_angle(unit) and is_angle(x.unit) and x.has_difference and x.multiplied is None):
         return

@@ -3,7 +3,7 @@
 import math
 
 from labcalc.engine.expression.nodes import Sum
-from labcalc.engine.model.context import Context, listed
+from labcalc.engine.model.compilation import Compilation, listed
 from labcalc.engine.model.operands import Operand
 from labcalc.engine.model.questions import factors
 from labcalc.engine.units.table import REFERENCES
@@ -12,7 +12,7 @@ from labcalc.engine.units.unit import NO_UNIT, Unit, reference, same_size
 _SLOPES = (10 / math.log(10), 20 / math.log(10))  # decibels for each small relative change in a power or an amplitude
 
 
-def check_absolute(context: Context, x: Operand) -> bool:
+def check_absolute(context: Compilation, x: Operand) -> bool:
     """Whether x adds up more than one absolute level of a kind, as in dBm + dBm. A mean of two does not."""
     kinds: dict[object, list[tuple[float, Operand]]] = {}
     for weight, y in x.terms:
@@ -26,7 +26,7 @@ def check_absolute(context: Context, x: Operand) -> bool:
     return False
 
 
-def _ask_about_sum(context: Context, x: Operand, levels: list[Operand]) -> None:
+def _ask_about_sum(context: Compilation, x: Operand, levels: list[Operand]) -> None:
     first, *others = levels
     answers = []
     if corrections := {y.input: "dB" for y in others if y.input is not None}:
@@ -42,7 +42,7 @@ def _ask_about_sum(context: Context, x: Operand, levels: list[Operand]) -> None:
     context.ask("level", x.place.equation, asks, answers)
 
 
-def check_ratio(context: Context, x: Operand, unit: Unit) -> None:
+def check_ratio(context: Compilation, x: Operand, unit: Unit) -> None:
     """A number with no unit passes for decibels if it comes from a logarithm, or if no unit went into it."""
     if x.unit.dimension or not x.has_units:
         return
@@ -67,7 +67,7 @@ def check_ratio(context: Context, x: Operand, unit: Unit) -> None:
     )
 
 
-def check_offset(context: Context, x: Operand, unit: Unit) -> None:
+def check_offset(context: Compilation, x: Operand, unit: Unit) -> None:
     """The 30 of P − 30, where dBm is converted to dBW as well."""
     for each in x.numbers:
         if isinstance(each.node, Sum) and context.is_new(id(each.node)):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from labcalc.engine.errors import Answer
 from labcalc.engine.expression.nodes import Number, Product
-from labcalc.engine.model.context import AS_NUMBERS, Change, Context, listed
+from labcalc.engine.model.compilation import AS_NUMBERS, Change, Compilation, listed
 from labcalc.engine.model.operands import BareNumbers, Operand
 from labcalc.engine.units.amount import is_angle, is_ratio
 from labcalc.engine.units.table import ANGLES, FRACTIONS
@@ -33,13 +33,13 @@ def is_converted(source: Unit, target: Unit) -> bool:
     return not same_size(source, target) or fractions.factor != 1
 
 
-def ask(context: Context, x: Operand, unit: Unit, factor: Decimal) -> bool:
+def ask(context: Compilation, x: Operand, unit: Unit, factor: Decimal) -> bool:
     """About x, which `factor` converts to `unit`. Whether anything is in doubt."""
     return ask_about(context, x.numbers, x.unit, unit, factor, x)
 
 
 def ask_about(
-    context: Context, numbers: Sequence[BareNumbers], source: Unit, target: Unit, factor: Decimal, x: Operand
+    context: Compilation, numbers: Sequence[BareNumbers], source: Unit, target: Unit, factor: Decimal, x: Operand
 ) -> bool:
     doubted = [(each, parts) for each in numbers if (parts := _in_doubt(each, float(factor)))]
     for each, parts in doubted:
@@ -56,7 +56,7 @@ def ask_about(
     return bool(doubted)
 
 
-def check_unstated(context: Context, x: Operand, unit: Unit) -> None:
+def check_unstated(context: Compilation, x: Operand, unit: Unit) -> None:
     """With no unit stated for an output, a factor may be meant to lead to another one than it is labelled with."""
     for each in x.numbers if unit.powers else ():
         parts = _in_doubt(each, 1)
@@ -81,7 +81,7 @@ def _in_doubt(numbers: BareNumbers, factor: float) -> list[int]:
 
 
 def _ask(
-    context: Context, numbers: BareNumbers, parts: list[int], why: str, own: Answer | None, of_angles: bool
+    context: Compilation, numbers: BareNumbers, parts: list[int], why: str, own: Answer | None, of_angles: bool
 ) -> None:
     named = listed(context.quoted(numbers.parts[i]) for i in parts)
     verb = "is" if len(parts) == 1 else "are"
@@ -95,7 +95,7 @@ def _ask(
     context.ask("unit_scale", numbers.equation, f"has the factor{'s' * (len(parts) > 1)} {named}, and {why}.", answers)
 
 
-def without(context: Context, numbers: BareNumbers, positions: Sequence[int]) -> Change:
+def without(context: Compilation, numbers: BareNumbers, positions: Sequence[int]) -> Change:
     """The product or the sum with some of its parts left out."""
     node, text = numbers.node, context.budget.model[numbers.equation]
     parts = node.factors if isinstance(node, Product) else node.terms
@@ -106,7 +106,7 @@ def without(context: Context, numbers: BareNumbers, positions: Sequence[int]) ->
     return numbers.equation, node.span, " ".join(f"{op} {part}" for op, part in kept).removeprefix("+ ")
 
 
-def _marked(context: Context, numbers: BareNumbers, positions: Sequence[int]) -> Iterator[Change]:
+def _marked(context: Compilation, numbers: BareNumbers, positions: Sequence[int]) -> Iterator[Change]:
     for part in (numbers.parts[i] for i in positions):
         for equation, number in part.unusual:
             yield equation, number.span, f"{number.text}[1]"
@@ -114,7 +114,7 @@ def _marked(context: Context, numbers: BareNumbers, positions: Sequence[int]) ->
             yield with_unit(context, part, "1")
 
 
-def with_unit(context: Context, number: Operand, unit: Unit | str) -> Change:
+def with_unit(context: Compilation, number: Operand, unit: Unit | str) -> Change:
     """A bare number, or an expression of bare numbers, with a unit."""
     equation, node = number.place
     if isinstance(node, Number):
@@ -122,7 +122,9 @@ def with_unit(context: Context, number: Operand, unit: Unit | str) -> Change:
     return equation, node.outer, f"(({context.text(number)})*1[{unit}])"
 
 
-def _with_its_unit(context: Context, numbers: BareNumbers, parts: list[int], x: Operand, target: Unit) -> Answer | None:
+def _with_its_unit(
+    context: Compilation, numbers: BareNumbers, parts: list[int], x: Operand, target: Unit
+) -> Answer | None:
     """The 360 of 360*f*dt is in degrees, and the 0.009 of 0.009*h is for each percent."""
     assert isinstance(numbers.node, Product)
     number, own = numbers.parts[parts[0]], tidy(x.unit)

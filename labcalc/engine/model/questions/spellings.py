@@ -3,7 +3,7 @@
 import re
 
 from labcalc.engine.errors import Answer
-from labcalc.engine.model.context import Context
+from labcalc.engine.model.compilation import Compilation
 from labcalc.engine.model.operands import Operand
 from labcalc.engine.units.table import CONDITIONS, SPELT_LIKE_DEGREES
 from labcalc.engine.units.unit import Unit, are_other_contents, split_prefix, weights
@@ -11,7 +11,7 @@ from labcalc.engine.units.unit import Unit, are_other_contents, split_prefix, we
 _PPT = re.compile(r"\bppt\b")
 
 
-def check_conversion(context: Context, x: Operand, unit: Unit) -> None:
+def check_conversion(context: Compilation, x: Operand, unit: Unit) -> None:
     if x.unit.powers == unit.powers:
         return
     if (x.unit * unit**-1).has(("ppt",)) and context.is_new("ppt"):
@@ -32,7 +32,7 @@ def check_conversion(context: Context, x: Operand, unit: Unit) -> None:
         context.ask("unit_scale", x.place.equation, asks, [answer])
 
 
-def _without_ppt(context: Context, meaning: str, symbol: str) -> Answer:
+def _without_ppt(context: Compilation, meaning: str, symbol: str) -> Answer:
     typed = (str(unit) for unit in (*context.output_units, *(x.unit for x in context.inputs)) if unit.has(("ppt",)))
     named = context.respelled(meaning, {text: _PPT.sub(symbol, text) for text in typed})
     edits = dict(named.edits) if named else {}
@@ -51,7 +51,7 @@ def _is_volume_or_time(x: Operand) -> bool:
     return bool(x.unit.dimension) and {base for base, _ in x.unit.dimension} <= {"m", "s"}
 
 
-def weight_answers(context: Context, source: Unit, target: Unit) -> list[Answer]:
+def weight_answers(context: Compilation, source: Unit, target: Unit) -> list[Answer]:
     """For units that do not convert because one has a mass for a force, as kg/cm² has."""
     return [
         answer
@@ -60,7 +60,7 @@ def weight_answers(context: Context, source: Unit, target: Unit) -> list[Answer]
     ]
 
 
-def check_output(context: Context, unit: Unit) -> None:
+def check_output(context: Compilation, unit: Unit) -> None:
     """A whole coulomb or farad is rare in a laboratory, and a temperature without its ° is not."""
     if (typed := unit.typed) not in SPELT_LIKE_DEGREES or not context.is_new(typed):
         return

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from labcalc.engine.errors import Answer, Question
 from labcalc.engine.expression.nodes import Call
-from labcalc.engine.model.context import Context, Values, listed
-from labcalc.engine.model.operands import Operand, Term
+from labcalc.engine.model.compilation import Compilation, Values, listed
+from labcalc.engine.model.operands import Operand, Summand
 from labcalc.engine.units.amount import COLDEST
 from labcalc.engine.units.table import DIFFERENCES, OFFSETS
 from labcalc.engine.units.unit import Unit, parse_unit
@@ -21,7 +21,7 @@ _ORIGINS, _ICE_POINT = (200, 273.2), 273
 _GAS_CONSTANTS = [parse_unit(text).dimension for text in ("J/K", "J/(kg·K)", "J/(mol·K)")]
 
 
-class Reading(NamedTuple):
+class ScaleReading(NamedTuple):
     """The terms on one scale that do not cancel into a difference."""
 
     sign: int
@@ -30,11 +30,11 @@ class Reading(NamedTuple):
     others: list[Operand]  # on the same scale, with the other sign
 
 
-def _terms(x: Operand) -> list[Term]:
+def _terms(x: Operand) -> list[Summand]:
     return [term for term in x.terms if term.operand.unit.symbol in _WITH_A_ZERO] if x.unit.is_temperature else []
 
 
-def _scale(term: Term, values: Values) -> str:
+def _scale(term: Summand, values: Values) -> str:
     """The 20 of T − 20 is as likely to be in °C as in kelvins."""
     x = term.operand
     return (
@@ -44,9 +44,9 @@ def _scale(term: Term, values: Values) -> str:
     )
 
 
-def readings(context: Context, terms: Sequence[Term], values: Values) -> dict[str, Reading]:
+def readings(context: Compilation, terms: Sequence[Summand], values: Values) -> dict[str, ScaleReading]:
     """By scale, what a sum could be a reading on."""
-    sized = [(abs(values(x.step) * weight) * float(x.unit.factor), Term(weight, x)) for weight, x in terms]
+    sized = [(abs(values(x.step) * weight) * float(x.unit.factor), Summand(weight, x)) for weight, x in terms]
     sized.sort(key=lambda item: -item[0])
     for size, (weight, x) in sized:
         rest = [term for _, term in sized if term.operand is not x and term.operand.unit.scale != "K"]
@@ -58,7 +58,7 @@ def readings(context: Context, terms: Sequence[Term], values: Values) -> dict[st
             and rest
             and rest[0].weight > 0
         ):
-            return {"K": Reading(1, True, [x], [])} if size >= _ICE_POINT else {}
+            return {"K": ScaleReading(1, True, [x], [])} if size >= _ICE_POINT else {}
     found = {}
     for scale in ("K", *OFFSETS):
         own = [(size, term) for size, term in sized if _scale(term, values) == scale]
@@ -72,11 +72,11 @@ def readings(context: Context, terms: Sequence[Term], values: Values) -> dict[st
             opposed = [(size, term.operand) for size, term in own if term.weight * first.weight < 0]
             if not opposed or (largest >= _READING and opposed[0][0] < _CORRECTION):
                 alike = [term.operand for _, term in own if term.weight * first.weight > 0]
-                found[scale] = Reading(sign, largest >= _CORRECTION, alike, [x for _, x in opposed])
+                found[scale] = ScaleReading(sign, largest >= _CORRECTION, alike, [x for _, x in opposed])
     return found
 
 
-def _as_difference(context: Context, reading: Reading, meaning: str = "") -> Answer:
+def _as_difference(context: Compilation, reading: ScaleReading, meaning: str = "") -> Answer:
     terms = [*reading.terms, *reading.others]
     meaning = meaning or f"{context.quoted(terms[0])} is a difference"
     inputs = {
@@ -87,7 +87,7 @@ def _as_difference(context: Context, reading: Reading, meaning: str = "") -> Ans
     return context.rewrite(meaning, [context.called("", terms[0], f" - 0[{terms[0].unit}]")])
 
 
-def check_sum(context: Context, total: Operand) -> None:
+def check_sum(context: Compilation, total: Operand) -> None:
     """Readings on two scales in one sum."""
     terms = _terms(total)
     if len({x.unit.scale for _, x in terms}) < 2 and not any(x.bare and x.unit.symbol == "K" for _, x in terms):
@@ -112,7 +112,7 @@ def check_sum(context: Context, total: Operand) -> None:
     context.checks.append(check)
 
 
-def check_product(context: Context, x: Operand, *, beside_one: bool) -> None:
+def check_product(context: Compilation, x: Operand, *, beside_one: bool) -> None:
     """A Celsius value in a divisor, under a root, over a thermodynamic temperature or beside a gas constant.
 
     Times a coefficient, as in alpha*t, it is right as it is. So is 1 + t/T0.
@@ -157,10 +157,10 @@ def _is_thermodynamic(unit: Unit) -> bool:
     return radiant or (unit.has(("K",)) and unit.dimension in _GAS_CONSTANTS)
 
 
-def _zero_matters(context: Context, found: list[tuple[Operand, Reading]]) -> Question:
+def _zero_matters(context: Compilation, found: list[tuple[Operand, ScaleReading]]) -> Question:
     first, reading = found[0]
     names, unit = listed(context.quoted(y) for y, _ in found), reading.terms[0].unit
-    every = Reading(
+    every = ScaleReading(
         1, True, [x for _, each in found for x in each.terms], [x for _, each in found for x in each.others]
     )
     answers = [
@@ -172,7 +172,7 @@ def _zero_matters(context: Context, found: list[tuple[Operand, Reading]]) -> Que
     return context.question("temperature_scale", first.place.equation, asks, answers)
 
 
-def _on_another_scale(context: Context, x: Operand, scale: str, values: Values) -> tuple[str, Reading] | None:
+def _on_another_scale(context: Compilation, x: Operand, scale: str, values: Values) -> tuple[str, ScaleReading] | None:
     terms = _terms(x)
     found = {name: each for name, each in readings(context, terms, values).items() if each.sign > 0}
     if scale in found and found[scale].is_large:
@@ -182,11 +182,11 @@ def _on_another_scale(context: Context, x: Operand, scale: str, values: Values) 
     only = terms[0].operand
     is_given = only.input is not None or isinstance(only.place.node, Call)
     if is_given and len(x.terms) == 1 and not x.multiplied and only.unit.scale != scale:  # also the ice point, or 4.2 K
-        return only.unit.scale, Reading(1, abs(values(only.step)) >= _READING, [only], [])
+        return only.unit.scale, ScaleReading(1, abs(values(only.step)) >= _READING, [only], [])
     return next((item for item in found.items() if item[0] != scale and item[1].is_large), None)
 
 
-def check_scale(context: Context, x: Operand, source: Unit, use: str) -> None:
+def check_scale(context: Compilation, x: Operand, source: Unit, use: str) -> None:
     """The argument of a function that takes it for a reading on the scale of `source`."""
 
     def check(values: Values) -> Question | None:
@@ -194,7 +194,9 @@ def check_scale(context: Context, x: Operand, source: Unit, use: str) -> None:
             return None
         others = [y for _, y in _terms(x) if y.unit.scale == source.scale]
         answers = [
-            _as_difference(context, reading) for reading in (Reading(1, True, others, []), found[1]) if reading.terms
+            _as_difference(context, reading)
+            for reading in (ScaleReading(1, True, others, []), found[1])
+            if reading.terms
         ]
         asks = f"has {context.quoted(x)} in both {source} and {found[0]}, and {use}."
         return context.question("temperature_scale", x.place.equation, asks, answers)
@@ -203,7 +205,7 @@ def check_scale(context: Context, x: Operand, source: Unit, use: str) -> None:
         context.checks.append(check)
 
 
-def check_output(context: Context, x: Operand, unit: Unit, position: int) -> None:
+def check_output(context: Compilation, x: Operand, unit: Unit, position: int) -> None:
     def check(values: Values) -> Question | None:
         if not (found := _on_another_scale(context, x, unit.scale, values)):
             return None

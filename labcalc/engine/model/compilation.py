@@ -30,7 +30,7 @@ class Conversion(NamedTuple):
     offset: Decimal
 
 
-class Context:
+class Compilation:
     def __init__(self, budget: Budget, equations: Sequence[Equation], inputs: Sequence[EvaluatedInput]) -> None:
         self.budget, self.inputs = budget, inputs
         self.as_numbers = budget.equations == "numbers"
