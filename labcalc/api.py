@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from ninja import NinjaAPI, Swagger
 
 import budgets.api
+import budgets.procedures.api
 import reports.api
 from labcalc import __version__
 from labcalc.engine.schema.document import Budget
@@ -79,6 +80,7 @@ api = Api(
 )
 handle_errors(api)
 api.add_router("", budgets.api.router)
+api.add_router("", budgets.procedures.api.router)
 api.add_router("", reports.api.router)
 
 urls: Any = api.urls

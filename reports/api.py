@@ -1,5 +1,7 @@
 """The API's operations on calibrations and certificates. Review and approval are for people, in the browser."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, datetime
 from typing import Any, Literal
 
@@ -9,12 +11,20 @@ from django.shortcuts import get_object_or_404
 from ninja import Field, Query, Router, Schema, Status
 from ninja.errors import HttpError
 from ninja.pagination import paginate
+from pydantic import ConfigDict
 
-from budgets.models import Budget, Instrument
+from budgets.models import Instrument
 from labcalc.lab.access import Request
 from labcalc.lab.api import READ, WRITE, OfInstrument, Paging, Record, StrictId, named, narrowed
 from labcalc.lab.http import download
 from reports import calibration as work
+from reports.calibration.entry.requests import (
+    NewCalibration,
+    RevisedCalibration,
+    first_sheet,
+    in_grid_terms,
+    revised_sheet,
+)
 from reports.certificate import certificate_pdf
 from reports.certificate.content import Content
 from reports.models import Calibration, Certificate, CertificateFile, Verdict
@@ -37,6 +47,7 @@ def _gives(content_type: str) -> dict[str, Any]:
 class Point(Schema):
     """One result. Figures are decimal strings with a point, rounded as the certificate prints them."""
 
+    section: str = Field("", description="The name of the procedure's section.")
     label: str
     stage: str = Field(description="as_found or as_left; empty where the item was not adjusted.")
     quantity: str = Field(description="Empty for the main result; otherwise the name of a further output.")
@@ -52,13 +63,6 @@ class Point(Schema):
     decision: Verdict | None
 
 
-class NewCalibration(work.Sheet):
-    """What is left out starts as it would in the browser. Without `points`, the budget counts as it stands."""
-
-    instrument: StrictId
-    budget: StrictId = Field(description="Its latest revision is used.")
-
-
 class CalibrationFilters(OfInstrument):
     status: CalibrationStatus | None = None
 
@@ -72,7 +76,11 @@ class CalibrationItem(Record):
 
 
 class CalibrationDetail(CalibrationItem):
-    budget: int
+    revision: int
+    budget: int | None
+    procedure: int | None
+    decision: Verdict | None = Field(description="As left, over every tolerance, criterion and check.")
+    sections: list[dict[str, Any]] = Field(description="Unrounded, as `labcalc calibrate --json` gives them.")
     points: list[Point] = Field(description="Empty while a cell has a fault or a simulation runs.")
     blockers: list[str] = Field(description="What must be mended before a certificate can be issued.")
     warnings: list[str]
@@ -86,24 +94,66 @@ def list_calibrations(request: Request, filters: Query[CalibrationFilters]) -> Q
 
 @router.post("/calibrations", auth=WRITE, response={201: CalibrationDetail}, tags=["Calibrations"])
 def create_calibration(request: Request, body: NewCalibration) -> Any:
-    """Apply a budget to a grid of readings, and keep it as a draft. Nothing is saved if a cell has a fault."""
+    """Apply a procedure or a budget to readings, and keep it as a draft. Nothing is saved if a cell has a fault."""
     instrument = named(Instrument.objects.all(), body.instrument, "instrument")
-    revision = named(Budget.objects.all(), body.budget, "budget").latest
-    given = body.model_dump(exclude_unset=True, exclude={"instrument", "budget"})
-    usual = work.new_sheet(revision, instrument, grid="points" in given).model_dump()
-    sheet = usual | given | {"layout": usual["layout"] | given.get("layout", {})}
-    return Status(201, get_calibration(request, work.create(instrument, revision, sheet, by=request.user).pk))
+    applied, sheet = first_sheet(body, instrument)
+    with in_grid_terms(body, sheet):
+        calibration = work.create(instrument, applied, sheet, by=request.user)
+    return Status(201, get_calibration(request, calibration.pk))
+
+
+@router.patch("/calibrations/{int:id}", auth=WRITE, response=CalibrationDetail, tags=["Calibrations"])
+def revise_calibration(request: Request, id: int, body: RevisedCalibration) -> Any:
+    """Add a revision in which the given fields are replaced. One that awaited review is a draft again."""
+    calibration = get_object_or_404(Calibration, pk=id)
+    latest = calibration.latest
+    sheet = revised_sheet(body, work.sheet_of(latest))
+    with _conflicts(calibration), in_grid_terms(body, sheet):
+        work.save(calibration, sheet, by=request.user, base=body.revision or latest.number, reason=body.reason)
+    return get_calibration(request, id)
+
+
+class Submission(Schema):
+    model_config = ConfigDict(extra="forbid")
+
+    revision: StrictId | None = Field(None, description="Given, it must still be the latest.")
+    comment: str = ""
+
+
+@router.post("/calibrations/{int:id}/submit", auth=WRITE, response=CalibrationDetail, tags=["Calibrations"])
+def submit_calibration(request: Request, id: int, body: Submission | None = None) -> Any:
+    """Ask for review. Each of its `blockers` is an error."""
+    calibration, body = get_object_or_404(Calibration, pk=id), body or Submission(revision=None)
+    with _conflicts(calibration):
+        if calibration.status == Calibration.Status.SUBMITTED:
+            raise HttpError(409, "This calibration awaits review already.")
+        work.submit(
+            calibration, by=request.user, revision=body.revision or calibration.latest.number, comment=body.comment
+        )
+    return get_calibration(request, id)
+
+
+@contextmanager
+def _conflicts(calibration: Calibration) -> Iterator[None]:
+    if not calibration.is_open:
+        raise HttpError(409, f"This calibration is {calibration.status}, so it cannot be changed any more.")
+    try:
+        yield
+    except work.Conflict as conflict:
+        raise HttpError(409, conflict.errors[0].message) from None
 
 
 @router.get("/calibrations/{int:id}", auth=READ, response=CalibrationDetail, tags=["Calibrations"])
 def get_calibration(request: Request, id: int) -> Any:
     calibration: Any = get_object_or_404(_CALIBRATIONS, pk=id)
     latest = calibration.latest
-    review = work.review(latest)
-    calibration.budget, calibration.warnings = latest.budget_revision.budget_id, review.cautions
+    review, issued = work.review(latest), calibration.certificate_id
+    calibration.budget = latest.budget_revision and latest.budget_revision.budget_id
+    calibration.procedure = latest.procedure_revision and latest.procedure_revision.procedure_id
+    calibration.revision, calibration.warnings = latest.number, review.warnings
+    calibration.decision, calibration.sections = review.content.decision, review.outcome.unrounded
     calibration.blockers = [blocker.message for blocker in review.blockers]
-    issued = calibration.certificate_id
-    calibration.points = _stored_points(issued) if issued else review.content.points
+    calibration.points = _stored_points(issued) if issued else _points(review.content)
     return calibration
 
 
@@ -130,7 +180,9 @@ class CertificateItem(Record):
     performed_on: date = Field(validation_alias="calibrated_on")
     issued_on: date
     due_on: date | None
-    verdict: Verdict | None = Field(description="That of the worst point, as left. Null without a tolerance.")
+    verdict: Verdict | None = Field(
+        description="As left, over every tolerance, criterion and check. Null if none was judged."
+    )
     replaces: int | None = Field(validation_alias="replaces_id")
     sha256: str = Field(description="Of the PDF.")
 
@@ -172,4 +224,10 @@ def get_certificate_dcc(request: Request, id: int) -> HttpResponse:
 
 
 def _stored_points(certificate: int) -> Any:
-    return Content.from_stored(CertificateFile.objects.only("content").get(certificate=certificate).content).points
+    return _points(Content.from_stored(CertificateFile.objects.only("content").get(certificate=certificate).content))
+
+
+def _points(content: Content) -> list[dict[str, Any]]:
+    """Point by point: a row as found is followed by the same row as left."""
+    sections = ((x.name, sorted(x.rows, key=lambda row: row.number)) for x in content.certified_sections)
+    return [dict(point) | {"section": name} for name, rows in sections for row in rows for point in row.results]

@@ -30,7 +30,7 @@ def _flush_past_the_triggers():
 @pytest.fixture
 def stand_in_pdf(monkeypatch):
     """Issuing stores bytes that only carry the number. For tests that never open the PDF, which takes most time."""
-    from reports.calibration import issuing
+    from reports.calibration.workflow import issuing
 
     monkeypatch.setattr(issuing, "certificate_pdf", lambda content: f"%PDF {content.number}\n".encode() * 100)
 

@@ -92,8 +92,8 @@ def test_the_walk_ends_in_a_certificate_with_the_expected_results(tmp_path, new_
 
         follow(page, "Make a certificate")
         page.get_by_label("A grid of points").check()
-        paste(page.get_by_label("Point 1, nominal"), copied(POINTS))
-        press(page, "Replace the grid")
+        paste(page.get_by_label("Row 1, Nominal value"), copied(POINTS))
+        press(page, "Use these rows")
         for label, text in WORK[1:]:
             page.get_by_label(label).fill(text)
         press(page, "Save and review")

@@ -57,7 +57,7 @@ class _CheckedModel:
 
 
 @lru_cache(maxsize=4 * MAX_ROWS)
-def _linearised(model: _CheckedModel, inputs: str) -> Prepared:
+def linearised(model: _CheckedModel, inputs: str) -> Prepared:
     return with_inputs(model.prepared, {int(i): item for i, item in json.loads(inputs).items()})
 
 
@@ -93,7 +93,7 @@ class SectionBudget:
         try:
             if self._model is None:
                 self._model = self._check(document, row)
-            prepared = _linearised(self._model, json.dumps(bound))
+            prepared = linearised(self._model, json.dumps(bound))
         except BudgetError as error:
             faults = [Fault(cell_of(x.path, places, row.path), x.message, "budget", in_budget=x) for x in error.errors]
             row.context.faults |= dict.fromkeys(faults)

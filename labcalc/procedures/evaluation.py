@@ -152,6 +152,8 @@ def _judge_row(row: Row) -> JudgedRow:
             judged.statements = row.results.statements
             plausibility.check_result(row, judged.statements[0])
     _work_out(row)
+    with _noting(row.context):
+        plausibility.check_figures(row)
     judged.criteria = _judge_criteria(row, [x for x in row.table.section.criteria if x.of == "row"])
     return judged
 

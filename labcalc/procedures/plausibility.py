@@ -35,6 +35,31 @@ def check_readings(row: Row) -> None:
                 break
 
 
+def check_figures(row: Row) -> None:
+    """Readings that are finer than their stated step, and a piece that is not the one for the point."""
+    for variable in row.variables.values():
+        found, warn = row.or_blank(variable.name), row.context.warn
+        if variable.kind == "readings" and variable.step and found.present:
+            step = min(row.evaluate(variable.step, f"the step of “{variable.heading}”", found.unit).present, default=0)
+            typed = (x.to(found.unit) for x in row.read(variable, row.typed(variable) or ()) if x.present)
+            # Zeros at the end may be a spreadsheet's padding.
+            if step > 0 and any(x.step and x.step < step / 7 and x.present[0] % (x.step * 10) for x in typed):
+                resolution = Quantity(float(step), found.unit).to(row.shown_unit_of(variable), difference=True)
+                stated = Quantity(resolution, row.shown_unit_of(variable))
+                warn(
+                    "resolution", row.place(variable), f"The resolution is {stated}, but “{variable.heading}” is finer."
+                )
+        elif variable.pick and variable.at and row.typed(variable) and (use := row.uses.get(variable.name)):
+            at = row.evaluate(variable.at, f"where “{variable.heading}” is read")
+            if use.nominal is not None and at.present and at.unit.dimension == found.unit.dimension:  # noqa: SIM102
+                if not math.isclose(at.on(found.unit).present[0], use.nominal, rel_tol=1e-9):
+                    warn(
+                        "other_value",
+                        row.place(variable),
+                        f"The standard's value for {found.text} is used at {at.quantity()}.",
+                    )
+
+
 def check_result(row: Row, found: Statement) -> None:
     warn, unit, result_is = row.context.warn, parse_unit(found.point.unit), row.table.section.result_is
     if found.printed_decision:

@@ -15,7 +15,7 @@ _DIGITS = 3  # where nothing says better
 
 def shown(scope: Scope, variable: Variable) -> Value:
     value = scope.or_blank(variable.name)
-    return value if variable.kind == "choice" else value.on(scope.shown_unit_of(variable))
+    return value if variable.kind == "choice" or value.is_blank else value.on(scope.shown_unit_of(variable))
 
 
 def printed_cell(scope: Scope, variable: Variable, result: Point | None = None) -> Cell:

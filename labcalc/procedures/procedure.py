@@ -13,6 +13,7 @@ from labcalc.stored import upgraded
 # A setting, a text, a choice and a standard's pieces are kept for the next calibration. A value and readings are
 # measured afresh, and only readings are taken again after an adjustment.
 Kind = Literal["setting", "value", "readings", "text", "choice", "standard", "formula"]
+_ROLE_TITLES = {"nominal": "Nominal value", "reference": "Reference value", "indication": "Indication"}
 KEPT_KINDS = ("setting", "text", "choice", "standard")
 
 
@@ -51,7 +52,7 @@ class Variable(Document):
 
     @property
     def heading(self) -> str:
-        return self.title or self.name
+        return self.title or _ROLE_TITLES.get(self.role, self.name)
 
     @property
     def is_typed(self) -> bool:

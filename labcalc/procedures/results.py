@@ -7,14 +7,14 @@ from typing import NamedTuple
 from labcalc.engine.conformity.decision import DecisionRule
 from labcalc.engine.conformity.tolerance import NO_LIMITS, Limits, TolerancePoint, tolerance_limits
 from labcalc.engine.distributions.dof import t_factor
-from labcalc.engine.errors import BudgetError, BudgetWarning
+from labcalc.engine.errors import BudgetError, BudgetWarning, Severity
 from labcalc.engine.evaluation import evaluate_reported, needs_simulation
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.propagation.tolerances import tolerances
 from labcalc.engine.results.result import BudgetResult
 from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import Unit, convert, parse_unit
-from labcalc.procedures.budget import RowBudget, SectionBudget, cell_of, is_bound, matters
+from labcalc.procedures.budget import RowBudget, SectionBudget, cell_of, is_bound, linearised, matters
 from labcalc.procedures.capability import least_at
 from labcalc.procedures.entries import RowEntry, SectionEntry
 from labcalc.procedures.fields import MAX_ROWS, Fault, located
@@ -42,12 +42,18 @@ def with_factor(prepared: Prepared, k: float | None) -> Prepared:
 
 def _stated(result: BudgetResult, terms: tuple[Terms, ...], rule: DecisionRule) -> Stated:
     statements = tuple(state(result, result.output(each.output), each, rule) for each in terms)
-    return Stated(statements, tuple(filter(matters, result.warnings)))
+    return Stated(statements, tuple(x for x in result.warnings if matters(x) or x.code == "outlier"))
 
 
 @lru_cache(maxsize=4 * MAX_ROWS)
 def _evaluated(prepared: Prepared, k: float | None, terms: tuple[Terms, ...], rule: DecisionRule) -> Stated:
     return _stated(evaluate_reported(with_factor(prepared, k)), terms, rule)
+
+
+def forget_rows() -> None:
+    """Rows are remembered by their numbers, which suits the editor but would make a recomputation a look-up."""
+    linearised.cache_clear()
+    _evaluated.cache_clear()
 
 
 class RowResults:
@@ -129,8 +135,21 @@ class RowResults:
         for warning in warnings:
             if warning.code == "not_converged":
                 raise Fault(row.path, f"The simulation has not converged. {warning.message}")
-            row.context.warnings[replace(warning, path=cell_of(warning.path, budget.places, row.path))] = None
+            place = cell_of(warning.path, budget.places, row.path)
+            if warning.code != "outlier" or self._is_beyond_a_step(place, warning):
+                severity: Severity = "question" if warning.severity == "question" else "warning"
+                row.context.warnings[BudgetWarning(warning.code, place, warning.message, severity)] = None
         return statements
+
+    def _is_beyond_a_step(self, place: str, outlier: BudgetWarning) -> bool:
+        """Grubbs' test flags any reading among equal ones. The engine cannot see how many digits were typed."""
+        row = self.row
+        readings = next((row[x.name] for x in row.variables.values() if x.is_typed and row.place(x) == place), BLANK)
+        if not readings.step:
+            return matters(outlier)
+        resolution = row.with_role("resolution")
+        steps = resolution.to(readings.unit).present if resolution.unit.dimension == readings.unit.dimension else []
+        return 2 * (max(readings.present) - min(readings.present)) > 3 * max([readings.step, *steps])
 
     def _terms(self, output: OutputQuantity) -> Terms:
         own, prepared = parse_unit(output.unit), self.budget.prepared

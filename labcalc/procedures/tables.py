@@ -129,7 +129,9 @@ class Row(Scope):
                 and (cell := self.typed(variable))
             ):
                 with located(f"{self.place(variable)}[0]"):
-                    return read_value(cell[0], self.table.shown_unit, self.context.decimal_mark).unit
+                    unit = read_value(cell[0], self.table.shown_unit, self.context.decimal_mark).unit
+                    ratio(unit, self.unit)
+                    return unit
         return self.table.shown_unit
 
     def place(self, variable: Variable) -> str:

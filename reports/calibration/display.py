@@ -2,112 +2,134 @@
 
 from typing import Any
 
-from budgets.presentation.figures import figure, minus, symbol
-from budgets.presentation.words import DECISIONS, TONES, source_name
+from budgets.presentation.figures import figure
+from budgets.presentation.words import DECISIONS, TONES
 from labcalc.engine.rounding import with_unit
-from labcalc.procedures.printed import Point
-from reports.calibration.guessing import guess_layout
-from reports.calibration.merging import differences
-from reports.calibration.outcome import Figure, Outcome
-from reports.calibration.pinned import Pinned
-from reports.calibration.points import is_like_nominal
-from reports.calibration.sheet import Layout, Sheet
-from reports.calibration.stored_values import StoredValues
+from labcalc.procedures.entries import RowEntry, SectionEntry
+from labcalc.procedures.fields import Cells
+from labcalc.procedures.live import result_text
+from labcalc.procedures.printed import PrintedRow
+from labcalc.procedures.procedure import Procedure, Variable
+from reports.calibration.entry.merging import differences
+from reports.calibration.entry.sheet import Layout, Sheet
+from reports.calibration.from_budget.budget import AppliedBudget
+from reports.calibration.from_budget.procedure import figure_title
+from reports.calibration.results.outcome import Outcome
+from reports.calibration.results.stored import sheet_of, stored_outcome
 from reports.models import Calibration, CalibrationRevision
 
-_OFFERED_VALUES = 300
-_AMOUNT_WORDS = {"half_width": "half-width", "of_reading": "of reading", "of_range": "of range", "pooled_s": "pooled s"}
+ROLE_WORDS = {
+    "readings": "The readings",
+    "nominal": "The nominal value",
+    "reference": "A reference value, or else the nominal one",
+    "standard": "The standard's value at each point",
+    "column": "A value typed at each point",
+}
+RESULT_WORDS = {
+    "error": "an error, judged about 0",
+    "value": "the value itself, judged about the nominal value",
+    "other": "another quantity, with limits of its own",
+}
 
 
-def describe(budget: Pinned) -> dict[str, Any]:
-    """What the grid's script needs to know of the budget."""
-    guessed = guess_layout(budget).feeds
-    as_columns = Layout(feeds={name: guessed.get(name, "column") for name in budget.inputs})
+def describe(budget: AppliedBudget) -> dict[str, Any]:
+    """What the page's script needs to offer a budget's roles."""
     return {
+        "roles": ROLE_WORDS,
+        "results": RESULT_WORDS,
         "inputs": [
             {
                 "name": name,
-                "symbol": symbol(name),
-                "unit": item.unit,
                 "description": budget.stated[name].get("description") or "",
                 "own": "its own readings" if budget.readings_source(name) else str(budget.estimate(name)),
-                "readings": len((budget.readings_source(name) or {}).get("values", ())),
-                "stored": _stored_labels(budget, name),
-                "sized": is_like_nominal(budget, as_columns.model_copy(update={"nominal_unit": item.unit}), name),
+                "stored": name in budget.standards,
             }
-            for name, item in budget.inputs.items()
+            for name in budget.inputs
         ],
-        "outputs": [{"name": name, "unit": output.unit} for name, output in budget.outputs.items()],
-        "amounts": [
-            {"key": key, "label": amount_label(budget, key), "own": str(budget.sources(name)[j][field])}
-            for key, (name, j, field) in budget.amounts.items()
-        ],
+        "outputs": list(budget.outputs),
+        "amounts": [{"key": key, "label": figure_title(budget, key)} for key in budget.amounts],
     }
 
 
-def amount_label(budget: Pinned, key: str) -> str:
-    name, j, field = budget.amounts[key]
-    return f"{name}: {source_name(budget.sources(name)[j])}, {_AMOUNT_WORDS.get(field, field)}"
+def roles(layout: Layout) -> list[str]:
+    """For the reviewer, who confirms them with the certificate."""
+    lines = [f"{name}: {ROLE_WORDS[role].lower()}" for name, role in layout.feeds.items() if not layout.as_it_stands]
+    lines += [f"{layout.reference} is printed as the reference value"] if layout.reference else []
+    return [*lines, f"{layout.output or 'The result'} is {RESULT_WORDS[layout.result_is]}"]
 
 
-def _stored_labels(budget: Pinned, name: str) -> list[str] | None:
-    if name not in budget.standards:
-        return None
-    stored = StoredValues(budget.standards[name])
-    return [*(value.label for value in stored.own), *stored.others][:_OFFERED_VALUES]
+def procedure_in(outcome: Outcome) -> Procedure | None:
+    return Procedure.model_validate(outcome.worksheet["procedure"]) if outcome.worksheet else None
 
 
-def result_text(point: Point) -> str:
-    if point.symmetric:
-        return minus(
-            with_unit(f"({point.value} ± {point.U})" if point.unit else f"{point.value} ± {point.U}", point.unit)
-        )
-    return minus(with_unit(f"{point.value} in [{point.low}, {point.high}]", point.unit))
+def working(sheet: Sheet, outcome: Outcome) -> dict[str, Any]:
+    """For the reviewer: all that was entered, beside what came of it."""
+    procedure = procedure_in(outcome)
+    sections = {section.name: section for section in procedure.sections} if procedure else {}
+    tables = []
+    for name, entry in sheet.entries.sections.items():
+        section = sections.get(name)
+        columns = section.columns if section else ()
+        if section and section.kind == "checks":
+            continue
+        lines = _lines(name, entry, columns, outcome)
+        stated = _stated(entry.fields, section.fields if section else ())
+        stated += [f"Tolerance: {entry.tolerance}"] if entry.tolerance else []
+        stated += ["Outside the lab's scope"] if entry.service is None else []
+        if lines:
+            has = {key: any(line.get(key) for line in lines) for key in ("results", "capability", "tur", "decision")}
+            tables.append(
+                {"name": name, "title": section.title if section else "", "stated": stated, "lines": lines, "has": has}
+            )
+    stated = _stated(sheet.entries.fields, procedure.fields if procedure else ())
+    return {"stated": [f"Unit: {sheet.entries.unit}", *stated] if sheet.entries.unit else stated, "tables": tables}
 
 
-def brief(found: Figure) -> dict[str, Any]:
-    """A result in a few words."""
-    point = found.printed
-    return {
-        "row": found.row,
-        "stage": found.stage,
-        "output": found.output,
-        "text": result_text(point),
-        "raised": point.raised,
-        "decision": DECISIONS.get(point.decision or "", ""),
-        "tone": TONES.get(point.decision or "", ""),
-        "standards": found.standards,
-    }
-
-
-def working(sheet: Sheet, outcome: Outcome, budget: Pinned | None) -> list[dict[str, Any]]:
-    """For the reviewer: what was entered at each point, beside what came of it."""
-    figures: dict[tuple[int, str], list[dict[str, Any]]] = {}
-    for found in outcome.figures:
-        more = {
-            "evaluated": with_unit(figure(found.evaluated_U), found.printed.unit),
-            "capability": with_unit(figure(found.capability), found.printed.unit) if found.capability else "",
-            "tur": figure(found.tur, 2),
-            "standards": list(found.standards.values()),
-        }
-        figures.setdefault((found.row, found.stage), []).append(brief(found) | more)
+def _stated(cells: Cells, variables: tuple[Variable, ...]) -> list[str]:
+    known = {x.name: x for x in variables}
     lines = []
-    for index, row in enumerate(sheet.points):
-        named = {amount_label(budget, k) if budget and k in budget.amounts else k: x for k, x in row.values.items()}
-        for stage in ("found", "left"):
-            results = figures.get((index, stage), [])
-            if results or any(getattr(row, stage)) or (stage == "found" and not row.is_empty and not any(row.left)):
-                lines.append(
-                    {
-                        "number": index + 1,
-                        "row": row,
-                        "stage": stage,
-                        "readings": "; ".join(filter(None, getattr(row, stage))),
-                        "given": [f"{name} = {cell}" for name, cell in named.items() if cell],
-                        "results": results,
-                    }
-                )
+    for name in sorted(
+        (name for name in cells if any(cells[name])), key=lambda x: list(known).index(x) if x in known else 0
+    ):
+        variable, text = known.get(name) or Variable(name="x", title=name), "; ".join(x or "–" for x in cells[name])
+        unit = variable.unit if variable.unit != "1" and text[-1].isdigit() and variable.kind != "standard" else ""
+        lines.append(f"{variable.heading}: {with_unit(text, unit)}")
     return lines
+
+
+def _lines(name: str, entry: SectionEntry, columns: tuple[Variable, ...], outcome: Outcome) -> list[dict[str, Any]]:
+    section = next((x for x in outcome.sections if x.name == name), None)
+    printed = {(x.number, x.stage.removeprefix("as_") or "found"): x for x in section.rows} if section else {}
+    unrounded = {
+        (x["number"], x["stage"]): x for each in outcome.unrounded if each["name"] == name for x in each["rows"]
+    }
+    rows = [row for row in entry.rows if not row.is_empty] or [RowEntry()] * bool(printed)
+    lines = []
+    for number, row in enumerate(rows, 1):
+        for stage in ("found", "left") if row.is_adjusted else ("found",):
+            entered = _stated(row.left if stage == "left" else row.cells, columns)
+            entered += [f"Tolerance: {row.tolerance}"] if row.tolerance and stage == "found" else []
+            entered += [f"Excluded: reading {x.index + 1} ({x.reason})" for x in row.excluded if x.stage == stage]
+            line = {"number": number, "stage": stage, "label": row.label, "entered": entered}
+            key = number, stage
+            lines.append(line | (_result(printed[key], unrounded.get(key, {})) if key in printed else {}))
+    return lines
+
+
+def _result(row: PrintedRow, unrounded: dict[str, Any]) -> dict[str, Any]:
+    figures, unit = unrounded.get("figures", {}), unrounded.get("unit") or ""
+    found = {"decision": DECISIONS.get(row.decision or "", ""), "tone": TONES.get(row.decision or "", "")}
+    if not row.results:
+        return found
+    return found | {
+        "results": [(f"{x.quantity} = " if x.quantity else "") + result_text(x, ".") for x in row.results],
+        "raised": row.results[0].raised,
+        "evaluated": with_unit(figure(figures["U_budget"]), unit),
+        "capability": with_unit(figure(figures["CMC"]), unit) if figures.get("CMC") else "",
+        "service": unrounded.get("service", ""),
+        "tur": figure(figures["tur"], 2) if figures.get("tur") else "",
+        "pieces": list(unrounded.get("pieces", {}).values()),
+    }
 
 
 def history(calibration: Calibration) -> list[dict[str, Any]]:
@@ -130,6 +152,7 @@ def history(calibration: Calibration) -> list[dict[str, Any]]:
 
 
 def changes(old: CalibrationRevision, new: CalibrationRevision) -> list[tuple[str, object, object]]:
-    pinned = [("Instrument", old.instrument, new.instrument), ("Budget", old.budget_revision, new.budget_revision)]
-    entries = differences(Sheet.model_validate(old.sheet), Sheet.model_validate(new.sheet))
-    return [*(change for change in pinned if change[1] != change[2]), *entries]
+    kind = "Procedure" if new.procedure_revision_id else "Budget"
+    records = [("Instrument", old.instrument, new.instrument), (kind, old.applied, new.applied)]
+    entries = differences(sheet_of(old), sheet_of(new), procedure_in(stored_outcome(new)))
+    return [*(change for change in records if change[1] != change[2]), *entries]

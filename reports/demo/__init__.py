@@ -1,12 +1,13 @@
 """An example lab, made through the same functions as real work. It never touches the lab's profile or numbers."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from budgets.models import Revision
+from budgets.models import ProcedureRevision, Revision
 from labcalc.lab import audit
 from labcalc.lab.models import Role, User
 from reports.demo.bench import Bench
-from reports.demo.stories import STORIES
+from reports.demo.stories import BUDGET_TITLE, STORIES
 
 _PEOPLE = (
     ("example-technician", "Example technician", "Metrologist", Role.TECHNICIAN),
@@ -21,11 +22,13 @@ class NameTaken(Exception):
 def load(site: str) -> Iterator[str]:
     """Add the stories that are not there yet, and name each one. `site` is the address for the QR codes.
 
-    A story is one transaction and begins one budget, so the budgets say how far an earlier run got.
+    A story is one transaction, and begins one procedure or else the last one's budget. These say how far a run got.
     """
     while True:
         with audit.writing():
-            done = Revision.objects.filter(author__username=_PEOPLE[0][0], number=1).count()
+            first: dict[str, Any] = {"author__username": _PEOPLE[0][0], "number": 1}
+            done = ProcedureRevision.objects.filter(**first).count()
+            done += Revision.objects.filter(**first, budget__title=BUDGET_TITLE).count()
             people = [_person(*details) for details in _PEOPLE]
             if done >= len(STORIES):
                 return

@@ -1,18 +1,32 @@
 """The steps that the example lab's stories are told in. Days count from today, so the examples never grow old."""
 
 import random
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
 from django.utils import timezone
 
-from budgets.models import Budget, Customer, Instrument, Revision, StandardCertificate, StandardValue
+from budgets.equipment.certificates import record_certificate
+from budgets.models import (
+    Budget,
+    Customer,
+    Instrument,
+    InstrumentType,
+    ProcedureRevision,
+    Revision,
+    StandardCertificate,
+)
+from budgets.procedures.revisions import approve_procedure, save_procedure
 from budgets.revisions import save_revision
 from labcalc.lab import audit
 from labcalc.lab.models import User
+from labcalc.procedures.entries import Entries
+from labcalc.procedures.standards import StandardFigures
+from labcalc.procedures.worksheet import Worksheet
 from reports import calibration as work
+from reports.calibration.entry.defaults import without_readings
+from reports.calibration.results.worksheet import Applied
 from reports.models import Calibration, Certificate
 
 YEAR = 365
@@ -42,10 +56,7 @@ class Bench:
         usual = {"maker": "Example Instruments", "notes": "An example: neither it nor its results are real."}
         return audit.save(Instrument(name=name, serial_number=serial_number, **usual | fields), by=self.technician)
 
-    def certify(
-        self, standard: Instrument, since: int, days: int, values: Sequence[dict[str, Any]]
-    ) -> dict[str, StandardValue]:
-        """Record a standard's certificate. Gives its values by label."""
+    def certify(self, standard: Instrument, since: int, days: int, figures: StandardFigures) -> StandardCertificate:
         certificate = StandardCertificate(
             standard=standard,
             number=f"EX-{day(since).year}-{standard.serial_number[-3:]}",
@@ -53,9 +64,25 @@ class Bench:
             calibrated_on=day(since),
             expires_on=day(since + days),
         )
-        audit.save(certificate, by=self.technician, on=standard)
-        rows = (StandardValue(certificate=certificate, k=2, **value) for value in values)
-        return {row.label: audit.save(row, by=self.technician, on=standard) for row in rows}
+        if figures.points or figures.specification:
+            return record_certificate(certificate, figures, by=self.technician)
+        return audit.save(certificate, by=self.technician, on=standard)
+
+    def procedure(self, worksheet: Worksheet) -> ProcedureRevision:
+        """Under a number of its own, so that the lab can still take the shipped one."""
+        stated = worksheet.procedure
+        own = stated.model_copy(update={"number": f"EXAMPLE-{stated.number}", "title": f"{stated.title} (example)"})
+        revision = save_procedure(None, worksheet.model_copy(update={"procedure": own}), by=self.technician)
+        approve_procedure(revision, by=self.approver)
+        return revision
+
+    def give_type(self, item: Instrument, model: str, procedure: ProcedureRevision, worksheet: Worksheet) -> None:
+        kind = InstrumentType(name=item.name, maker=item.maker, model=model, procedure=procedure.procedure)
+        kind.set_ranges(worksheet.item.ranges)
+        entries = Entries(**{name: getattr(worksheet, name) for name in Entries.model_fields})
+        kind.set_entries(without_readings(entries, worksheet.procedure))
+        item.type, item.model = audit.save(kind, by=self.technician), model
+        audit.save(item, by=self.technician)
 
     def budget(
         self, document: dict[str, Any], instrument: Instrument, reason: str = "", budget: Budget | None = None
@@ -63,17 +90,19 @@ class Bench:
         seeded = document | {"monte_carlo": {"trials": 200_000, "seed": 1}}
         return save_revision(budget, seeded, by=self.technician, instrument=instrument, reason=reason)
 
-    def draft(self, instrument: Instrument, budget: Revision, when: int, **fields: Any) -> Calibration:
-        sheet = work.new_sheet(budget, instrument, grid="points" in fields).model_dump(mode="json") | {
+    def draft(self, instrument: Instrument, applied: Applied, when: int, **fields: Any) -> Calibration:
+        sheet: dict[str, Any] = work.new_sheet(applied, instrument).model_dump(mode="json") | {
             "received_on": day(when - 3),
             "performed_on": day(when),
             "language": "en",
-            "capability": None,  # a real lab's scope has no bearing on the examples
             "temperature": "(20.0 ± 0.5) °C",
             "humidity": "(45 ± 10) %",
             "item_condition": "Clean, undamaged and in working order.",
+            **fields,
         }
-        return work.create(instrument, budget, sheet | fields, by=self.technician, example=True)
+        for section in sheet["entries"]["sections"].values():
+            section["service"] = None  # a real lab's scope has no bearing on the examples
+        return work.create(instrument, applied, sheet, by=self.technician, example=True)
 
     def submit(self, calibration: Calibration) -> None:
         work.submit(calibration, by=self.technician, revision=calibration.latest.number)

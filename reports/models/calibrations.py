@@ -4,7 +4,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from budgets.models import Instrument, Revision
+from budgets.models import Instrument, ProcedureRevision, Revision
 from labcalc.lab.fields import DocumentField
 from labcalc.lab.models import AppendOnly, User
 from labcalc.lab.search import matching
@@ -58,11 +58,15 @@ class CalibrationRevision(AppendOnly):
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField()
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+")
-    budget_revision = models.ForeignKey(Revision, models.PROTECT, related_name="calibration_revisions")
+    # It applies one of these two.
+    budget_revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="calibration_revisions")
+    procedure_revision = models.ForeignKey(
+        ProcedureRevision, models.PROTECT, null=True, related_name="calibration_revisions"
+    )
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     reason = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
-    sheet = DocumentField()  # all that the technician entered: reports.calibration.sheet.Sheet
+    sheet = DocumentField()  # all that the technician entered: reports.calibration.entry.sheet.Sheet
 
     class Meta:
         ordering = ["-number"]
@@ -74,6 +78,12 @@ class CalibrationRevision(AppendOnly):
     def get_absolute_url(self) -> str:
         return reverse("calibration-revision", args=[self.calibration_id, self.number])
 
+    @property
+    def applied(self) -> Revision | ProcedureRevision:
+        applied = self.procedure_revision or self.budget_revision
+        assert applied is not None
+        return applied
+
 
 class Evaluation(AppendOnly):
     """A revision's figures. One that waits for simulations is followed by a second, complete one."""
@@ -81,7 +91,7 @@ class Evaluation(AppendOnly):
     revision = models.ForeignKey(CalibrationRevision, models.PROTECT, related_name="evaluations")
     engine_version = models.CharField(max_length=40)
     created_at = models.DateTimeField(default=timezone.now)
-    data = DocumentField()  # reports.calibration.outcome.Outcome
+    data = DocumentField()  # reports.calibration.results.outcome.Outcome
 
     class Meta:
         ordering = ["-pk"]

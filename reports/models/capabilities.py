@@ -3,9 +3,11 @@
 from django.db import models
 from django.urls import reverse
 
+from labcalc.procedures.capability import CapabilityLine
+
 
 class Capability(models.Model):
-    """One line of the lab's scope. reports.calibration.capability reads its quantities."""
+    """One line of the lab's scope. labcalc.procedures.capability reads its quantities."""
 
     class Form(models.TextChoices):
         LINEAR = "linear", "a + b·x"
@@ -16,6 +18,8 @@ class Capability(models.Model):
     )
     low = models.CharField("range from", max_length=60, help_text="With its unit, such as “0 mm”.")
     high = models.CharField("range to", max_length=60, help_text="Such as “100 mm”. Both ends belong to the range.")
+    frequency_low = models.CharField("frequency from", max_length=60, blank=True, help_text="For AC, such as “45 Hz”.")
+    frequency_high = models.CharField("frequency to", max_length=60, blank=True, help_text="Such as “10 kHz”.")
     form = models.CharField("formula", max_length=20, choices=Form, default=Form.LINEAR)
     a = models.CharField("constant part a", max_length=60, blank=True, help_text="With its unit, such as “0.8 µm”.")
     b = models.CharField(
@@ -35,6 +39,10 @@ class Capability(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("capability", args=[self.pk])
+
+    @property
+    def line(self) -> CapabilityLine:
+        return CapabilityLine(**{name: getattr(self, name) for name in CapabilityLine.model_fields})
 
     @property
     def formula(self) -> str:

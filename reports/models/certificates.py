@@ -112,8 +112,9 @@ class Certificate(AppendOnly, Searchable):
 class CertificateFile(AppendOnly):
     """The heavy part of a certificate, apart so that lists do not read it.
 
-    `points` has one entry for each point, stage and output: `label`, `nominal`, `nominal_unit`, `stage` ("found" or
-    "left"), `output`, `unit`, `value`, `U`, `low`, `high`, `lower`, `upper` and `decision`, with numbers as printed.
+    `points` has one entry for each row, stage and output: `section`, `row`, `label`, `nominal`, `nominal_unit`, `stage`
+    ("found" or "left"), `output`, `unit`, `value`, `U`, `low`, `high`, `lower`, `upper` and `decision`, with numbers as
+    printed. Unless `is_nominal`, `nominal` is the reference value. Version 1.0 stored no `section` or `row`.
     """
 
     certificate = models.OneToOneField(Certificate, models.PROTECT, related_name="file")

@@ -1,3 +1,9 @@
-from reports.urls import calibrations, certificates, history, validation
+from reports.urls import calibrations, certificates, history, procedures, validation
 
-urlpatterns = [*history.urlpatterns, *calibrations.urlpatterns, *certificates.urlpatterns, *validation.urlpatterns]
+urlpatterns = [
+    *history.urlpatterns,
+    *procedures.urlpatterns,
+    *calibrations.urlpatterns,
+    *certificates.urlpatterns,
+    *validation.urlpatterns,
+]

@@ -11,16 +11,19 @@ from typing import Any
 from budgets.jobs import is_long
 from budgets.models import Result
 from labcalc import BudgetError, evaluate
-from labcalc.engine.evaluation import evaluate_reported, needs_simulation
-from labcalc.engine.propagation.preparation import prepare
+from labcalc.engine.propagation.prepared import Prepared
 from labcalc.engine.rounding import round_like
-from labcalc.procedures.printed import Basis
+from labcalc.engine.units.unit import convert, parse_unit
+from labcalc.procedures.evaluation import JudgedRow, evaluate_worksheet
+from labcalc.procedures.printed import Point
+from labcalc.procedures.results import forget_rows
+from labcalc.procedures.statement import Statement
+from labcalc.procedures.worksheet import Worksheet
 from labcalc.validation import Check
 from labcalc.validation.stored import compared, differences
-from reports.calibration.drafts import sheet_of, stored_outcome
-from reports.calibration.evaluation import points_of
-from reports.calibration.outcome import Figure
-from reports.calibration.pinned import Pinned
+from reports.calibration.results.outcome import Outcome
+from reports.calibration.results.simulations import document_of
+from reports.calibration.results.stored import stored_outcome, worksheet_of
 from reports.models import Certificate
 
 logger = logging.getLogger(__name__)
@@ -49,6 +52,7 @@ class _TooLong(Exception):
 
 def recompute(deadline: float | None = None) -> Recomputed:
     """With a deadline (of time.monotonic) the newest records come first, and long simulations are left out."""
+    forget_rows()
     found = Recomputed()
     results, certificates = (list(model.objects.values_list("pk", flat=True)) for model in (Result, Certificate))
 
@@ -74,7 +78,7 @@ def recompute(deadline: float | None = None) -> Recomputed:
             name = f"{result.revision} (labcalc {result.engine_version}, NumPy {result.numpy_version})"
             found.results += attempt(name, partial(_result, result, deadline))
         if certificate_id:
-            certificate = Certificate.objects.select_related("revision__budget_revision").get(pk=certificate_id)
+            certificate = Certificate.objects.select_related("revision").get(pk=certificate_id)
             found.certificates += attempt(str(certificate), partial(_certificate, certificate, deadline))
     found.left_out = len(results) + len(certificates) - found.results - found.certificates
     return found
@@ -89,34 +93,58 @@ def _result(result: Result, deadline: float | None) -> list[Check]:
 
 
 def _certificate(certificate: Certificate, deadline: float | None) -> list[Check]:
-    revision = certificate.revision
-    budget = Pinned(revision.budget_revision)
-    points = {(point.row, point.stage): point for point, _ in points_of(budget, sheet_of(revision))}
-    outputs: dict[tuple[int, str], dict[str, Any]] = {}
-    checks: list[Check] = []
-    for figure in stored_outcome(revision).figures:
-        key, place = (figure.row, figure.stage), f"point {figure.row + 1} as {figure.stage}.{figure.output}"
-        point = points.get(key)
-        if point is None or point.problems:
-            checks.append(Check(place, "evaluated", f"refused: {point.problems[0].message}" if point else "missing"))
-            continue
-        if key not in outputs:
-            if deadline is not None and (time.monotonic() > deadline or _waits_long(point.document)):
-                raise _TooLong
-            outputs[key] = evaluate_reported(prepare(point.document)).to_dict()["outputs"]
-        output = outputs[key][figure.output]
-        checks.append(Check(f"{place}.method", figure.printed.basis.method, Basis.of(point.document, output).method))
-        checks += _point(place, figure, output["reported"], budget.prepared.budget.rounding.digits)
+    outcome = stored_outcome(certificate.revision)
+    worksheet = worksheet_of(certificate.revision, outcome)
+
+    def simulate(prepared: Prepared, _: str) -> None:
+        if deadline is not None and (time.monotonic() > deadline or is_long(document_of(prepared))):
+            raise _TooLong
+
+    evaluation = evaluate_worksheet(worksheet if outcome.worksheet else _as_version_1(worksheet, outcome), simulate)
+    if evaluation.problems:
+        return [Check("worksheet", "evaluated", f"refused: {evaluation.problems[0].message}")]
+    fresh: dict[Any, JudgedRow] = {
+        (x.section.name, each.row.number, each.row.table.stage): each for x in evaluation.sections for each in x.rows
+    }
+    unrounded = {(x["name"], row.get("number"), row["stage"]): row for x in outcome.unrounded for row in x["rows"]}
+    checks = [Check("decision", outcome.decision, evaluation.decision)] if outcome.worksheet else []
+    for section, row in ((x, each) for x in outcome.sections for each in x.rows if each.results):
+        key = section.name, row.number, row.stage.removeprefix("as_") or "found"
+        place, now = (
+            f"{section.title or 'point'} {row.number} as {key[2]}",
+            fresh[key].statements if key in fresh else (),
+        )
+        checks.append(Check(f"{place}.results", len(row.results), len(now)))
+        for point, found in zip(row.results, now, strict=False):
+            digits = fresh[key].row.results.budget.prepared.budget.rounding.digits
+            U = None if point.quantity else unrounded[key]["figures"]["U_budget"]
+            checks += _point(
+                f"{place}.{point.quantity or section.quantity}", point, U, found, section.result_is, digits
+            )
     return [check for check in checks if not check.holds]
 
 
-def _waits_long(document: dict[str, Any]) -> bool:
-    return needs_simulation(prepare(document)) and is_long(document)
+def _as_version_1(worksheet: Worksheet, outcome: Outcome) -> Worksheet:
+    """It simulated correlated normal inputs, and read some tolerances that are now questions."""
+    (section,), (entry,) = worksheet.procedure.sections, worksheet.sections.values()
+    methods = {point.basis.method for row in outcome.sections[0].rows for point in row.results}
+    if len(methods) == 1 and methods <= {"gum", "monte_carlo"}:
+        coverage = (section.budget.get("coverage") or {}) | {"method": methods.pop()}
+        section = section.model_copy(update={"budget": section.budget | {"coverage": coverage}})
+    rows = tuple(row.model_copy(update={"tolerance": "none" * bool(row.tolerance)}) for row in entry.rows)
+    sections = {section.name: entry.model_copy(update={"tolerance": "", "rows": rows})}
+    procedure = worksheet.procedure.model_copy(update={"sections": (section,)})
+    return worksheet.model_copy(update={"procedure": procedure, "sections": sections})
 
 
-def _point(place: str, figure: Figure, now: dict[str, Any], digits: int) -> Iterator[Check]:
+def _point(place: str, stored: Point, U: float | None, now: Statement, result_is: str, digits: int) -> Iterator[Check]:
     """U is compared as it was before rounding, and before any raising to the lab's capability."""
-    printed = figure.printed
-    yield compared(f"{place}.U", figure.evaluated_U, now["U"], figure.evaluated_U)
-    yield Check(f"{place}.value", printed.value, round_like(now["value"], float(printed.U), digits))
-    yield Check(f"{place}.k", printed.k, now["rounded"]["k"])
+    unit, own = parse_unit(stored.unit), parse_unit(now.point.unit)
+    value = now.value if own == unit else convert(now.value, own, unit, difference=result_is != "value")
+    yield Check(f"{place}.method", stored.basis.method, now.point.basis.method)
+    yield Check(f"{place}.value", stored.value, round_like(value, float(stored.U), digits))
+    yield Check(f"{place}.k", stored.k, now.point.k)
+    if U is not None:
+        yield compared(f"{place}.U", U, convert(now.U_budget, own, unit, difference=True), U)
+    elif not stored.raised:
+        yield Check(f"{place}.U", stored.U, now.point.U)

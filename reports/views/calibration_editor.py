@@ -1,78 +1,56 @@
-"""Entering a calibration: choosing the instrument and the budget, the form with its grid, and the grid's services."""
+"""Entering a calibration: the form with its tables, and the services that its script calls."""
 
-from dataclasses import asdict
+from contextlib import suppress
 from typing import Any
 
-from django import forms
 from django.contrib import messages
-from django.db.models import Case, QuerySet, When
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from budgets.equipment.forms import InstrumentForm
-from budgets.models import Budget, Instrument, Revision
+from budgets.models import Budget, Instrument, ProcedureRevision, Revision, StoredProcedure
+from budgets.views.importing import import_answer
 from labcalc.engine.errors import BudgetError
-from labcalc.formats import Options
-from labcalc.lab import audit
 from labcalc.lab.access import Request, allow, refusal
-from labcalc.lab.http import chosen, sent_table
+from labcalc.lab.http import chosen
 from labcalc.lab.models import LabProfile, Role
-from labcalc.lab.search import matching
+from labcalc.procedures.procedure import Procedure
 from reports import calibration as work
-from reports.calibration import display, merging
-from reports.calibration.approval import authors
-from reports.calibration.evaluation import evaluate
-from reports.calibration.forms import SheetForm
-from reports.calibration.guessing import carried_over
-from reports.calibration.importing import import_rows
-from reports.calibration.pinned import Pinned
-from reports.calibration.sheet import Sheet
-from reports.models import Calibration, CalibrationRevision
+from reports.calibration import display
+from reports.calibration.checks.authorship import authors
+from reports.calibration.entry import merging
+from reports.calibration.entry.defaults import issued_with
+from reports.calibration.entry.forms import SheetForm
+from reports.calibration.entry.importing import imported_rows, table_kind
+from reports.calibration.entry.sheet import Layout, Sheet
+from reports.calibration.from_budget.budget import AppliedBudget
+from reports.calibration.from_budget.proposal import carried_over
+from reports.calibration.results.evaluation import preview
+from reports.calibration.results.worksheet import Applied, assemble
+from reports.models import Calibration, CalibrationRevision, Capability
+from reports.views.calibration_start import choose
 
-_OFFERED = 12
-_NOT_OF_POINTS = ("instrument", "standards", "performed_on", "received_on", "performed_until", "due_on", "annex")
-
-
-class QuickInstrumentForm(forms.ModelForm):
-    class Meta:
-        model = Instrument
-        fields = ["name", "serial_number", "tolerance"]
-
-    clean_tolerance = InstrumentForm.clean_tolerance
+_NOT_OF_RESULTS = ("standards", "received_on", "performed_until", "due_on", "annex")
 
 
 @allow(Role.TECHNICIAN)
 def new(request: Request) -> HttpResponse:
     budget: Budget | None = chosen(Budget.objects.all(), request.GET.get("budget"))
-    instrument = chosen(Instrument.objects.all(), request.GET.get("instrument")) or (
-        budget.instrument if budget else None
-    )
-    if not (budget and instrument):
-        return _choose(request, budget, instrument)
-    revision = chosen(budget.revisions.all(), request.POST.get("budget_revision")) or budget.latest
+    procedure: StoredProcedure | None = chosen(StoredProcedure.objects.all(), request.GET.get("procedure"))
+    instrument = chosen(Instrument.objects.all(), request.GET.get("instrument"))
+    instrument = instrument or (budget.instrument if budget else None)
+    record = procedure or budget
+    if not (record and instrument):
+        return choose(request, record, instrument)
+    if not (applied := _posted_revision(request, record) or _newest(record)):
+        messages.error(request, f"{record} is not in force. A second person must approve it first.")
+        return redirect(record)
     try:
-        sheet = work.new_sheet(revision, instrument, grid="grid" in request.GET, last_grid=True)
+        sheet = work.new_sheet(applied, instrument, grid="grid" in request.GET, repeat=True)
     except BudgetError as error:
         messages.error(request, f"This budget cannot be evaluated. {error.errors[0].message}")
-        return redirect(budget)
-    return _Editor(request, None, instrument, revision, sheet, 0).respond()
-
-
-def _choose(request: Request, budget: Budget | None, instrument: Instrument | None) -> HttpResponse:
-    form = QuickInstrumentForm(request.POST or None)
-    if form.is_valid():
-        query = request.GET.copy()
-        query["instrument"] = str(audit.save(form.save(commit=False), by=request.user).pk)
-        return redirect(f"{request.path}?{query.urlencode()}")
-    rows: QuerySet[Any] = Instrument.objects.filter(is_retired=False).order_by("is_standard", "-pk")
-    if instrument:
-        own = Case(When(instrument=instrument, then=0), When(instrument__name=instrument.name, then=1), default=2)
-        rows = Budget.objects.order_by(own, "-updated_at")
-    rows = matching(rows, request.GET.get("q", "")).select_related("instrument" if instrument else "customer")
-    found = list(rows[: _OFFERED + 1])
-    context = {"budget": budget, "instrument": instrument, "rows": found[:_OFFERED], "more": len(found) > _OFFERED}
-    return render(request, "calibration/choose.html", {"title": "New calibration", "form": form, **context})
+        return redirect(record)
+    return _Editor(request, None, instrument, applied, sheet, 0).respond()
 
 
 @allow(Role.TECHNICIAN)
@@ -82,9 +60,24 @@ def edit(request: Request, pk: int) -> HttpResponse:
         messages.info(request, f"This calibration is {record.status}, so it cannot be changed any more.")
         return redirect(record)
     latest = record.latest
-    revisions = latest.budget_revision.budget.revisions.all()
-    revision = chosen(revisions, request.POST.get("budget_revision")) or latest.budget_revision
-    return _Editor(request, record, latest.instrument, revision, work.sheet_of(latest), latest.number).respond()
+    applied = _posted_revision(request, _record_of(latest.applied)) or latest.applied
+    return _Editor(request, record, latest.instrument, applied, work.sheet_of(latest), latest.number).respond()
+
+
+def _record_of(applied: Applied) -> Budget | StoredProcedure:
+    return applied.procedure if isinstance(applied, ProcedureRevision) else applied.budget
+
+
+def _newest(record: Budget | StoredProcedure) -> Applied | None:
+    return record.in_force if isinstance(record, StoredProcedure) else record.latest
+
+
+def _posted_revision(request: Request, record: Budget | StoredProcedure) -> Applied | None:
+    return chosen(record.revisions.all(), request.POST.get("applied"))
+
+
+def _procedure(applied: Applied) -> Procedure | None:
+    return applied.worksheet.procedure if isinstance(applied, ProcedureRevision) else None
 
 
 class _Editor:
@@ -93,83 +86,105 @@ class _Editor:
         request: Request,
         record: Calibration | None,
         instrument: Instrument,
-        revision: Revision,
+        applied: Applied,
         sheet: Sheet,
         base: int,
     ) -> None:
         self.request, self.record = request, record
-        self.instrument, self.revision, self.base = instrument, revision, base
-        self.form = self._form(request.POST or None, sheet)
+        self.instrument, self.applied, self.base = instrument, applied, base
+        self._show(request.POST or None, sheet)
         self.draft_key = f"{request.user.pk}:{request.get_full_path()}"
 
-    def _form(self, data: Any, sheet: Sheet, reason: str = "") -> SheetForm:
-        pinned = {"instrument": self.instrument, "budget_revision": self.revision.pk}
-        return SheetForm(data, sheet, base=self.base, reason=reason, **pinned)
+    def _show(self, data: Any, sheet: Sheet, reason: str = "") -> None:
+        initial = {"instrument": self.instrument, "applied": self.applied.pk, "base": self.base, "reason": reason}
+        self.sheet, self.form = sheet, SheetForm(data, sheet, _procedure(self.applied), **initial)
 
     def respond(self) -> HttpResponse:
         if not self.form.is_valid():
             return self._render()
         data = self.form.cleaned_data
-        self.instrument, self.base, sheet = data["instrument"], data["base"], data["sheet"]
-        if "newer_budget" in self.request.POST:
-            self.revision = self.revision.budget.latest
-            layout = carried_over(sheet.layout, Pinned(self.revision))
-            self.form = self._form(None, sheet.model_copy(update={"layout": layout}), data["reason"])
-            return self._render(rebased=True)
+        self.instrument, self.base, self.sheet = data["instrument"], data["base"], data["sheet"]
+        if "newer" in self.request.POST:
+            return self._use_newest(data["reason"])
         try:
-            return self._saved(self._save(sheet, data["reason"]))
+            return self._saved(self._save(data["reason"]))
         except work.Conflict as conflict:
-            return self._join(sheet, data["reason"], conflict.latest)
+            return self._join(data["reason"], conflict.latest)
         except BudgetError as error:
             for problem in error.errors:
                 self.form.add_error(None, problem.message)
             return self._render()
 
-    def _save(self, sheet: Sheet, reason: str) -> CalibrationRevision:
+    def _use_newest(self, reason: str) -> HttpResponse:
+        self.applied, sheet = _newest(_record_of(self.applied)) or self.applied, self.sheet
+        if isinstance(self.applied, Revision):
+            with suppress(BudgetError):
+                layout = carried_over(sheet.layout or Layout(), AppliedBudget(self.applied))
+                sheet = sheet.model_copy(update={"layout": layout})
+        self._show(None, sheet, reason)
+        return self._render(rebased=True)
+
+    def _save(self, reason: str) -> CalibrationRevision:
         options: dict[str, Any] = {"by": self.request.user, "keep_faults": True}
         if self.record is None:
-            return work.create(self.instrument, self.revision, sheet, **options).latest
-        options |= {"instrument": self.instrument, "budget_revision": self.revision}
-        return work.save(self.record, sheet, base=self.base, reason=reason, **options)
+            return work.create(self.instrument, self.applied, self.sheet, **options).latest
+        options |= {"instrument": self.instrument, "applied": self.applied}
+        return work.save(self.record, self.sheet, base=self.base, reason=reason, **options)
 
     def _saved(self, revision: CalibrationRevision) -> HttpResponse:
         self.request.session["saved_draft"] = self.draft_key
-        if work.outcome_of(revision).problems:
+        if any(problem.code not in ("missing", "item") for problem in work.outcome_of(revision).problems):
             messages.warning(self.request, f"Saved as revision {revision.number}. Mend what is marked when you can.")
             return redirect("calibration-edit", revision.calibration_id)
         return redirect(revision.calibration)
 
-    def _join(self, mine: Sheet, reason: str, theirs: CalibrationRevision) -> HttpResponse:
+    def _join(self, reason: str, theirs: CalibrationRevision) -> HttpResponse:
         """Show both people's changes together, and leave the saving to a second look."""
         base = theirs.calibration.revisions.filter(number=self.base).first() or theirs
-        merged = merging.merge(work.sheet_of(base), mine, work.sheet_of(theirs))
+        merged = merging.merge(work.sheet_of(base), self.sheet, work.sheet_of(theirs))
         if self.instrument == base.instrument:
             self.instrument = theirs.instrument
-        if self.revision == base.budget_revision:
-            self.revision = theirs.budget_revision
+        if self.applied == base.applied:
+            self.applied = theirs.applied
         self.base = theirs.number
-        self.form = self._form(None, merged, reason)
-        now = {change.what: change.after for change in merging.differences(work.sheet_of(theirs), merged)}
+        self._show(None, merged, reason)
+        procedure = display.procedure_in(work.outcome_of(theirs))
+        now = {change.what: change.after for change in merging.differences(work.sheet_of(theirs), merged, procedure)}
         rows = [(*change, now.get(change[0])) for change in display.changes(base, theirs)]
         return self._render(theirs=theirs, their_changes=rows)
 
     def _render(self, **more: Any) -> HttpResponse:
-        record, user = self.record, self.request.user
-        try:
-            budget = Pinned(self.revision)
-        except BudgetError:
-            budget = Pinned(self.revision.budget.latest)
-        newest = self.revision.budget.latest
+        record, user, applied = self.record, self.request.user, self.applied
+        page = preview(self.instrument, applied, self.sheet)
+        page["services"] = sorted(set(Capability.objects.filter(is_active=True).values_list("service", flat=True)))
+        linked = []
+        if procedure := _procedure(applied):
+            page["procedure"] = procedure.model_dump(mode="json", exclude={"sections": {"__all__": {"budget"}}})
+        else:
+            with suppress(BudgetError):  # the preview says what is wrong
+                assert isinstance(applied, Revision)
+                budget = AppliedBudget(applied)
+                page["budget"] = display.describe(budget)
+                linked = list(dict.fromkeys(value.certificate.standard for value in budget.standards.values()))
+        # Points that were confirmed at an earlier calibration, or come from the item's type, are out of the way.
+        known = issued_with(applied).filter(instrument=self.instrument).exists() or bool(
+            procedure and self.instrument.type
+        )
+        has_points = any(entry.rows for entry in self.sheet.entries.sections.values())
+        page["settingUp"] = not (has_points and (known or (record and procedure)))
+        newest = _newest(_record_of(applied))
         may_approve = record and user.can_approve and user.pk not in authors(record)
         context = {
             "title": f"Calibration of {self.instrument}",
             "form": self.form,
             "calibration": record,
             "instrument": self.instrument,
-            "revision": self.revision,
-            "newest": newest if newest != self.revision else None,
-            "taken_from": list(dict.fromkeys(value.certificate for value in budget.standards.values())),
-            "budget": display.describe(budget),
+            "applied": applied,
+            "procedure": procedure,
+            "newest": newest if newest and newest.number > applied.number else None,
+            "linked": linked,
+            "is_traceable": bool(linked or self.form.roles),
+            "page": page,
             "becomes_author": may_approve and not LabProfile.current().allow_self_approval,
             "draft_key": self.draft_key,
             "saved_draft": self.request.session.pop("saved_draft", ""),
@@ -177,17 +192,18 @@ class _Editor:
         return render(self.request, "calibration/edit.html", context | more)
 
 
-def _posted(request: Request) -> tuple[Revision, SheetForm]:
-    """The grid's script sends the form as it stands. Fields that no point depends on may be unfinished."""
-    revision = chosen(Revision.objects.all(), request.POST.get("budget_revision"))
-    if revision is None:
+def _posted(request: Request) -> tuple[Applied, SheetForm]:
+    """The script sends the form as it stands. Fields that no result depends on may be unfinished."""
+    kind: Any = ProcedureRevision if request.POST.get("kind") == "procedure" else Revision
+    if (applied := chosen(kind.objects.all(), request.POST.get("applied"))) is None:
         raise Http404
     data = request.POST.copy()
-    for name in _NOT_OF_POINTS:
+    for name in _NOT_OF_RESULTS:
         data.pop(name, None)
-    form = SheetForm(data, Sheet(), instrument=None)
-    form.fields["instrument"].required = False
-    return revision, form
+    form = SheetForm(data, Sheet(), _procedure(applied), instrument=None)
+    for name in form.roles:  # a retired standard is for the review to refuse
+        form.fields[name].queryset = Instrument.objects.all()  # type: ignore[attr-defined]
+    return applied, form
 
 
 def _refusal(form: SheetForm) -> JsonResponse:
@@ -197,31 +213,26 @@ def _refusal(form: SheetForm) -> JsonResponse:
 @allow(Role.TECHNICIAN)
 @require_POST
 def check(request: Request) -> JsonResponse:
-    """Results and faults of some rows, while they are typed."""
-    revision, form = _posted(request)
+    """Results and faults, while the readings are typed."""
+    applied, form = _posted(request)
     if not form.is_valid():
         return _refusal(form)
-    outcome = evaluate(revision, form.cleaned_data["sheet"], by=None)
-    return JsonResponse(
-        {
-            "results": [display.brief(figure) for figure in outcome.figures],
-            "problems": [asdict(problem) for problem in outcome.problems],
-            "cautions": [asdict(caution) for caution in outcome.cautions],
-        }
-    )
+    return JsonResponse(preview(form.cleaned_data["instrument"], applied, form.cleaned_data["sheet"]))
 
 
 @allow(Role.TECHNICIAN)
 @require_POST
-def read_file(request: Request) -> JsonResponse:
-    """How a file or pasted text would fill the grid. Nothing is saved."""
-    revision, form = _posted(request)
+def read_file(request: Request) -> HttpResponse:
+    """How a file or pasted text would fill a section. Nothing is saved but the mapping of its columns."""
+    applied, form = _posted(request)
     if not form.is_valid():
         return _refusal(form)
     try:
-        options, layout = Options.from_mapping(request.POST), form.cleaned_data["sheet"].layout
-        return JsonResponse(import_rows(*sent_table(request), options, Pinned(revision), layout))
+        worksheet = assemble(form.cleaned_data["instrument"], applied, form.cleaned_data["sheet"]).worksheet
     except BudgetError as error:
         return JsonResponse(error.to_dict())
-    except ValueError as error:
-        return refusal(f"The unit of the nominal values: {error}.", 200)
+    section = next((x for x in worksheet.procedure.sections if x.name == request.POST.get("section")), None)
+    if section is None:
+        raise Http404
+    name = f"{'procedure' if _procedure(applied) else 'budget'} {_record_of(applied).pk}"
+    return import_answer(request, table_kind(name, worksheet.procedure, section, worksheet.unit), imported_rows)

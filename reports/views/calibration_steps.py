@@ -4,16 +4,18 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from labcalc.engine.errors import BudgetError
+from labcalc.lab import audit
 from labcalc.lab.access import Request, allow
-from labcalc.lab.http import public_url
+from labcalc.lab.http import public_url, writes_on_post
 from labcalc.lab.models import Role
 from reports import calibration as work
-from reports.calibration.workflow import COMMENT_LENGTH
+from reports.calibration.entry.defaults import without_readings
+from reports.calibration.workflow.steps import COMMENT_LENGTH
 from reports.models import Calibration, Certificate
 from reports.views.calibrations import calibration_page
 
@@ -87,6 +89,21 @@ def issue(request: Request, pk: int) -> HttpResponse:
         return work.issue(record, by=request.user, site=public_url(request, "/"), **seen)
 
     return _step(request, pk, step, "{} is issued.")
+
+
+@allow(Role.TECHNICIAN)
+@require_POST
+@writes_on_post
+def keep_points(request: Request, pk: int) -> HttpResponse:
+    """Other instruments of this type will start with this calibration's points, settings and tolerances."""
+    latest = get_object_or_404(Calibration, pk=pk).latest
+    if not (latest.procedure_revision and (kind := latest.instrument.type)):
+        raise Http404
+    kind.procedure = latest.procedure_revision.procedure
+    kind.set_entries(without_readings(work.sheet_of(latest).entries, latest.procedure_revision.worksheet.procedure))
+    audit.save(kind, by=request.user, reason=f"The points of {latest}.")
+    messages.success(request, f"Instruments of the type {kind} now start with these points.")
+    return redirect(latest.calibration)
 
 
 def _with_reason(request: Request, certificate: Certificate, step: Any, **words: str) -> HttpResponse:

@@ -1,6 +1,7 @@
 """The list of calibrations, a calibration's page, and the budget at one of its points."""
 
 from contextlib import suppress
+from decimal import localcontext
 from typing import Any
 
 import django_filters
@@ -8,18 +9,25 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 
+from budgets.jobs import is_long
 from budgets.models import Instrument, Job
 from budgets.presentation import render_result
+from labcalc.engine.arithmetic import CONTEXT
 from labcalc.engine.errors import BudgetError
+from labcalc.engine.evaluation import evaluate_prepared, preview
 from labcalc.lab.access import Request, allow
 from labcalc.lab.filters import SearchFilter, date_filter, record_filter
-from labcalc.lab.http import csv_download, is_local, page_of, public_url, wants_csv
+from labcalc.lab.http import csv_download, download, is_local, page_of, public_url, wants_csv
 from labcalc.lab.models import Role
+from labcalc.procedures.evaluation import evaluate_worksheet
+from labcalc.procedures.fields import Fault
+from labcalc.procedures.results import with_factor
 from reports import calibration as work
 from reports.calibration import display
-from reports.calibration.approval import needs_submission, why_not_approver
-from reports.calibration.evaluation import points_of, result_at
-from reports.calibration.pinned import Pinned
+from reports.calibration.checks.authorship import needs_submission, why_not_approver
+from reports.calibration.entry.grid import SECTION
+from reports.calibration.results.simulations import document_of, finished
+from reports.calibration.results.stored import worksheet_of
 from reports.certificate.content import Content
 from reports.certificate.layout import results_context
 from reports.models import Calibration, CalibrationRevision, Certificate
@@ -70,11 +78,9 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
     content = found.content
     if certificate and is_latest:
         content = Content.from_stored(certificate.file.content)
-    budget = None
-    with suppress(BudgetError):
-        budget = Pinned(revision.budget_revision)
     before = record.revisions.filter(number__lt=revision.number).first()
     before = before or (record.replaces.revision if record.replaces else None)
+    used = revision.budget_revision
     why_not = why_not_approver(record, request.user)
     is_submitted = record.status == Calibration.Status.SUBMITTED
     waiting = [
@@ -90,17 +96,18 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
         "sheet": sheet,
         "content": content,
         "review": found,
-        "cautions": found.cautions,
+        "warnings": found.warnings,
         "fingerprint": work.fingerprint(found.content),
-        "results": content.points and render_to_string("certificate/results.html", results_context(content)),
-        "working": display.working(sheet, found.outcome, budget),
-        "has_capability": any(figure.capability for figure in found.outcome.figures),
+        "results": content.sections and render_to_string("certificate/results.html", results_context(content)),
+        "working": display.working(sheet, found.outcome),
+        "roles": display.roles(sheet.layout) if sheet.layout else [],
+        "may_keep_points": request.user.can_edit and revision.procedure_revision and revision.instrument.type,
         "waiting": waiting,
         "history": display.history(record),
         "before": before,
         "changes": display.changes(before, revision) if before else [],
         "returned": record.events.first() if record.status == Calibration.Status.RETURNED else None,
-        "newer_budget": revision.budget_revision.budget.latest.number > revision.budget_revision.number,
+        "newer_budget": used and used.budget.latest.number > used.number,
         "why_not": why_not,
         "may_issue": not why_not and not needs_submission(record, request.user),
         "is_submitted": is_submitted,
@@ -114,15 +121,38 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
 def point_budget(request: Request, pk: int, number: int, point: int) -> HttpResponse:
     revision = get_object_or_404(CalibrationRevision, calibration__pk=pk, number=number)
     outcome, stage = work.outcome_of(revision), request.GET.get("stage", "found")
-    if not any((figure.row + 1, figure.stage) == (point, stage) for figure in outcome.figures):
-        raise Http404
-    points = points_of(Pinned(revision.budget_revision), work.sheet_of(revision))
-    found = next(x for x, _ in points if (x.row + 1, x.stage) == (point, stage))
-    result = result_at(found, outcome)
-    context = {
-        "title": f"Budget at point {point}" + (f", {found.nominal}" if found.nominal else ""),
-        "revision": revision,
-        "stage": stage,
-        "result": render_result(found.document, result.to_dict(), result.charts()),
-    }
-    return render(request, "calibration/point.html", context)
+    wanted = request.GET.get("section", SECTION), point, stage
+    with suppress(BudgetError, Fault), localcontext(CONTEXT):
+        # Only the one row is evaluated in full, so the others need no trials.
+        for judged in evaluate_worksheet(worksheet_of(revision, outcome), _no_trials).sections:
+            for row in (each.row for each in judged.rows if judged.section.kind == "results"):
+                if (judged.section.name, row.number, row.table.stage) == wanted:
+                    prepared = with_factor(row.results.budget.prepared, row.results.k[0])
+                    document = document_of(prepared)
+                    result = finished(prepared, outcome.jobs)
+                    result = result or (preview(document) if is_long(document) else evaluate_prepared(prepared))
+                    context = {
+                        "title": ", ".join(
+                            filter(None, (judged.section.title, f"budget at point {point}"))
+                        ).capitalize(),
+                        "revision": revision,
+                        "stage": stage,
+                        "result": render_result(document, result.to_dict(), result.charts()),
+                    }
+                    return render(request, "calibration/point.html", context)
+    raise Http404
+
+
+def _no_trials(_: object, path: str) -> None:
+    raise Fault(path, "", "waiting")
+
+
+@allow(Role.VIEWER)
+def worksheet(request: Request, pk: int, number: int) -> HttpResponse:
+    """The file from which `labcalc calibrate` works the revision out again."""
+    revision = get_object_or_404(CalibrationRevision, calibration__pk=pk, number=number)
+    try:
+        found = worksheet_of(revision, work.outcome_of(revision))
+    except BudgetError:
+        raise Http404 from None
+    return download(found.model_dump_json(indent=1), f"calibration-{pk}-{number}.worksheet.json", "application/json")

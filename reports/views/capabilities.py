@@ -11,26 +11,26 @@ from labcalc.lab.access import Request, allow
 from labcalc.lab.forms import RecordForm
 from labcalc.lab.http import writes_on_post
 from labcalc.lab.models import Role
-from reports.calibration.capability import Line
-from reports.calibration.errors import Fault
+from labcalc.procedures.capability import read_capability
+from labcalc.procedures.fields import Fault
 from reports.models import Capability
 
 
 class CapabilityForm(RecordForm):
     class Meta:
         model = Capability
-        fields = ["service", "form", "low", "high", "a", "b", "is_active"]
+        fields = ["service", "form", "low", "high", "frequency_low", "frequency_high", "a", "b", "is_active"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name in ("low", "high", "a", "b"):
+        for name in ("low", "high", "frequency_low", "frequency_high", "a", "b"):
             self.fields[name].validators.append(validate_mark)
 
     def clean(self) -> dict[str, Any]:
         data = super().clean()
         if not self.errors:
             try:
-                Line.read(Capability(**{name: data[name] for name in self.Meta.fields}))
+                read_capability(Capability(**{name: data[name] for name in self.Meta.fields}).line)
             except Fault as fault:
                 self.add_error(fault.problem.path, fault.problem.message)
         return data

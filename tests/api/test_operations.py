@@ -209,7 +209,7 @@ def test_an_issued_calibration_has_the_warnings_of_its_page(script, technician, 
     calibration.instrument.tolerance = "5 µm"  # which a draft would be warned of
     audit.save(calibration.instrument, by=technician)
     page = client_for(technician).get(calibration.get_absolute_url())
-    assert script.get(f"/api/calibrations/{calibration.pk}").json()["warnings"] == page.context["cautions"] == []
+    assert script.get(f"/api/calibrations/{calibration.pk}").json()["warnings"] == page.context["warnings"] == []
 
 
 def test_the_schema_knows_every_status_and_every_reference_in_it_resolves(client, db):

@@ -35,7 +35,7 @@ def people():
 
 def skip_rendering():
     """From here on a PDF is only bytes to store, since rendering one is most of a step's time."""
-    from reports.calibration import issuing
+    from reports.calibration.workflow import issuing
 
     assert issuing.certificate_pdf
     issuing.certificate_pdf = lambda content: b"%PDF" + random.Random(content.number).randbytes(50_000)

@@ -1,5 +1,7 @@
 """Budgets whose results have closed forms."""
 
+from reports.calibration.entry.grid import grid_path
+
 QUICK = {"monte_carlo": {"trials": 20_000, "seed": 1}}
 
 # With equal readings, U is the calibrator's own at every point: 100 ppm of the value.
@@ -36,10 +38,15 @@ def changed(document, name, **fields):
     return document | {"inputs": inputs}
 
 
-def messages(problems):
-    return " | ".join(f"{problem.path}: {problem.message}" for problem in problems)
+def messages(findings, keys=("Vs", "lw", "vs")):
+    """With their places as the API names them."""
+    return " | ".join(f"{grid_path(x.path, list(keys))}: {x.message}" for x in findings)
 
 
 def printed(outcome):
     assert not outcome.problems, messages(outcome.problems)
-    return [figure.printed for figure in outcome.figures]
+    return [point for row in outcome.sections[0].rows for point in row.results]
+
+
+def unrounded_U(outcome):
+    return [row["figures"]["U_budget"] for row in outcome.unrounded[0]["rows"]]

@@ -1,8 +1,9 @@
 import pytest
 
+from budgets.models import Instrument
 from reports import calibration as work
-from reports.calibration import issuing
-from reports.calibration.evaluation import evaluate
+from reports.calibration.results.evaluation import evaluate
+from reports.calibration.workflow import issuing
 from tests.support.calibrations import add_budget, sheet_for
 
 
@@ -12,7 +13,8 @@ def run(technician):
 
     def evaluated(budget, points, **fields):
         revision = add_budget(technician, budget) if isinstance(budget, dict) else budget
-        return evaluate(revision, work.read_sheet(sheet_for(revision, None, points, **fields)), by=technician)
+        sheet = work.read_sheet(sheet_for(revision, None, points, **fields))
+        return evaluate(Instrument(name="Item"), revision, sheet, by=technician)
 
     return evaluated
 

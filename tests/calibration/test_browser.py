@@ -15,11 +15,11 @@ from tests.support.calibrations import add_budget, add_instrument, add_standard,
 
 
 def cell(page, row, what):
-    return page.get_by_label(f"Point {row}, {what}", exact=True)
+    return page.get_by_label(f"Row {row}, {what}", exact=True)
 
 
 def result(page, row):
-    return page.locator("#grid td.result").nth(row - 1)
+    return page.locator(".grid td.result").nth(row - 1)
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def empty_grid(open_page, technician, profile):
         page.goto("/calibrations/new/")
         page.get_by_role("link", name="Outside micrometer").click()
         page.get_by_role("link", name="Enter points").click()
-        cell(page, 1, "nominal").wait_for()  # the script has run
+        cell(page, 1, "Nominal value").wait_for()  # the script has run
         return page
 
     return opened
@@ -61,17 +61,6 @@ def test_a_lone_user_goes_from_a_budget_to_a_pdf(open_page, admin, profile):
     expect(page.get_by_role("button", name="Approve and issue")).to_have_count(0)
 
 
-def test_a_choice_made_while_the_script_still_loads_stands(open_page, technician, profile):
-    page, held = open_page(technician), []
-    page.goto(add_budget(technician, instrument=add_instrument(technician)).budget.get_absolute_url())
-    page.route("**/calibration/editor*.js", lambda route: held.append(route))
-    page.get_by_role("link", name="Make a certificate").click()
-    page.get_by_label("A grid of points").check()
-    held[0].continue_()
-    expect(cell(page, 1, "reading 1")).to_be_visible()
-    expect(page.get_by_label("A grid of points")).to_be_checked()
-
-
 def test_a_ticked_standard_makes_a_statement_of_traceability_optional(open_page, technician, profile):
     add_standard(technician)
     page = open_page(technician)
@@ -87,17 +76,16 @@ def test_a_ticked_standard_makes_a_statement_of_traceability_optional(open_page,
 def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, viewport):
     page = empty_grid(viewport)
     rows = ["10\t10,000\t10,001\t10,000", "20\t20,001\t20,002\t20,001\t20,000\t20,001", "25\t25,006\t25,OO7\t25,006"]
-    paste(cell(page, 1, "nominal"), "\r\n".join(rows) + "\r\n")
+    paste(cell(page, 1, "Nominal value"), "\r\n".join(rows) + "\r\n")
     expect(result(page, 2)).to_contain_text("e = (0.8 ± 1.2) µm")
-    expect(cell(page, 3, "reading 2")).to_have_attribute("aria-invalid", "true")
+    expect(cell(page, 3, "Reading 2")).to_have_attribute("aria-invalid", "true")
     expect(result(page, 3)).to_contain_text("“25,OO7” is not a number")
-    page.locator("#layout summary").click()
     assert_accessible(page)
-    page.locator("#messages").get_by_role("button", name="Point 3").click()
+    page.locator(".messages").get_by_role("button", name="Row 3").click()
     page.keyboard.type("25007 µm")
     expect(result(page, 3)).to_contain_text("Fail")
     page.get_by_role("button", name="Add readings as left").click()
-    paste(cell(page, 3, "reading 1 as left"), "25.001\t25.000\t25.001")
+    paste(cell(page, 3, "Reading 1 as left"), "25.001\t25.000\t25.001")
     expect(result(page, 3)).to_contain_text("Pass")
     page.get_by_label("Ambient temperature").fill("20.1 °C")
     page.get_by_role("button", name="Save and review").click()
@@ -112,7 +100,7 @@ def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, vie
     page.reload()
     expect(page.locator(".notice.warning").first).to_contain_text("State the humidity.")
     page.get_by_role("link", name="Edit", exact=True).click()
-    expect(cell(page, 3, "reading 2")).to_have_value("25007 µm")
+    expect(cell(page, 3, "Reading 2")).to_have_value("25007 µm")
     expect(page.locator("#restored")).to_be_hidden()
     page.get_by_label("Relative humidity").fill("45 %")
     page.get_by_role("button", name="Save and review").click()
@@ -128,10 +116,11 @@ def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, vie
 
 def test_the_keys_of_a_spreadsheet(empty_grid):
     page = empty_grid()
-    cell(page, 1, "nominal").focus()
+    cell(page, 1, "Nominal value").focus()
     for keys in (
         "1",
         "0",
+        "ArrowRight",
         "ArrowRight",
         "7",
         "Enter",
@@ -142,36 +131,38 @@ def test_the_keys_of_a_spreadsheet(empty_grid):
         "Control+d",
     ):
         page.keyboard.press(keys)
-    assert [cell(page, row, "reading 1").input_value() for row in (1, 2, 3, 4)] == ["7", "7", "7", ""]
+    assert [cell(page, row, "Reading 1").input_value() for row in (1, 2, 3, 4)] == ["7", "7", "7", ""]
     page.keyboard.press("Control+z")
-    assert [cell(page, row, "reading 1").input_value() for row in (1, 2, 3)] == ["7", "8", ""]
-    cell(page, 1, "nominal").click()
-    cell(page, 2, "reading 1").click(modifiers=["Shift"])
+    assert [cell(page, row, "Reading 1").input_value() for row in (1, 2, 3)] == ["7", "8", ""]
+    cell(page, 1, "Nominal value").click()
+    cell(page, 2, "Reading 1").click(modifiers=["Shift"])
     page.keyboard.press("Control+x")
-    expect(cell(page, 1, "nominal")).to_have_value("")
-    cell(page, 2, "nominal").click()
+    expect(cell(page, 1, "Nominal value")).to_have_value("")
+    cell(page, 2, "Nominal value").click()
     page.keyboard.press("Control+v")
-    expect(cell(page, 2, "nominal")).to_have_value("10")
-    expect(cell(page, 3, "reading 1")).to_have_value("8")
+    expect(cell(page, 2, "Nominal value")).to_have_value("10")
+    expect(cell(page, 3, "Reading 1")).to_have_value("8")
     # More readings than columns must not run into the standard's or the tolerance's column.
-    paste(cell(page, 1, "nominal"), "\t".join(["20", *["20.001"] * 7]))
-    expect(cell(page, 1, "reading 7")).to_have_value("20.001")
-    expect(cell(page, 1, "lw")).to_have_value("")
+    paste(cell(page, 1, "Nominal value"), "\t".join(["20", *["20.001"] * 7]))
+    expect(cell(page, 1, "Reading 7")).to_have_value("20.001")
+    expect(cell(page, 1, "Standard's value for lw")).to_have_value("")
     page.get_by_role("button", name="Remove the row").click()
-    expect(cell(page, 1, "nominal")).to_have_value("10")
+    expect(cell(page, 1, "Nominal value")).to_have_value("10")
 
 
 def test_a_file_is_shown_before_it_enters_the_grid(empty_grid):
     page = empty_grid()
     text = "Wartość nominalna [mm];Odczyt 1 [mm];Odczyt 2 [mm]\r\n10;10,0005;10,001\r\n20;20,001;20,002\r\n"
-    page.locator("#upload").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": text.encode("cp1250")})
-    expect(page.get_by_role("dialog")).to_contain_text("nominal value")
+    page.get_by_role("button", name="Read a file…").click()
+    file = {"name": "a.csv", "mimeType": "text/csv", "buffer": text.encode("cp1250")}
+    page.get_by_role("dialog").locator("[type=file]").set_input_files(file)
+    expect(page.get_by_role("dialog")).to_contain_text("Nominal value")
     assert_accessible(page)
-    page.get_by_role("button", name="Use 2 points").click()
-    expect(cell(page, 2, "reading 2")).to_have_value("20.002")
-    paste(cell(page, 3, "nominal"), "Nominal (mm)\tReading 1 (µm)\tReading 2 (µm)\n25\t25001\t25002\n")
-    page.get_by_role("button", name="Add below").click()
-    expect(cell(page, 3, "reading 1")).to_have_value("25001 µm")
+    page.get_by_role("button", name="Use these rows").click()
+    expect(cell(page, 2, "Reading 2")).to_have_value("20.002 mm")
+    paste(cell(page, 3, "Nominal value"), "Nominal (mm)\tReading 1 (µm)\tReading 2 (µm)\n25\t25001\t25002\n")
+    page.get_by_role("button", name="Add as further rows").click()
+    expect(cell(page, 3, "Reading 1")).to_have_value("25001 µm")
     expect(result(page, 3)).to_contain_text("e = (1.2 ±")
 
 
@@ -179,21 +170,22 @@ def test_entries_survive_a_reload_and_a_colleagues_save(open_page, technician, a
     calibration = draft(technician)
     page = open_page(technician)
     page.goto(f"/calibrations/{calibration.pk}/edit/")
-    cell(page, 1, "reading 1").fill("10.002")
+    cell(page, 1, "Reading 1").fill("10.002")
     page.get_by_label("Remarks").fill("Mine")
     theirs = work.sheet_of(calibration.latest).model_dump(mode="json") | {"humidity": "45 %", "remarks": "Theirs"}
-    theirs["points"][2]["found"][0] = "25.004"
+    theirs["entries"]["sections"]["results"]["rows"][2]["cells"]["readings"][0] = "25.004"
     work.save(calibration, theirs, by=approver, base=1)
     page.reload()
     expect(page.locator("#restored")).to_be_visible()
-    expect(cell(page, 1, "reading 1")).to_have_value("10.002")
+    expect(cell(page, 1, "Reading 1")).to_have_value("10.002")
     page.get_by_role("button", name="Save and review").click()
     expect(page.locator(".conflict")).to_contain_text("Example Approver saved revision 2")
     assert_accessible(page)
     page.get_by_role("button", name="Save and review").click()
     expect(page.get_by_role("heading", name="Ready for review")).to_be_visible()
     sheet = work.sheet_of(Calibration.objects.get().latest)
-    assert (sheet.points[0].found[0], sheet.points[2].found[0]) == ("10.002", "25.004")
+    rows = sheet.entries.sections["results"].rows
+    assert (rows[0].cells["readings"][0], rows[2].cells["readings"][0]) == ("10.002", "25.004")
     assert (sheet.remarks, sheet.humidity) == ("Mine", "45 %")
 
 
@@ -212,7 +204,7 @@ def test_a_capability_is_entered_and_raises_the_uncertainty(open_page, technicia
     assert_accessible(page)
     page.goto(calibration.get_absolute_url())
     page.get_by_role("button", name="Evaluate again").click()
-    expect(page.locator(".working")).to_contain_text("e = (0.8 ± 2.0) µm")
+    expect(page.locator(".working")).to_contain_text("(0.8 ± 2.0) µm")
     page.get_by_role("link", name="Budget at point 2").click()
     expect(page.locator("main")).to_contain_text("(0.8 ± 1.2) µm")
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
@@ -222,7 +214,7 @@ def test_unsaved_entries_follow_the_budget_to_its_next_revision(open_page, techn
     budget = add_budget(technician, instrument=add_instrument(technician)).budget
     page, url = open_page(technician), f"/calibrations/new/?budget={budget.pk}&grid=1"
     page.goto(url)
-    paste(cell(page, 1, "nominal"), "20\t20.001\t20.002\t20.001\t20.000\t20.001\n")
+    paste(cell(page, 1, "Nominal value"), "20\t20.001\t20.002\t20.001\t20.000\t20.001\n")
     expect(result(page, 1)).to_contain_text("e = (1.0 ± 1.2) µm")
     linked = add_budget(technician, lw=add_standard(technician)["20 mm"]).document
     save_revision(budget, linked, by=technician, reason="The stored gauge blocks", base=1)
@@ -230,4 +222,4 @@ def test_unsaved_entries_follow_the_budget_to_its_next_revision(open_page, techn
     expect(page.get_by_text("The form now uses revision 2")).to_be_visible()
     expect(result(page, 1)).to_contain_text("e = (0.8 ± 1.2) µm")
     page.get_by_role("button", name="Throw them away").click()
-    expect(cell(page, 1, "nominal")).to_have_value("")
+    expect(cell(page, 1, "Nominal value")).to_have_value("")

@@ -49,8 +49,8 @@ def test_limits_about_a_large_value_keep_the_digits_that_decide(run):
     points = [row("10 MHz", "10000000.002 Hz"), row("10 MHz", "10000000.008 Hz", tolerance="6 mHz")]
     found = printed(run(oscillator, points, tolerance="4 mHz"))
     assert [(x.lower, x.upper, x.decision) for x in found] == [
-        ("9999999.996", "10000000.004", "pass"),
-        ("9999999.994", "10000000.006", "fail"),
+        ("9.999999996", "10.000000004", "pass"),
+        ("9.999999994", "10.000000006", "fail"),
     ]
 
 
@@ -64,7 +64,7 @@ def test_decisions_and_probabilities_come_from_the_actual_distribution(run):
 def test_rounding_never_turns_a_fail_into_a_pass(run):
     outcome = run(VOLTMETER, [row(10, 10.00204), row(10, 10.00196, tolerance="1.98 mV")], tolerance="2 mV")
     assert [(x.value, x.decision) for x in printed(outcome)] == [("2.0", "fail"), ("2.0", "fail")]
-    assert messages(outcome.cautions).count("less favourable") == 2
+    assert messages(outcome.warnings).count("less favourable") == 2
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_competing_services_must_be_chosen_between(run, technician):
     assert "Several of the lab's capabilities" in messages(run(budget, points).problems)
     chosen = run(budget, points, capability="DC voltage")
     assert [x.U for x in printed(chosen)] == ["2.0", "3.0", "0.95"]
-    assert "points[2].nominal: None of the lab's capabilities covers" in messages(chosen.cautions)
+    assert "points[2]: None of the lab's capabilities covers" in messages(chosen.warnings)
     assert {x.U for x in printed(run(budget, points, capability=None))} == {"0.95"}
     assert "no capability in force" in messages(run(budget, points, capability="Gone").problems)
 

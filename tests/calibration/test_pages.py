@@ -57,7 +57,7 @@ def test_a_refused_form_keeps_what_was_typed(client, technician):
     assert "Keep me" in page.text
 
 
-@pytest.mark.parametrize("grid", ["{", "[]", '{"layout": 1, "points": 2}', '{"layout": {}, "points": [{"x": 1}]}'])
+@pytest.mark.parametrize("grid", ["{", "[]", '{"layout": 1, "entries": 2}', '{"layout": {}, "entries": {"x": 1}}'])
 def test_a_broken_grid_is_refused(client, technician, grid):
     url = f"/calibrations/{draft(technician).pk}/edit/"
     sent = fields_of(client.get(url), grid=grid)
@@ -68,7 +68,8 @@ def test_a_broken_grid_is_refused(client, technician, grid):
 def test_a_draft_with_a_fault_is_saved_and_shown_again(client, technician):
     calibration = draft(technician)
     url = f"/calibrations/{calibration.pk}/edit/"
-    sent = fields_of(client.get(url), tolerance="4")
+    sent = fields_of(client.get(url))
+    sent["grid"] = sent["grid"].replace("4 µm", "4")
     assert client.post(url, sent).url == url
     assert "needs a unit" in client.get(calibration.get_absolute_url()).text
     assert client.get(f"/calibrations/{calibration.pk}/revisions/1/").context["results"]
@@ -91,7 +92,7 @@ def test_a_calibration_keeps_its_budget_revision_until_told(client, technician):
     url = f"/calibrations/{calibration.pk}/edit/"
     client.post(url, fields_of(client.get(url), remarks="Still the first"))
     assert calibration.latest.budget_revision == budget
-    page = client.post(url, fields_of(client.get(url), newer_budget="1"))
+    page = client.post(url, fields_of(client.get(url), newer="1"))
     client.post(url, fields_of(page, instrument=calibration.instrument_id))
     assert (calibration.latest.number, calibration.latest.budget_revision.number) == (3, 2)
     assert work.content_of(calibration.latest).points[1].U == "2"
@@ -115,33 +116,41 @@ def test_amend_and_withdraw_pages(client_for, technician, approver):
     assert certificate.status == "withdrawn"
 
 
-def test_the_next_calibration_starts_with_the_set_up_but_no_readings(technician, approver):
-    unusual = {"layout": {"nominal_unit": "cm"}, "points": [{"nominal": 2, "found": [2, 2.0001]}], "capability": None}
+def test_the_next_calibration_starts_with_the_instruments_own_points_but_no_readings(technician, approver):
+    point = {"nominal": 2, "found": [2, 2.0001], "tolerance": "9 µm"}
+    unusual = {"layout": {"nominal_unit": "cm"}, "points": [point], "capability": None}
     revision = issued(technician, approver, method="Procedure 7", **unusual).revision
-    sheet = work.new_sheet(revision.budget_revision, revision.instrument, grid=True, last_grid=True)
-    assert (sheet.layout.nominal_unit, sheet.capability) == ("cm", "")
-    assert work.new_sheet(revision.budget_revision, grid=True).layout.nominal_unit == "mm"
+    budget = revision.budget_revision
+    issued(technician, approver, budget=budget, method="Procedure 7")  # another instrument, later
+    sheet = work.new_sheet(budget, revision.instrument, grid=True, repeat=True)
+    section = sheet.entries.sections["results"]
+    assert (sheet.layout.nominal_unit, section.service) == ("cm", "")
+    assert work.new_sheet(budget, grid=True).layout.nominal_unit == "mm"
     assert (sheet.method, sheet.temperature) == ("Procedure 7", "")
-    assert [(row.nominal, any(row.found)) for row in sheet.points] == [("2", False)]
+    assert [(row.cells, row.tolerance) for row in section.rows] == [({"nominal": ("2",)}, "9 µm")]
+    assert (
+        not work.new_sheet(budget, add_instrument(technician), grid=True, repeat=True).entries.sections["results"].rows
+    )
 
 
 def test_the_budgets_own_readings_are_not_certified_twice_unnoticed(technician, approver):
     first = issued(technician, approver, points=None)
-    cautions = " ".join(
-        work.review(draft(technician, budget=first.revision.budget_revision, points=None).latest).cautions
+    warnings = " ".join(
+        work.review(draft(technician, budget=first.revision.budget_revision, points=None).latest).warnings
     )
-    assert "states these very readings" in cautions
-    assert "which was written for" in cautions
+    assert "states these very readings" in warnings
+    assert "which was written for" in warnings
 
 
 def test_a_file_with_both_stages_and_a_reference(client, technician):
     sent = fields_of(client.get(f"/calibrations/{draft(technician, budget=add_budget(technician)).pk}/edit/"))
     text = "Nominal (mm),Reference (mm),As found 1,As found 2,As left 1,As left 2\n10,9.9999,10.004,10.005,10.001,10\n"
+    sent |= {"section": "results"}
     answer = client.post("/calibrations/read/", sent | {"file": SimpleUploadedFile("a.csv", text.encode())}).json()
-    assert answer["rows"] == [
-        {"nominal": "10", "values": {"lw": "9.9999"}, "found": ["10.004", "10.005"], "left": ["10.001", "10"]}
-    ]
-    assert client.post("/calibrations/read/", sent | {"file": SimpleUploadedFile("a.xlsx", b"PK\3\4")}).json()["errors"]
+    cells = {"nominal": ["10 mm"], "input_lw": ["9.9999 mm"], "readings": ["10.004", "10.005"]}
+    assert answer["result"]["rows"] == [{"cells": cells, "left": {"readings": ["10.001", "10"]}}]
+    broken = client.post("/calibrations/read/", sent | {"file": SimpleUploadedFile("a.xlsx", b"PK\3\4")}).json()
+    assert broken["errors"]
 
 
 def test_text_stays_text(client, client_for, technician, approver):
@@ -158,7 +167,9 @@ def test_text_stays_text(client, client_for, technician, approver):
         page = client.get(url).text
         assert "<img src=x" not in page
         assert "<img src=x" in html.unescape(page)
-    assert json.loads(fields_of(client.get(url))["grid"])["points"][0]["label"] == MARKUP
+    assert (
+        json.loads(fields_of(client.get(url))["grid"])["entries"]["sections"]["results"]["rows"][0]["label"] == MARKUP
+    )
     assert "'=cmd" in client.get("/calibrations/?format=csv").text
 
 
@@ -187,7 +198,7 @@ def test_an_ambient_condition_needs_its_unit(technician, profile):
     assert [blocker.url.partition("#")[2] for blocker in found.blockers] == ["id_temperature", "id_humidity"]
     assert (
         "No ambient temperature is stated."
-        in work.review(draft(technician, temperature="", humidity="45 %").latest).cautions
+        in work.review(draft(technician, temperature="", humidity="45 %").latest).warnings
     )
 
 
@@ -199,14 +210,23 @@ def test_a_certificate_has_its_own_language_and_decimal_mark(client, technician,
     assert content.method == "Pomiar zgodnie z budżetem niepewności „Micrometer at 20 mm”."
 
 
-def test_an_expired_standard_leads_to_the_budget_and_then_back_to_the_calibration(technician, profile):
+def test_a_standards_new_certificate_is_taken_up_with_no_change_to_the_budget(technician, profile):
     old = add_standard(technician, expires_on=day(-1))["20 mm"]
-    new = add_standard(technician, standard=old.certificate.standard, number="EX-2", calibrated_on=day(-2))["20 mm"]
-    first = add_budget(technician, lw=old)
-    calibration = draft(technician, budget=first)
-    assert [x.url for x in work.review(calibration.latest).blockers] == [f"/budgets/{first.budget_id}/edit/"]
-    save_revision(first.budget, add_budget(technician, lw=new).document, by=technician, reason="Recalibrated", base=1)
-    assert [x.url for x in work.review(calibration.latest).blockers] == [f"/calibrations/{calibration.pk}/edit/"]
+    budget, standard = add_budget(technician, lw=old), old.certificate.standard
+    calibration = draft(technician, budget=budget, points=POINTS[1:2])
+    assert [x.url for x in work.review(calibration.latest).blockers] == [standard.get_absolute_url()]
+    add_standard(technician, {"20 mm": (20.0005, "0.1 µm")}, standard=standard, number="EX-2", calibrated_on=day(-2))
+    assert work.review(calibration.latest).is_stale
+    work.evaluate_again(calibration, by=technician, revision=1)
+    earlier = draft(technician, budget=budget, points=POINTS[1:2], performed_on=day(-5))
+    for each, expected in (
+        (calibration, ("EX-2", "0.5")),
+        (draft(technician, budget=budget, points=None), ("EX-2", "0.5")),
+        (earlier, ("EX-1", "0.8")),
+    ):
+        found = work.review(each.latest)
+        assert (found.content.standards[0].certificate, found.content.points[0].value) == expected
+        assert not found.blockers
 
 
 def test_an_approver_is_told_what_is_replaced_and_where_the_qr_code_leads(client_for, technician, approver, settings):

@@ -14,8 +14,9 @@ from labcalc.engine.errors import BudgetError
 from labcalc.lab import audit
 from labcalc.lab.models import AuditEntry
 from reports import calibration as work
-from reports.calibration import evaluation, issuing
-from reports.calibration.merging import merge
+from reports.calibration.entry.merging import merge
+from reports.calibration.results import evaluation
+from reports.calibration.workflow import issuing
 from reports.models import Calibration, Certificate, CertificateFile
 from reports.verification import damage
 from tests.calibration.budgets import LOGNORMAL
@@ -36,7 +37,8 @@ def edit(calibration, by, **fields):
 
 
 def change(record, **fields):
-    vars(record).update(fields)
+    for name, value in fields.items():
+        setattr(record, name, value)
     audit.save(record, by=None)
 
 
@@ -119,7 +121,7 @@ def test_returning_needs_a_comment(technician, approver):
         ({"calibrated_on": day(-1)}, {"performed_on": day(-2)}, "not yet calibrated"),
         ({"expires_on": day(-3)}, {"performed_on": day(-3)}, ""),
         ({}, {"temperature": ""}, "ambient conditions are missing"),
-        ({}, {"points": []}, "There is no result"),
+        ({}, {"points": []}, "There are no points"),
         ({}, {"performed_on": day(1)}, "still to come"),
         ({}, {"due_on": day()}, "due date must be after"),
         ({}, {"standards": [999]}, "no standard with the id"),
@@ -127,7 +129,10 @@ def test_returning_needs_a_comment(technician, approver):
 )
 def test_what_blocks(technician, standard, fields, reason):
     calibration = draft(
-        technician, budget=add_budget(technician, lw=add_standard(technician, **standard)["20 mm"]), **fields
+        technician,
+        budget=add_budget(technician, lw=add_standard(technician, **standard)["20 mm"]),
+        keep_faults=True,
+        **fields,
     )
     with pytest.raises(work.Refused, match=reason) if reason else nullcontext():
         work.submit(calibration, by=technician, revision=1)
@@ -156,7 +161,7 @@ def test_what_changes_after_submission_blocks_the_issue(technician, approver):
     assert {point.U for point in work.content_of(calibration.latest).points} == {"2.0"}
     work.submit(calibration, by=technician, revision=1)
     add_standard(technician, standard=value.certificate.standard, replaces=value.certificate)
-    with pytest.raises(work.Refused, match="corrected"):
+    with pytest.raises(work.Refused, match="A standard"):
         work.issue(calibration, by=approver, revision=1)
 
 
@@ -202,7 +207,7 @@ def test_a_simulation_that_has_not_converged_blocks(technician):
 
 def test_a_faulty_cell_is_refused_unless_the_draft_is_to_keep_it(technician):
     points = [{"nominal": "20", "found": ["20", "twenty"]}]
-    with pytest.raises(BudgetError, match=r"points\[0\].found\[1\]"):
+    with pytest.raises(BudgetError, match=r"rows\[0\].cells.readings\[1\]"):
         draft(technician, points=points)
     assert not Calibration.objects.exists()
     assert "Point 1: “twenty” is not a number" in blockers(draft(technician, points=points, keep_faults=True))
@@ -236,7 +241,9 @@ def test_amend_and_withdraw(technician, approver):
         "number": old.number,
         "reason": "Wrong temperature",
         "issued_on": str(day()),
-        "changes": [],
+        "changes": [
+            {"subject": "Ambient conditions", "before": "Temperature: (20.0 ± 0.5) °C", "after": "Temperature: 21 °C"}
+        ],
     }
     with pytest.raises(work.Refused, match=f"replaced by {new.number}"):
         work.amend(old, by=technician, reason="Again")
@@ -280,7 +287,7 @@ def test_a_failed_write_leaves_nothing_and_no_gap(technician, approver, monkeypa
 @pytest.mark.parametrize("in_turn", [True, False], ids=["one process", "as if in many processes"])
 def test_concurrent_issue_leaves_no_gap_or_duplicate(transactional_db, technician, monkeypatch, in_turn):
     if not in_turn:
-        monkeypatch.setattr("reports.calibration.issue_queue.Place.is_void", True)
+        monkeypatch.setattr("reports.calibration.workflow.issue_queue.Place.is_void", True)
     approver, instrument = add_person("approver"), add_instrument(technician)
     budget = add_budget(technician, lw=add_standard(technician)["20 mm"])
     count = 10 if in_turn else 5
@@ -315,10 +322,12 @@ def test_others_can_write_while_a_pdf_is_made(transactional_db, technician, appr
 
 def test_merging_never_puts_a_reading_at_another_nominal_value():
     def sheet(*rows):
-        return work.Sheet(points=[{"nominal": nominal, "found": found} for nominal, *found in rows])
+        entered = [{"id": str(x), "cells": {"nominal": x, "readings": found}} for x, *found in rows]
+        return work.Sheet(entries={"sections": {"results": {"rows": entered}}})
 
     base = sheet((1, "a", "b"), (2, "c"))
     mine = sheet((1, "A", "b"), (2, "c"), (3, "mine"))
     theirs = sheet((1, "a", "B"), (2, "c", "d"), (4, "theirs"))
-    assert merge(base, mine, theirs).points == sheet((1, "A", "B"), (2, "c", "d"), (4, "theirs"), (3, "mine")).points
-    assert merge(base, mine, sheet((2, "x"), (1, "a", "b"))).points == mine.points
+    assert merge(base, mine, theirs) == sheet((1, "A", "B"), (2, "c", "d"), (3, "mine"), (4, "theirs"))
+    assert merge(base, mine, sheet((2, "x"), (1, "a", "b"))) == sheet((1, "A", "b"), (2, "x"), (3, "mine"))
+    assert merge(base, mine, sheet((1, "a", "b"))) == sheet((1, "A", "b"), (3, "mine"))

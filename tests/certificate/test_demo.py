@@ -2,12 +2,12 @@ import argparse
 from collections import Counter
 
 import pytest
-from django.db.models import Max
 
-from budgets.models import Instrument, Revision
+from budgets.models import Instrument
 from labcalc.cli import CommandFailed, demo
 from labcalc.lab import accounts
 from labcalc.lab.models import AuditEntry, LabProfile, User
+from labcalc.procedures.shipped import shipped
 from reports import demo as examples
 from reports.demo import stories
 from reports.demo.bench import day
@@ -27,15 +27,15 @@ def test_the_example_lab(profile, technician, approver, client_for, capsys):
     before = LabProfile.objects.values().get()
     assert run() == 0
     certificates = list(Certificate.objects.with_status())
-    assert Counter(x.status for x in certificates) == {"valid": 8, "replaced": 1, "withdrawn": 1}
+    assert Counter(x.status for x in certificates) == {"valid": 13, "replaced": 1, "withdrawn": 1}
     assert len({x.issued_on.year for x in certificates}) >= 4
     assert all(x.is_example and x.number.startswith("EXAMPLE-") for x in certificates)
-    assert Counter(x.status for x in Calibration.objects.all()) == {"issued": 10, "draft": 1, "submitted": 1}
-    assert Revision.objects.aggregate(most=Max("number"))["most"] == 2
-    assert [x.serial_number for x in standards_due(day(45))] == ["EX-C-202"]
+    assert Counter(x.status for x in Calibration.objects.all()) == {"issued": 15, "draft": 1, "submitted": 1}
+    assert len({x.revision.procedure_revision_id for x in certificates}) == len(shipped()) + 1
+    assert [x.serial_number for x in standards_due(day(45))] == ["EX-S-401"]
     assert all(x.name.endswith(("(example)", "(przykład)")) for x in Instrument.objects.all())
     (polish,) = (pdf_text(x.file.pdf) for x in certificates if x.file.content["language"] == "pl")
-    assert "To jest przykład" in polish and "±0,2" in polish
+    assert "To jest przykład" in polish and "1000,00" in polish
     assert not list(damage())
 
     client = client_for(approver)
@@ -56,11 +56,11 @@ def test_an_interrupted_run_leaves_no_half_story_and_goes_on(db, monkeypatch):
         bench.instrument("Half made", "1")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(examples, "STORIES", (stories.weight, interrupted))
+    monkeypatch.setattr(examples, "STORIES", (stories.STORIES[3], interrupted))
     with pytest.raises(KeyboardInterrupt):
         run()
     assert not Instrument.objects.filter(name="Half made") and not User.objects.filter(is_active=True)
-    monkeypatch.setattr(examples, "STORIES", (stories.weight, stories.thermometer))
+    monkeypatch.setattr(examples, "STORIES", stories.STORIES[3:5])
     assert run() == 0
     assert Certificate.objects.count() == 2 and not LabProfile.objects.all()
 

@@ -7,7 +7,8 @@ import pytest
 from django.db import connection
 
 from labcalc.lab.rendering import RenderingFailed
-from reports.calibration import issue, issuing
+from reports.calibration import issue
+from reports.calibration.workflow import issuing
 from reports.models import Calibration
 from tests.support import calibrations
 from tests.support.services import wait_for

@@ -10,8 +10,9 @@ from django.test import Client
 from django.urls import get_resolver
 from lxml import html
 
+from budgets.equipment.attachments import SentFile, attach
 from budgets.jobs import submit
-from budgets.models import Customer
+from budgets.models import Customer, InstrumentType, StandardState
 from labcalc.api import api
 from labcalc.lab import accounts, audit
 from labcalc.lab.models import LabProfile, Token
@@ -25,18 +26,25 @@ LEAST_ROLE = {
         openapi-json openapi-view api-root""",
     "viewer": """home search audit account change-password revoke-token lab-logo capabilities document-progress
         customers customer instruments instrument standards jobs job job-progress
+        instrument-types instrument-type due labels attachment standard-impact
+        procedures procedure procedure-revision procedure-compare procedure-export procedure-shipped
         budgets budget budget-compare revision revision-export
-        calibrations calibration calibration-revision calibration-point calibration-draft-pdf
+        calibrations calibration calibration-revision calibration-point calibration-draft-pdf calibration-worksheet
         certificates certificate certificate-pdf certificate-dcc""",
     "technician": """customer-new customer-edit instrument-new instrument-edit
-        standard-new standard-certificate-new standard-certificate-correct
+        standard-new standard-certificate-new standard-certificate-correct standard-state-new standard-state-correct
+        instrument-type-new instrument-type-edit instrument-type-points certificate-as-standard
+        attachment-new attachment-remove register-import standard-import
+        procedure-new procedure-edit procedure-trial procedure-save procedure-standard procedure-import
         budget-new budget-edit budget-preview budget-save budget-choices budget-read-readings budget-read-table
         revision-restore exclude-reading revision-adaptive revision-run job-cancel
         calibration-new calibration-check calibration-read calibration-edit calibration-evaluate
-        calibration-submit calibration-discard certificate-amend""",
-    "approver": "calibration-return calibration-issue certificate-withdraw capability-new capability",
+        calibration-several calibration-keep-points calibration-submit calibration-discard certificate-amend""",
+    "approver": """calibration-return calibration-issue certificate-withdraw capability-new capability
+        procedure-approve procedure-retire""",
     "admin": "lab-profile people person-new person password-link validation validation-pdf",
 }
+LEAST_ROLE_TO_POST = {"standard-impact": "approver", "procedure-shipped": "technician"}
 ROLE_OF = {name: role for role, names in LEAST_ROLE.items() for name in names.split()}
 HOSTILE = '=1+1"\'></textarea></script><img src=x class="injected">{{ 7 }}'
 
@@ -72,7 +80,10 @@ def address(db, admin, stand_in_pdf):
     document = calibrations.MICROMETER | {"title": HOSTILE, "description": HOSTILE}
     budget = calibrations.add_budget(author, document, instrument=instrument, lw=block)
     work = {"instrument": instrument, "budget": budget, "method": HOSTILE, "remarks": HOSTILE}
+    doubt = {"since": calibrations.day(-1), "doubted_from": calibrations.day(-200), "reason": HOSTILE, "by": admin}
     keys = {
+        "/types/": audit.save(InstrumentType(name=HOSTILE, maker=HOSTILE, range=HOSTILE), by=author).pk,
+        "/attachments/": attach(instrument, SentFile(HOSTILE, b"notes"), by=author).pk,
         "/tokens/": Token.objects.get().pk,
         "/lab/people/": author.pk,
         "/lab/capabilities/": audit.save(Capability(service=HOSTILE, low="1 V", high="2 V", a="1 mV"), by=admin).pk,
@@ -85,6 +96,7 @@ def address(db, admin, stand_in_pdf):
         "/calibrations/": calibrations.submitted(author, **work).pk,
     }
     others = {"replaces": block.certificate_id, "kind": "csv", "token": certificate.token}
+    others["entry"] = audit.save(StandardState(standard=standard, state="in_use", **doubt), by=admin).pk
 
     def fill(route):
         pk = next((key for start, key in keys.items() if start in route), 1)
@@ -115,6 +127,8 @@ def test_pages_open_to_their_roles_alone(role, address, client_for):
         for method in ("post",) if name == "revoke-token" else ("get", "post"):
             if (name, method, allowed) == ("validation", "post", True):
                 continue  # slow, and tested with the validation
+            if method == "post" and name in LEAST_ROLE_TO_POST:
+                allowed = RANKS.index(role) >= RANKS.index(LEAST_ROLE_TO_POST[name])
             with transaction.atomic():
                 response = getattr(client_for(person) if person else Client(), method)(address(route))
                 transaction.set_rollback(True)

@@ -8,9 +8,13 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from budgets.equipment.certificates import record_certificate
 from budgets.models import Customer, Instrument, StandardCertificate, StandardValue
+from budgets.procedures.revisions import approve_procedure, save_procedure
 from budgets.revisions import save_revision
 from labcalc.lab import audit
+from labcalc.procedures.entries import Entries
+from labcalc.procedures.shipped import shipped
 from reports import calibration as work
 
 MICROMETER = {
@@ -70,11 +74,16 @@ def add_budget(by, document=MICROMETER, *, instrument=None, **taken):
 
 
 def sheet_for(budget, instrument=None, points=POINTS, **fields):
-    """A complete sheet as plain data. With `points` None it is for the budget as it stands."""
-    sheet = work.new_sheet(budget, instrument, grid=points is not None).model_dump(mode="json")
+    """A complete sheet as the API takes it. With `points` None it is for the budget as it stands."""
+    usual = work.new_sheet(budget, instrument, grid=points is not None)
+    section = usual.entries.sections["results"]
+    if points is None:
+        points = [{"nominal": "".join(row.cells.get("nominal", ()))} for row in section.rows]
+    sheet = usual.model_dump(mode="json", exclude={"entries", "roles"}) | {"format": 1, "points": points}
     sheet["layout"] |= fields.pop("layout", {})
-    usual = {"temperature": "(20.0 ± 0.5) °C", "method": "Comparison with gauge blocks."}
-    return sheet | usual | ({} if points is None else {"points": points}) | fields
+    sheet |= {"tolerance": section.tolerance, "capability": section.service}
+    sheet |= usual.entries.model_dump(include={"guard_band", "statement"})
+    return sheet | {"temperature": "(20.0 ± 0.5) °C", "method": "Comparison with gauge blocks."} | fields
 
 
 def draft(by, *, instrument=None, budget=None, keep_faults=False, **fields):
@@ -92,3 +101,25 @@ def submitted(by, **options):
 
 def issued(by, approver, **options):
     return work.issue(submitted(by, **options), by=approver, revision=1, site="http://testserver")
+
+
+def set_up(name, by, approver, **item):
+    """A shipped worksheet as records: its approved procedure, its instrument, and its standards' ids by role."""
+    worksheet = shipped()[name]
+    procedure = save_procedure(None, worksheet, by=by)
+    approve_procedure(procedure, by=approver)
+    stated = worksheet.item.model_dump(exclude={"ranges"}) | {"tolerance": ""} | item
+    roles = {}
+    for role, (figures, *_) in worksheet.standards.items():
+        standard = audit.save(Instrument(name=figures.name, serial_number=f"S-{role}", is_standard=True), by=by)
+        dates = {"calibrated_on": day(-100), "expires_on": day(100)}
+        certificate = StandardCertificate(standard=standard, number="EX-1", issuer="Example Institute", **dates)
+        has_figures = figures.points or figures.specification
+        record_certificate(certificate, figures, by=by) if has_figures else audit.save(certificate, by=by)
+        roles[role] = [standard.pk]
+    return procedure, add_instrument(by, **stated), roles
+
+
+def example_sheet(name, roles):
+    entries = shipped()[name].model_dump(mode="json", include=set(Entries.model_fields))
+    return {"entries": entries, "roles": roles, "performed_on": day().isoformat(), "temperature": "20 °C"}

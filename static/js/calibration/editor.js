@@ -1,137 +1,146 @@
+// @ts-check
 // The page on which a calibration is entered.
-import { byId, el } from "../dom.js";
-import { Checks } from "./checks.js";
+/** @import { Entries, Live, Procedure } from "../bench/types.js" */
+/** @import { Budget, Layout } from "./roles.js" */
+import { importInto } from "../bench/importing.js";
+import { mountBench } from "../bench/index.js";
+import { el } from "../dom.js";
 import { forget, forgetSaved, keep, kept } from "./drafts.js";
-import { Grid } from "./grid.js";
-import { importTable } from "./importing.js";
-import { drawSetUp } from "./setup.js";
-import { MAX_READINGS, Sheet } from "./sheet.js";
+import { drawRoles } from "./roles.js";
 
-const form = byId("sheet");
-const field = (name) => form.querySelector(`[name="${name}"]`);
-const draftKey = form.dataset.draft;
-const NOT_KEPT = ["csrfmiddlewaretoken", "mode", "newer_budget"];
-const controls = () => [...form.querySelectorAll("[name]")].filter((control) => !NOT_KEPT.includes(control.name));
+/** @typedef {{live: Live, procedure?: Procedure, layout?: Layout, errors?: {message: string}[]}} Answer */
 
-function useNewestBudget(why) {
-  form.append(el("input", { type: "hidden", name: "newer_budget", value: why }));
+const NOT_KEPT = ["csrfmiddlewaretoken", "mode", "newer", "kind"];
+const RETRY = 5000;
+
+const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const form = /** @type {HTMLFormElement} */ (byId("sheet"));
+const field = (/** @type {string} */ name) => /** @type {HTMLInputElement} */ (form.querySelector(`[name="${name}"]`));
+const controls = () => [.../** @type {NodeListOf<HTMLInputElement>} */ (form.querySelectorAll("[name]"))].filter((control) => !NOT_KEPT.includes(control.name));
+const [draftKey, save] = [form.dataset.draft ?? "", /** @type {HTMLButtonElement} */ (byId("save"))];
+
+/** @param {string} why */
+function useNewest(why) {
+  form.append(el("input", { type: "hidden", name: "newer", value: why }));
   return form;
 }
 
 function restore() {
   forgetSaved();
   const draft = !("unsaved" in form.dataset) && kept(draftKey);
-  if (!draft) return;
-  const isOutdated = draft.budget_revision && draft.budget_revision[0] !== field("budget_revision").value;
+  if (!draft?.applied) return false;
+  const isOutdated = draft.applied[0] !== field("applied").value;
   for (const control of controls()) {
     if (control.type === "checkbox") control.checked = (draft[control.name] ?? []).includes(control.value);
     else if (draft[control.name]) control.value = draft[control.name][0];
   }
-  // The set-up was made for another revision of the budget, and the server carries it over.
-  if (isOutdated) useNewestBudget("restored").submit();
+  // The entries were made for another revision, and the server carries them over.
+  if (isOutdated) useNewest("restored").submit();
   byId("restored").hidden = false;
+  return true;
 }
 
-byId("restored").querySelector("button").addEventListener("click", () => {
-  forget(draftKey);
-  location.replace(location.pathname + location.search);
+const isRestored = restore();
+/** @type {Answer & {budget?: Budget, services: string[], settingUp: boolean}} */
+const page = JSON.parse(byId("page").textContent ?? "");
+/** @type {{layout: Layout | null, entries: Entries}} */
+const sheet = JSON.parse(field("grid").value);
+let [atRisk, isBusy, edits, procedure] = [false, false, 0, JSON.stringify(page.procedure)];
+
+const importing = { url: form.dataset.read ?? "", fields: () => Object.fromEntries([...posted()].map(([name, value]) => [name, String(value)])) };
+const bench = mountBench(byId("bench"), {
+  procedure: page.procedure ?? { sections: [{ name: "results" }] },
+  entries: sheet.entries,
+  services: page.services,
+  settingUp: page.settingUp,
+  onChange: changed,
+  importTable: (own, section, given, draw) => importInto(own, section, importing, given, draw),
 });
-restore();
-const sheet = new Sheet(JSON.parse(byId("budget").textContent), JSON.parse(field("grid").value));
-const say = (text) => (byId("state").textContent = text);
-const grid = new Grid(byId("grid"), sheet, {
-  changed,
-  table: (text) => importTable(form, sheet, grid, { text }),
-  refused: (text) => {
-    checks.trouble = text;
-    checks.show();
-  },
-});
-const checks = new Checks(form, sheet, grid);
-let atRisk = false;
+
+function posted() {
+  field("grid").value = JSON.stringify({ layout: sheet.layout, entries: bench.entries() });
+  return new FormData(form);
+}
 
 function changed() {
-  field("grid").value = JSON.stringify(sheet);
-  const data = new FormData(form);
+  const data = posted();
   atRisk = !keep(draftKey, Object.fromEntries(controls().map(({ name }) => [name, data.getAll(name)])));
-  say(atRisk ? "Not saved yet" : "Not saved yet, but kept in this browser");
-  checks.trouble = "";
-  refresh();
+  byId("state").textContent = atRisk ? "Not saved yet" : "Not saved yet, but kept in this browser";
+  edits++;
+  check(data);
 }
 
-function refresh() {
-  const tool = (name) => form.querySelector(`[data-tool="${name}"]`);
-  tool("undo").disabled = !sheet.past.length;
-  tool("left").textContent = sheet.counts.left ? "Remove readings as left" : "Add readings as left";
-  form.querySelector('[data-field="guard_band"]').hidden = field("rule").value !== "own";
-  checks.schedule();
+/** One request at a time. An answer to entries that have changed since is not shown. @param {FormData} data */
+async function check(data) {
+  byId("bench").setAttribute("aria-busy", "true");
+  if (isBusy) return;
+  const asked = edits;
+  isBusy = true;
+  const answer = await ask(data);
+  isBusy = false;
+  if (asked !== edits) return check(posted());
+  Object.assign(byId("trouble"), { hidden: !answer.errors, textContent: answer.errors?.[0].message ?? "" });
+  show(answer);
+  byId("bench").setAttribute("aria-busy", "false");
 }
 
-function draw() {
-  const asItStands = sheet.layout.as_it_stands;
-  form.elements.mode.value = asItStands ? "budget" : "grid";
-  for (const part of form.querySelectorAll("[data-grid-only]")) part.hidden = asItStands;
-  drawLayout();
-  grid.draw();
+/** @param {FormData} body @returns {Promise<Partial<Answer>>} */
+async function ask(body) {
+  const trouble = (/** @type {string} */ message) => ({ errors: [{ message: `${message} Your entries are kept in this browser.` }] });
+  try {
+    const response = await fetch(form.dataset.check ?? "", { method: "POST", body, headers: { "X-Requested-With": "fetch" } });
+    if ([401, 403].includes(response.status)) return trouble("You are signed out. Reload the page to sign in.");
+    return response.ok ? await response.json() : trouble(`The server could not answer (${response.status}).`);
+  } catch {
+    setTimeout(() => check(posted()), RETRY);
+    return trouble("The server cannot be reached.");
+  }
 }
 
-function drawLayout() {
-  drawSetUp(byId("layout"), sheet, () => {
-    grid.draw();
+/** @param {Partial<Answer>} answer */
+function show(answer) {
+  if (answer.procedure && JSON.stringify(answer.procedure) !== procedure) {
+    procedure = JSON.stringify(answer.procedure);
+    bench.setProcedure(answer.procedure);
+  }
+  if (answer.layout && JSON.stringify(answer.layout) !== JSON.stringify(sheet.layout)) {
+    sheet.layout = answer.layout;
+    showRoles();
+  }
+  bench.show(answer.live ?? null);
+}
+
+function showRoles() {
+  if (!page.budget || !sheet.layout) return;
+  drawRoles(byId("roles"), page.budget, sheet.layout, page.settingUp && !sheet.layout.as_it_stands, (fields) => {
+    Object.assign(sheet.layout ?? {}, fields);
+    showRoles();
     changed();
   });
 }
 
-const TOOLS = {
-  reading() {
-    const stage = grid.columns[grid.at[1]]?.stage ?? "found";
-    if (sheet.counts[stage] === MAX_READINGS) return;
-    const column = grid.columns.findLastIndex((other) => other.stage === stage) + 1;
-    grid.change(() => sheet.counts[stage]++, [grid.at[0], column]);
-  },
-  left() {
-    const toggle = () => {
-      for (const row of sheet.rows) row.left = [];
-      sheet.counts.left = sheet.counts.left ? 0 : sheet.counts.found;
-    };
-    grid.change(toggle, [0, sheet.counts.left ? 0 : sheet.counts.found + 1]);
-  },
-  insert: () => grid.change(() => sheet.insert(grid.at[0])),
-  remove() {
-    const [top, , bottom] = grid.range;
-    grid.change(() => sheet.rows.splice(top, bottom - top + 1), [top, grid.at[1]]);
-  },
-  undo: () => grid.undo(),
-  upload: () => byId("upload").click(),
-};
+function showRule() {
+  /** @type {HTMLElement} */ (form.querySelector('[data-field="guard_band"]')).hidden = field("rule").value !== "own";
+}
 
-form.addEventListener("click", (event) => TOOLS[event.target.dataset.tool]?.());
-form.addEventListener("layout", drawLayout);
 form.addEventListener("input", ({ target }) => {
-  if (target.name === "mode") {
-    sheet.layout.as_it_stands = target.value === "budget";
-    draw();
-  }
-  if (target.name) changed();
+  if (!controls().includes(/** @type {HTMLInputElement} */ (target))) return;
+  showRule();
+  changed();
 });
-byId("upload").addEventListener("change", async ({ target }) => {
-  if (target.files[0]) await importTable(form, sheet, grid, { file: target.files[0] });
-  target.value = "";
-});
-byId("newer-budget")?.addEventListener("click", () => useNewestBudget("asked").requestSubmit());
 form.addEventListener("submit", () => {
   changed();
-  atRisk = false;
-  byId("save").disabled = true;
-  say("Saving and evaluating…");
+  [atRisk, save.disabled, byId("state").textContent] = [false, true, "Saving and evaluating…"];
 });
-addEventListener("pageshow", () => (byId("save").disabled = false));
+byId("restored").querySelector("button")?.addEventListener("click", () => {
+  forget(draftKey);
+  location.replace(location.pathname + location.search);
+});
+document.getElementById("newer")?.addEventListener("click", () => useNewest("asked").requestSubmit());
+addEventListener("pageshow", () => (save.disabled = false));
 addEventListener("beforeunload", (event) => atRisk && event.preventDefault());
-addEventListener("online", () => checks.schedule());
 
-const chosenEarly = form.elements.mode.value; // while this script was loading
-if (chosenEarly) sheet.layout.as_it_stands = chosenEarly === "budget";
-draw();
-byId("layout").open = location.hash === "#layout";
-if (chosenEarly || "unsaved" in form.dataset) changed();
-else refresh();
+showRoles();
+showRule();
+if (isRestored || "unsaved" in form.dataset) changed();
+else show(page);

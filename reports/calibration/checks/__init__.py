@@ -1,0 +1,1 @@
+"""What stands between a calibration and its certificate, and who may approve it."""

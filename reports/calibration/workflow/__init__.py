@@ -1,0 +1,1 @@
+"""Saving, submitting, issuing and withdrawing."""

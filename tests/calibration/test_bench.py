@@ -1,0 +1,149 @@
+"""The shipped procedures at the bench, in real Chromium."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from budgets.models import InstrumentType
+from labcalc.lab import audit
+from labcalc.procedures.evaluation import evaluate_worksheet
+from labcalc.procedures.figures import printed
+from labcalc.procedures.shipped import shipped
+from reports import calibration as work
+from reports.models import Certificate
+from tests.support.browser import assert_accessible, paste
+from tests.support.calibrations import example_sheet, set_up
+
+
+def look(page, name):
+    """LABCALC_TEST_PICTURES names a folder for a picture of each page."""
+    if folder := os.environ.get("LABCALC_TEST_PICTURES"):
+        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
+
+
+def settled(page):
+    expect(page.locator("#bench")).not_to_have_attribute("aria-busy", "true")
+
+
+def enter(page, path, cell):
+    control = page.locator(f'[data-path="{path}"]')
+    text = "; ".join(cell)
+    control.select_option(text) if control.evaluate("x => x.tagName") == "SELECT" else control.fill(text)
+
+
+def enter_section(page, section, entry):
+    part = page.locator(f"#section-{section.name}")
+    if section.optional and not section.points:
+        part.get_by_role("button", name="Add: ").click()
+    for name, cell in entry.fields.items():
+        enter(page, f"sections.{section.name}.fields.{name}", cell)
+    if entry.tolerance:
+        enter(page, f"sections.{section.name}.tolerance", [entry.tolerance])
+    if section.kind == "checks":
+        for i, row in enumerate(entry.rows):
+            enter(page, f"sections.{section.name}.rows[{i}].cells.outcome", row.cells["outcome"])
+        return
+    for column in (x for x in section.columns if x.name in entry.rows[0].cells):
+        for i in range(len(entry.rows[0].cells[column.name])):
+            label = f"Row 1, {column.heading}" + (f" {i + 1}" if column.count > 1 else "")
+            same = [x for x in section.columns if x.heading == column.heading and x.is_typed]
+            cell = part.get_by_label(label, exact=True).nth(same.index(column))
+            paste(cell, "".join(f"{row.cells[column.name][i]}\n" for row in entry.rows))
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_an_example_from_the_instruments_page_to_its_certificate(
+    name, open_page, technician, approver, profile, stand_in_pdf
+):
+    worksheet = shipped()[name]
+    _, instrument, roles = set_up(name, technician, approver)
+    if worksheet.item.ranges:
+        kind = InstrumentType(name="Multimeter", maker="Example", model="DM-6")
+        kind.set_ranges(worksheet.item.ranges)
+        instrument.type = audit.save(kind, by=technician)
+        audit.save(instrument, by=technician)
+    page = open_page(technician)
+    page.goto(instrument.get_absolute_url())
+    page.get_by_role("link", name="Calibrate", exact=True).click()
+    page.get_by_role("link", name="Start: ").click()
+    look(page, f"{name}-empty")
+    for role, (pk,) in roles.items():
+        page.locator(f"[name=role_{role}_0]").select_option(str(pk))
+    for field, cell in worksheet.fields.items():
+        enter(page, f"fields.{field}", cell)
+    settled(page)
+    for section in (x for x in worksheet.procedure.sections if x.name in worksheet.sections):
+        enter_section(page, section, worksheet.sections[section.name])
+    page.get_by_label("Ambient temperature").fill("(20 ± 1) °C")
+    settled(page)
+    expect(page.locator("#bench .notice:visible")).to_have_count(0)
+    look(page, name)
+    if name == "balance":
+        assert_accessible(page)
+    page.get_by_role("button", name="Save and review").click()
+    expect(page.get_by_text("Worth a look first")).to_have_count(0)
+    page.get_by_role("button", name="Submit for review").click()
+    reviewer = open_page(approver)
+    reviewer.goto(page.url)
+    look(reviewer, f"{name}-review")
+    reviewer.get_by_role("button", name="Approve and issue").click()
+    expect(reviewer.get_by_text("is issued")).to_be_visible()
+
+    def stated(sections):
+        return [(x.name, x.figures, [(row.cells, row.results, row.decision) for row in x.rows]) for x in sections]
+
+    # tests/procedures holds the worksheet's own figures to independent ones.
+    issued = work.outcome_of(Certificate.objects.get().revision)
+    assert stated(issued.sections) == stated(printed(evaluate_worksheet(worksheet))[0])
+
+
+def test_a_repeat_calibration_is_five_clicks_and_its_readings(open_page, technician, approver, profile, stand_in_pdf):
+    procedure, gauge, roles = set_up("pressure-gauge", technician, approver)
+    sheet = example_sheet("pressure-gauge", roles)
+    rows = sheet["entries"]["sections"]["gauge"]["rows"]
+    rows[3:], rows[2]["tolerance"] = [], "0.01 bar"
+    first = work.create(gauge, procedure, sheet, by=technician)
+    work.submit(first, by=technician, revision=1)
+    work.issue(first, by=approver, revision=1)
+
+    page = open_page(technician)
+    page.goto(gauge.get_absolute_url())
+    page.get_by_role("link", name="Calibrate", exact=True).click()
+    page.get_by_role("link", name="Start: ").click()
+    expect(page.locator(".grid input")).to_have_count(9)
+    look(page, "repeat")
+
+    def cell(row, series):
+        return page.get_by_label(f"Row {row}, {series}", exact=True)
+
+    cell(1, "M1").focus()
+    # Up the rising series, down the falling one, and up again.
+    page.keyboard.type("0\n25.01\n50.02\n50.06\n25.05\n0\n0\n25.01\n50.02")
+    assert [cell(row, "M2").input_value() for row in (1, 2, 3)] == ["0", "25.05", "50.06"]
+    expect(page.locator("td.result").nth(2)).to_contain_text("e = (0.040 ± 0.080) bar Fail")
+    cell(1, "M1").focus()
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(cell(2, "M1")).to_be_focused()
+    page.get_by_label("Ambient temperature").fill("21 °C")
+    page.get_by_role("button", name="Save and review").click()
+    page.get_by_role("button", name="Submit for review").click()
+    expect(page.get_by_role("heading", name="Awaits review")).to_be_visible()
+
+
+def test_a_reading_is_excluded_with_its_reason(open_page, technician, approver, profile):
+    procedure, micrometer, roles = set_up("micrometer", technician, approver)
+    calibration = work.create(micrometer, procedure, example_sheet("micrometer", roles), by=technician)
+    page = open_page(technician)
+    page.goto(f"/calibrations/{calibration.pk}/edit/")
+    slip = page.get_by_label("Row 4, Readings 2", exact=True)
+    slip.fill("20.012")
+    expect(slip.locator("xpath=../..").locator("[data-caution]")).to_have_count(1)
+    page.locator("#section-screw").get_by_role("button", name="Exclude the reading").click()
+    expect(slip).to_have_attribute("aria-invalid", "true")
+    page.keyboard.type("Dirt on the anvil")
+    expect(page.locator("td.result").nth(3)).to_contain_text("e = (0.6 ±")  # the mean of the other four, less 20.0002
+    look(page, "excluded")
+    page.get_by_role("button", name="Save and review").click()
+    expect(page.locator("main")).to_contain_text("20.012 mm (Dirt on the anvil)")
