@@ -4,6 +4,7 @@ import argparse
 import errno
 import signal
 import socket
+import sys
 from typing import IO, Any
 from urllib.parse import urlsplit
 
@@ -18,7 +19,7 @@ from labcalc.cli import CommandFailed
 from labcalc.lab import accounts, database, waiting
 from labcalc.lab.backup import status
 from labcalc.lab.backup.timer import BackupTimer
-from labcalc.lab.rendering import scheduling
+from labcalc.lab.rendering import processes, scheduling
 from labcalc.lab.rendering.workers import Workers
 from labcalc.wsgi import application
 
@@ -47,6 +48,9 @@ def run(args: argparse.Namespace) -> int:
         _greet(settings.PUBLIC_URL or f"http://127.0.0.1:{sockets[0].getsockname()[1]}")
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, signal.default_int_handler)
+        processes.keep_ready()
+        # A page lets go of Python's lock at each query. At the usual 5 ms it would queue long behind busy requests.
+        sys.setswitchinterval(0.001)
         with jobs, BackupTimer():
             server.run()  # on an interrupt it lets the requests at work finish
     print("labcalc has stopped.")

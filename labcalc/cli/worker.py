@@ -24,6 +24,7 @@ from labcalc.celery import (
 )
 from labcalc.cli import CommandFailed
 from labcalc.lab import database
+from labcalc.lab.rendering import processes
 
 ANSWER_SECONDS = 5
 DOCUMENT_THREADS = 8  # as many as a server hands out at once; each only waits for a rendering process
@@ -54,6 +55,7 @@ def run(args: argparse.Namespace) -> int:
         return _check()
     if args.threads < 1:
         raise CommandFailed("--threads must be at least 1.")
+    processes.keep_ready()
     simulation_threads.release(args.threads)
     # Threads, since NumPy computes outside Python's lock: they share one prepared budget, and end with the worker.
     worker = app.Worker(

@@ -22,6 +22,7 @@ HUNG = 10  # times the limit on processor time, on the clock
 # Called again and again with the latest stage, or "". It raises to have the work given up.
 Watcher = Callable[[str], None]
 
+kept_ready = 0
 _idle: list["RenderingProcess"] = []
 _lock = threading.Lock()
 
@@ -74,7 +75,7 @@ class RenderingProcess:
 def render(request: str, large: bool, watch: Watcher) -> bytes:
     """Raises RenderingFailed, and whatever `watch` raises."""
     limits.megabytes()  # a faulty setting is named here, and not in the other process
-    process, answer = _take(), {}
+    process, answer = _take(large), {}
     try:
         answer = process.ask(request, large, watch)
     finally:
@@ -84,29 +85,30 @@ def render(request: str, large: bool, watch: Watcher) -> bytes:
     return base64.b64decode(answer["file"])
 
 
-def _take() -> RenderingProcess:
+def _take(large: bool) -> RenderingProcess:
+    """A large document leaves the last idle process to the small ones."""
     with _lock:
-        while _idle:
-            if (process := _idle.pop()).popen.poll() is None:
-                return process
+        _idle[:] = [process for process in _idle if process.popen.poll() is None]
+        if len(_idle) > large:
+            return _idle.pop()
     return RenderingProcess()
 
 
 def _put_back(process: RenderingProcess, *, worn: bool) -> None:
     """A large document leaves its process at low priority, which only root could raise again."""
-    with _lock:
-        if not worn and len(_idle) < KEPT_PROCESSES:
-            _idle.append(process)
-            return
-    process.end()
-    keep_one_ready()
-
-
-def keep_one_ready() -> None:
-    """A process needs a second to start, which the next document should not have to wait for."""
     with _lock, suppress(limits.RenderingFailed):
-        if not _idle:
-            _idle.append(RenderingProcess())
+        if worn or len(_idle) >= KEPT_PROCESSES:
+            process.end()
+        else:
+            _idle.append(process)
+        while len(_idle) < kept_ready:
+            _idle.insert(0, RenderingProcess())
+
+
+def keep_ready() -> None:
+    """For a server or a worker: from its first document on, a small and a large one need not wait for a start."""
+    global kept_ready
+    kept_ready = 2
 
 
 @atexit.register
