@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
-from budgets.models import Budget, Customer, Instrument
+from budgets.models import Budget, Customer, Instrument, StoredProcedure
 from labcalc.lab.access import Request, allow
 from labcalc.lab.http import csv_download, page_of, wants_csv
 from labcalc.lab.models import LabProfile, Role, User
@@ -51,6 +51,7 @@ def home(request: Request) -> HttpResponse:
     context = {
         "lab": LabProfile.current(),
         "review": _first(submitted.reverse()),
+        "procedures": _first(StoredProcedure.objects.awaiting_approval() if request.user.can_approve else ()),
         "review_count": submitted.count(),
         "own": _first(work.filter(author=request.user, status__in=["draft", "returned"])),
         "standards": _first(standards_due(today + DUE_SOON)),
@@ -75,6 +76,7 @@ def search(request: Request) -> HttpResponse:
     kinds = {
         "instruments": Instrument.objects.select_related("customer", "type"),
         "budgets": Budget.objects.select_related("instrument"),
+        "procedures": StoredProcedure.objects.with_revisions(),
         "certificates": Certificate.objects.with_status(),
         "customers": Customer.objects.all(),
     }
