@@ -49,7 +49,7 @@ def _parsed(data: bytes) -> Element:
     if not start.startswith(b"<"):
         raise NoDcc("This is neither a digital certificate (DCC) in XML nor a PDF.")
     try:
-        root = fromstring(re.sub(rb"\A(?:\xef\xbb\xbf)?\s+(?=<)", b"", data), forbid_dtd=True)
+        root = fromstring(_text(data), forbid_dtd=True)
     except DefusedXmlException:
         raise FileError("This XML has a document type declaration, which a DCC does not have.") from None
     except (ParseError, ValueError, LookupError) as error:
@@ -59,6 +59,13 @@ def _parsed(data: bytes) -> Element:
     if root.tag != _ROOT:
         raise NoDcc(f"This XML is no digital calibration certificate: it begins with “{root.tag[:60]}”.")
     return root
+
+
+def _text(data: bytes) -> bytes | str:
+    """Python's XML parser takes no space before the declaration, and no Asian code page."""
+    data = re.sub(rb"\A(?:\xef\xbb\xbf)?\s+(?=<)", b"", data)
+    declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", data)
+    return data.decode(declared[1].decode()) if declared else data
 
 
 def _attachments(data: bytes) -> Iterator[bytes]:
