@@ -71,6 +71,9 @@ def question(table, **options):
         f"{DIVIDED}|ui(y) / A|10.39|normal|3.464|3.00 / B|8|normal|2|4",
         f"{DIVIDED} / A|3|Poisson|1 / B|8|Weibull|2",
         "Source|Standard uncertainty|Distribution / A|3|Rayleigh / B|4|Student",
+        f"{DIVIDED} / A|2 × 3|normal|2 / B|8 a)|normal|2",
+        "Source|Value|X|Divisor / A|3|N|1 / B|6.928|R|1.732",
+        "Source|Standard uncertainty / A|3 / B|4 / u_c|5 / k|2 / U|10",
         # One budget in several parts, or among other tables
         "Type A / Source|u(x) / A|3 / Type B / Source|u(x) / B|2.4 / C|3.2 / Combined|5.0",
         "Source|u(x) / Type A / A|3 / Subtotal|3 / Type B / B|2.4 / C|3.2 / Subtotal|4 / Combined|5",
@@ -88,7 +91,7 @@ def test_tables_whose_u_is_five(table):
 @pytest.mark.parametrize(
     "data",
     [
-        "## Example\n\nWords, with commas.\n\n| Quantity | $u(x_i)$ | $c_i$ | $|c_i| u(x_i)$ |\n|--|--|--|---|\n"
+        "## Example\n\nWords, with commas.\n\n| Quantity | $u(x_i)$ | $c_i$ | $|c_i| u(x_i)$ |\n|:-|--:|:-:|--|\n"
         "| $\\delta t$ | $1.5\\,\\mathrm{\\mu m}$ | $2$ | $3{,}0\\,\\mu\\text{m}$ |\n"
         "| $l_s$ | $4 \\times 10^{-3}$ mm | $-1$ | 4.0 µm |\n| **Combined** | | | **5.0 µm** |",
         "\\begin{tabular}{llll}\n\\toprule\nSource & Value (\\si{\\micro\\metre}) & Distribution & Divisor \\\\\n"
@@ -135,6 +138,19 @@ def test_skipping_headings_joins_a_page_break_but_not_two_budgets():
     assert u_of(text("Source|u(x) / A|3 / Source|u(x) / B|4"), skip_lines="3") == pytest.approx(5)
     for second in ("Source|u(x) / A|4", "Component|Standard uncertainty / B|4"):
         assert question(f"Source|u(x) / A|3 / {second}", skip_lines="3").option == "block"
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (f"{DIVIDED} / A|12/2|normal|2", "may be half of a width"),
+        (f"{DIVIDED} / A|5 (% of range)|normal|2 / B|1|normal|2", "line 2"),
+        (f"{DIVIDED} / A|5|normal|√n", "needs the number of readings"),
+        ("Source|Value|Basis|Divisor / A|1|nW|2 / B|1|of full scale|2", "not a known unit"),
+    ],
+)
+def test_what_changes_a_numbers_meaning_is_not_passed_over(table, words):
+    assert words in str(question(table))
 
 
 def test_stated_roles_are_still_checked_by_the_arithmetic():

@@ -33,7 +33,9 @@ def meanings_of(block: Block) -> list[str]:
         elif not meaning and cells:
             if set(cells) <= {"A", "B"} and column > block.columns[0]:
                 meanings[column] = "type"
-            elif column and has_figures[column - 1] and all(known_unit(cell) and cell != "1" for cell in cells):
+            elif set(cells) <= set("NRTU") and "R" in cells and "distribution" not in meanings:
+                meanings[column] = "distribution"
+            elif column and has_figures[column - 1] and not has_figures[column] and _holds_units(cells):
                 meanings[column] = "unit"
             elif "divisor" not in meanings and _holds_divisors(block, meanings, column):
                 meanings[column] = "divisor"
@@ -47,6 +49,11 @@ def meanings_of(block: Block) -> list[str]:
             elif any(has_figures[c] for c, other in enumerate(meanings) if other == meaning):
                 meanings[column] = ""
     return meanings
+
+
+def _holds_units(cells: list[str]) -> bool:
+    """Half are enough, so that a unit which is not known is refused and not passed over."""
+    return 2 * sum(bool(known_unit(cell)) for cell in cells) >= len(cells)
 
 
 def _holds_divisors(block: Block, meanings: list[str], column: int) -> bool:

@@ -19,6 +19,7 @@ _ROOT = re.compile(
     r"(?:([\d.,]+) ?[*·×x]? ?)?(?:√|sqrt|root|pierw\w*\.?|wurzel|ra[ií]z|racine|[?vö]) ?\(?([\d.,]+|n)\)?|"
     r"([\d.,]+)\^\(?(?:0[.,]5|1/2)\)?"
 )
+_PRODUCT = re.compile(r"([\d.,]+) ?[×*·] ?(\d.*)")
 _QUOTIENT = re.compile(r"(.+?) ?/ ?(\(?(?:\d ?[*·×]? ?)?(?:√|sqrt) ?\(?[\d.,n]+\)?\)?|2)(?: (\S+))?")
 
 
@@ -60,8 +61,11 @@ def number_in(cell: str) -> str:
 
 
 def read_amount(cell: str, decimal_mark: str, n: float | None = None) -> CellValue:
-    """A number with its unit, or a quotient such as 0.4 mV/√3. `n` is the row's number of readings."""
+    """A number with its unit, a product such as 2 × 3 mV, or a quotient such as 0.4 mV/√3."""
     text = cell_parts(cell).number
+    if not written(text) and (product := _PRODUCT.fullmatch(text)):
+        times, amount = (quantity(part, decimal_mark) for part in product.groups())
+        return CellValue(float(f"{times.value * amount.value:.15g}"), amount.unit, abs(times.value) * amount.step)
     if isinstance(text, WorkbookCell) or not (quotient := _QUOTIENT.fullmatch(text)):
         return quantity(text, decimal_mark)
     top, by = quantity(quotient[1], decimal_mark), read_factor(quotient[2], n).value

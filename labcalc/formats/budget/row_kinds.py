@@ -76,6 +76,11 @@ def total_kind(columns: BudgetColumns, row: FileRow) -> str:
                 term = weighed and (own or estimated)
                 if plainly or ((bare or not own) and not term and not symbol):
                     return kind
-    if estimated or weighed or (own and not {"sensitivity", "distribution"} & set(columns.places)):
+    kind = next((kind for kind, pattern in _TOTAL_SYMBOLS.items() if re.fullmatch(pattern, labels[0])), "")
+    if not kind or estimated or weighed:
         return ""
-    return next((kind for kind, pattern in _TOTAL_SYMBOLS.items() if re.fullmatch(pattern, labels[0])), "")
+    # With only names and uncertainties to go by, k or U is a source unless the combined u stands above it.
+    if own and not {"sensitivity", "distribution"} & set(columns.places):
+        above = (fold(other.filled[0]) for other in columns.block.rows if row.line - 5 < other.line < row.line)
+        return kind if any(re.match(TOTALS["u"], label) for label in above) else ""
+    return kind

@@ -252,6 +252,9 @@ def _check_working(row: StatedRow, cell: str, n: float | None) -> None:
         return
     repeated = not row.divisor or math.isclose(by, row.divisor.value, rel_tol=0.02)
     own = row.u or (row.contribution if not row.sensitivity or abs(row.sensitivity.value) == 1 else None)
+    if repeated and by == 2 and not own:
+        message = f"{quoted(cell)} may be half of a width, or be divided by the divisor 2 already."
+        raise FileError(f"{message} Write the number that is still to be divided.", row.line)
     if repeated and not (own and abs(own.value) < 0.8 * row.limit.value):
         row.u, row.limit = row.u or row.limit, None
         row.flags.append(f"{quoted(cell)} is divided already, so it was not divided again.")

@@ -24,6 +24,7 @@ class BlockFinder:
     def __init__(self, sheet: FileSheet, kind: TableKind, options: Options) -> None:
         self.sheet, self.kind, self.options = sheet, kind, options
         self.unwanted = options.lines_to_skip | (sheet.hidden if options.hidden == "skip" else set())
+        self.unwanted -= options.lines_to_use
         self.rows = _without_labview_header(sheet.rows)
         _mark_headings_with_digits(self.rows)
 

@@ -22,7 +22,7 @@ _MOMENT = re.compile(r"(\d{1,4}([-./])\w{1,3}\2\d{2,4}|\d{1,2}:\d\d)([ T:.,+-].*
 _SCPI_OVERLOAD = 9e37
 # A raised digit straight after a number is a footnote, unless the number is 10.
 _FOOTNOTE = re.compile(
-    r"(?<=\S) ?(\^?[*†‡§]{1,3}\)?|\[\^?\w\]|\^?\([a-z]\)|⁽?[¹²³⁴-⁹]⁾|[ᵃᵇᶜᵈ]⁾?|(?<=\d)(?<!\b10)[¹²³⁴-⁹])$"
+    r"(?<=\S) ?(\^?[*†‡§]{1,3}\)?|\[\^?\w\]|\^?\([a-z]\)|(?<= )[a-f]\)|⁽?[¹²³⁴-⁹]⁾|[ᵃᵇᶜᵈ]⁾?|(?<=\d)(?<!\b10)[¹²³⁴-⁹])$"
 )
 _SURELY_A_NUMBER = re.compile(r"[-+]?[0-9]{1,20}([.,][0-9]{1,20})?([eE][-+]?[0-9]{1,3})?").fullmatch  # for speed
 _LONGEST = 100
