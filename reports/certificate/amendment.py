@@ -111,8 +111,8 @@ def _section(content: Content, listed: Listed | None, by_id: bool) -> dict[Hasha
     (section, entries), say, mark = listed, words(content.language), content.decimal_mark
     title = section_title(content, section)
     title = f"{say['informative']}: {title}" if section.annex else title
-    common = content.rule.tolerance if content.rule else ""
-    tolerance = conformity.specification(content, "" if section.tolerance == common else section.tolerance)
+    common = content.rule.tolerance if content.rule and section.kind == "results" else ""  # where format 1 has it
+    tolerance = conformity.specification(content, section.tolerance or common)
     found: dict[Hashable, Stated] = {
         "section": _lines(title, section.title, tolerance, section.note, say["charts"] * section.chart),
         "exclusions": _lines(f"{title}: {say['excluded']}", *exclusions(content, section)),
@@ -139,10 +139,9 @@ def _section(content: Content, listed: Listed | None, by_id: bool) -> dict[Hasha
 def _conclusions(content: Content) -> dict[Hashable, Stated]:
     say, certified, rule = words(content.language), listing(content), conformity.decision_rule(content)
     notes = [certified.uncertainty.general, *certified.uncertainty.notes] if certified.uncertainty else []
-    tolerance = conformity.specification(content, content.rule.tolerance if content.rule else "")
     found = [
         _lines(say["uncertainty"], *(note.text for note in notes)),
-        _lines(say["conformity"], *conformity.verdicts(content, certified), tolerance),
+        _lines(say["conformity"], *conformity.verdicts(content, certified)),
         _lines(say["rule"], rule and rule.text),
     ]
     if annex := annex_context(content):

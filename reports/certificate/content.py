@@ -52,6 +52,7 @@ class Standard(Part):
     valid_until: date | None = None
     role: str = ""  # what the procedure uses it as: "Reference thermometer"
     pieces: tuple[str, ...] = ()  # the labels of the values that were used: "100 g", "50 g"
+    predicted_for: date | None = None  # its values were those that its drift predicts for this day
 
 
 class CitedProcedure(Part):

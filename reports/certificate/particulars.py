@@ -75,10 +75,12 @@ def facts(content: Content, figures: Iterable[DerivedFigure]) -> list[Fact]:
 
 
 def standard_use(content: Content, standard: Standard) -> list[str]:
-    """Its role, and the pieces that were used."""
+    """Its role, the pieces that were used, and whether their values were predicted."""
+    say, day = words(content.language), standard.predicted_for
     pieces = ("; " if content.decimal_mark == "," else ", ").join(standard.pieces)
     role = "" if standard.role.casefold() in standard.name.casefold() else standard.role
-    return list(filter(None, (role, pieces and words(content.language)["pieces"].format(pieces=pieces))))
+    found = [role, pieces and say["pieces"].format(pieces=pieces), say["predicted"].format(day=day) if day else ""]
+    return list(filter(None, found))
 
 
 def replacement(content: Content) -> list[str]:

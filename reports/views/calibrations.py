@@ -30,6 +30,7 @@ from reports.calibration.results.simulations import document_of, finished
 from reports.calibration.results.stored import worksheet_of
 from reports.certificate.content import Content
 from reports.certificate.layout import results_context
+from reports.certificate.wording import words
 from reports.models import Calibration, CalibrationRevision, Certificate
 
 _COLUMNS = {
@@ -95,6 +96,7 @@ def calibration_page(request: Request, record: Calibration, revision: Calibratio
         "certificate": certificate,
         "sheet": sheet,
         "content": content,
+        "say": words(content.language),
         "review": found,
         "warnings": found.warnings,
         "fingerprint": work.fingerprint(found.content),

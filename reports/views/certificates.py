@@ -1,7 +1,9 @@
 """An issued certificate's page and files, the draft's PDF, and the public check."""
 
-from django.http import HttpRequest, HttpResponse
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from labcalc.lab.access import Request, allow, public
@@ -9,9 +11,11 @@ from labcalc.lab.http import download
 from labcalc.lab.models import Role
 from reports.calibration import content_of
 from reports.certificate import certificate_pdf
+from reports.certificate.archive import MOST_CERTIFICATES, archive
 from reports.certificate.content import Content
 from reports.certificate.layout import results_context
 from reports.certificate.particulars import particulars
+from reports.history.certificates import CertificateFilter
 from reports.models import Calibration, Certificate, CertificateFile
 
 
@@ -61,6 +65,20 @@ def stored_file(pk: int, kind: str, *, inline: bool = False) -> HttpResponse:
     file = get_object_or_404(files, certificate__pk=pk)
     name = f"certificate-{file.certificate.number}.{kind}"
     return download(bytes(getattr(file, kind)), name, f"application/{kind}", inline=inline)
+
+
+@allow(Role.VIEWER)
+@require_safe
+def download_all(request: Request) -> HttpResponseBase:
+    """The certificates that the list's filters find."""
+    rows = CertificateFilter(request.GET, Certificate.objects.with_status()).rows()
+    found = list(rows.order_by("pk")[: MOST_CERTIFICATES + 1])
+    if not 0 < len(found) <= MOST_CERTIFICATES:
+        too_many = f"An archive holds at most {MOST_CERTIFICATES} certificates. Narrow the list, for example by date."
+        messages.error(request, too_many if found else "No certificate matches, so there is nothing to download.")
+        return redirect(f"{reverse('certificates')}?{request.GET.urlencode()}")
+    headers = {"Content-Disposition": 'attachment; filename="certificates.zip"'}
+    return StreamingHttpResponse(archive(found), content_type="application/zip", headers=headers)
 
 
 @allow(Role.VIEWER)

@@ -1,11 +1,14 @@
 import subprocess
 
+import pytest
+
+from reports import calibration as work
 from reports.certificate import certificate_pdf, certificate_xml
 from reports.certificate.amendment import changes
 from reports.certificate.characters import unprintable
 from reports.certificate.content import Party, Replaced
 from tests.certificate.sections import voltage, whole
-from tests.support import contents
+from tests.support import calibrations, contents
 from tests.support.contents import content, grid, micrometer
 from tests.support.needs import absent
 from tests.support.pdf import pdf_text
@@ -40,6 +43,14 @@ def test_the_rest_is_blocked_with_the_name_of_its_field():
         found, ("(U+E123) in the customer's name", "remarks", "row 2 of “DC voltage”"), strict=True
     ):
         assert named in omission.sentence
+
+
+def test_such_a_character_blocks_issuing_even_in_the_approvers_name(profile, technician, approver):
+    review = work.review(calibrations.draft(technician, remarks=PRIVATE).latest)
+    assert ["(U+E123) in the remarks" in blocker.message for blocker in review.blockers] == [True]
+    approver.job_title = f"Head {PRIVATE}"
+    with pytest.raises(work.Refused, match="in the approver's job title"):
+        calibrations.issued(technician, approver)
 
 
 def test_an_amendment_can_quote_the_character_that_it_removes():

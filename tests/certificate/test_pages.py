@@ -104,8 +104,11 @@ def test_replacing_and_withdrawing_in_the_browser(open_page, profile, technician
     page.wait_for_url("**/calibrations/**")
 
     correction = old.amendments.get()
-    work.submit(correction, by=technician, revision=1)
-    new = work.issue(correction, by=approver, revision=1)
+    work.save(correction, correction.latest.sheet | {"place": "Hall 3"}, by=technician, base=1)
+    page.goto(correction.get_absolute_url())
+    expect(page.locator(".changes tbody tr")).to_have_text([re.compile(r"Place of calibration.*Hall 3")])
+    work.submit(correction, by=technician, revision=2)
+    new = work.issue(correction, by=approver, revision=2)
     assert flat(f"replaces certificate {old.number} of {old.issued_on}. Reason for the change: {MARKUP}") in pdf_text(
         new.file.pdf
     )

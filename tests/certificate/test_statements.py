@@ -40,7 +40,6 @@ def said(*points, **changes):
         ({"method": "pn_sampling"}, "by sampling"),
         ({"method": "monte_carlo"}, "symmetric coverage interval was obtained by the Monte Carlo method"),
         ({"method": "monte_carlo", "interval": "shortest"}, "shortest coverage interval was obtained by the Monte"),
-        ({"method": "limit_error"}, "U is a limit error"),
     ],
 )
 def test_the_sentence_follows_the_method(coverage, expected):
@@ -117,7 +116,7 @@ def test_a_verdict_claims_only_the_points_that_were_judged():
 
 
 def test_every_method_has_a_polish_sentence():
-    for method in METHODS:
+    for method in METHODS.keys() - {"limit_error"}:  # which no certificate may report
         basis = Basis(method=method, dominant=("normal",), trials=10**4)
         assert len(said(point(basis=basis), language="pl")) > 200
 

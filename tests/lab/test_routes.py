@@ -30,7 +30,7 @@ LEAST_ROLE = {
         procedures procedure procedure-revision procedure-compare procedure-export procedure-shipped
         budgets budget budget-compare revision revision-export
         calibrations calibration calibration-revision calibration-point calibration-draft-pdf calibration-worksheet
-        certificates certificate certificate-pdf certificate-dcc""",
+        certificates certificate certificate-pdf certificate-dcc certificate-archive""",
     "technician": """customer-new customer-edit instrument-new instrument-edit
         standard-new standard-certificate-new standard-certificate-correct standard-state-new standard-state-correct
         instrument-type-new instrument-type-edit instrument-type-points certificate-as-standard
@@ -42,7 +42,7 @@ LEAST_ROLE = {
         calibration-several calibration-keep-points calibration-submit calibration-discard certificate-amend""",
     "approver": """calibration-return calibration-issue certificate-withdraw capability-new capability
         procedure-approve procedure-retire""",
-    "admin": "lab-profile people person-new person password-link validation validation-pdf",
+    "admin": "lab-profile lab-seal people person-new person password-link validation validation-pdf",
 }
 LEAST_ROLE_TO_POST = {"standard-impact": "approver", "procedure-shipped": "technician"}
 ROLE_OF = {name: role for role, names in LEAST_ROLE.items() for name in names.split()}

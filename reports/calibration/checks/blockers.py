@@ -17,6 +17,7 @@ from reports.calibration.results.content import content_of, standards_of
 from reports.calibration.results.outcome import Outcome
 from reports.calibration.results.stored import outcome_of, sheet_of
 from reports.calibration.results.worksheet import assemble
+from reports.certificate import seal
 from reports.certificate.characters import unprintable
 from reports.certificate.content import Content, missing
 from reports.models import CalibrationRevision, Certificate
@@ -51,6 +52,8 @@ def review(revision: CalibrationRevision, *, on: date | None = None) -> Review:
     blockers += [
         Blocker(message, f"{edit}#id_{name}") for name, message in (*_dates(sheet, day), *_bare_conditions(sheet))
     ]
+    if unsealable := seal.obstacle(content):
+        blockers.append(Blocker(unsealable, reverse("lab-seal")))
     blockers += _traceability(revision, sheet, standards, edit)
     if (used := revision.procedure_revision) and used.procedure.is_retired and not revision.calibration.replaces_id:
         blockers.append(Blocker(f"The procedure {used.procedure} has been retired."))

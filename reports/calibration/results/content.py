@@ -107,6 +107,8 @@ def _lab(profile: LabProfile) -> parts.Lab:
 
 def _standard(certificate: StandardCertificate, outcome: Outcome) -> parts.Standard:
     uses = [used for used in outcome.standards if used.certificate == certificate.pk]
+    in_roles = [data for own in (outcome.worksheet or {}).get("standards", {}).values() for data in own]
+    predicted = (data.get("predicted_for") for data in in_roles if data.get("id") == certificate.pk)
     return parts.Standard(
         name=certificate.standard.name,
         serial_number=certificate.standard.serial_number,
@@ -116,4 +118,5 @@ def _standard(certificate: StandardCertificate, outcome: Outcome) -> parts.Stand
         valid_until=certificate.expires_on,
         role=", ".join(dict.fromkeys(used.role for used in uses if used.role)),
         pieces=tuple(dict.fromkeys(piece for used in uses for piece in used.pieces)),
+        predicted_for=next(filter(None, predicted), None),
     )

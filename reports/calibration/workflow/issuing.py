@@ -21,8 +21,10 @@ from reports.calibration.results.stored import outcome_of
 from reports.calibration.workflow.drafts import current, set_status
 from reports.calibration.workflow.issue_queue import place_in_queue
 from reports.calibration.workflow.steps import record
-from reports.certificate import certificate_pdf, certificate_xml
+from reports.certificate import certificate_pdf, certificate_xml, seal
+from reports.certificate.characters import unprintable
 from reports.certificate.content import Content
+from reports.certificate.seal_key import SealError
 from reports.history.drift import history_points
 from reports.models import (
     Calibration,
@@ -82,9 +84,18 @@ def issue(
 
 
 def _files(final: Content, approved: Review) -> CertificateFile:
+    if boxes := unprintable(final):  # the approver's name and the number were not in the draft
+        raise Refused(*(omission.sentence for omission in boxes))
+    try:
+        key = seal.key_for(final)
+    except SealError as error:
+        raise Refused(str(error)) from None
+    final = final.model_copy(update={"seal": key.fingerprint if key else ""})
     file = CertificateFile(content=final.model_dump(mode="json"), points=history_points(approved.outcome.sections))
     with rendering.urgently():
         file.pdf, file.xml = certificate_pdf(final), certificate_xml(final)
+    if key:
+        file.pdf = seal.sealed(file.pdf, key)
     return file
 
 

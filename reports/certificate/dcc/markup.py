@@ -18,7 +18,7 @@ DECISIONS = {
     "conditional_fail": "conditionalFail",
     "fail": "fail",
 }
-# By how k was obtained. A k that was merely set, or a limit error, implies no distribution.
+# By how k was obtained. A k that was merely set implies no distribution.
 _DISTRIBUTIONS = {
     "k_normal": "normal",
     "k_fixed_normal": "normal",

@@ -49,6 +49,7 @@ ENGLISH = {
     "calibrated_on": "Calibrated",
     "valid_until": "Valid until",
     "pieces": "Used: {pieces}",
+    "predicted": "Values predicted for {day} from the drift between its calibrations",
     "accreditation": "Accreditation",
     "remarks": "Remarks",
     "results": "Results",
@@ -240,10 +241,6 @@ ENGLISH = {
     ),
     "k_shortest": (
         "The shortest coverage interval was obtained by the Monte Carlo method (JCGM 101; number of trials: {count})."
-    ),
-    "k_limit_error": (
-        "*U* is a limit error: the limits of the type B contributions were added linearly to Student’s limit of the "
-        "type A contributions. The stated probability was used only for contributions that have no bounds."
     ),
     "k_ratio": "The coverage factor is half the width of the interval divided by the standard uncertainty.",
     "k_none": "No coverage factor is stated, because the standard uncertainty is zero or does not exist.",
