@@ -9,7 +9,7 @@ from labcalc.procedures.values import BLANK, Value, read_value
 from labcalc.procedures.worksheet import ItemData, ItemRange
 
 ITEM_NAMES = ("span", "min", "max", "resolution", "class")
-_BETWEEN = re.compile(r"\s+(?:to|do)\s+|\s*(?:…|\.\.\.?|÷)\s*|(?<=[\w°%)])\s*[-–—]\s*(?=[-−+]?\d)(?<![\d.][eE]-)")
+BETWEEN = re.compile(r"\s+(?:to|do)\s+|\s*(?:…|\.\.\.?|÷)\s*|(?<=[\w°%)])\s*[-–—]\s*(?=[-−+]?\d)(?<![\d.][eE]-)")
 _EXAMPLES = {"range": "0 to 25 mm", "resolution": "0.001 mm", "accuracy_class": "0.25"}
 
 
@@ -38,7 +38,7 @@ def _ends(text: str, decimal_mark: str) -> tuple[Value, Value]:
     text = re.sub(r"^(?:from|od)\s+", "", text)
     if bracketed := re.fullmatch(r"\((.+)\)\s*(.+)", text):
         text = f"{bracketed[1]} {bracketed[2]}"
-    *first, last = _BETWEEN.split(text, maxsplit=1)
+    *first, last = BETWEEN.split(text, maxsplit=1)
     high = read_value(last, NO_UNIT, decimal_mark)
     if not first and not text.startswith("±"):
         raise ValueError(f"“{text[:60]}” has no lower end")

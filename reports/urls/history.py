@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import due, history, standards
+from reports.views import capabilities, due, history, standards
 
 urlpatterns = [
     path("", history.home, name="home"),
@@ -11,5 +11,6 @@ urlpatterns = [
     path("instruments/due/", due.due, name="due"),
     path("instruments/<int:pk>/", history.instrument, name="instrument"),
     path("standards/<int:pk>/states/<int:entry>/", standards.impact, name="standard-impact"),
+    path("lab/capabilities/import/", capabilities.import_capabilities, name="capability-import"),
     path("customers/<int:pk>/", history.customer, name="customer"),
 ]

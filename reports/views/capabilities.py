@@ -5,14 +5,17 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.views.decorators.http import require_POST
 
 from budgets.equipment.forms import validate_mark
+from budgets.views.register_imports import answer_import
 from labcalc.lab.access import Request, allow
 from labcalc.lab.forms import RecordForm
 from labcalc.lab.http import writes_on_post
 from labcalc.lab.models import Role
 from labcalc.procedures.capability import read_capability
 from labcalc.procedures.fields import Fault
+from reports.history.capability_import import CapabilityImport
 from reports.models import Capability
 
 
@@ -56,3 +59,9 @@ def edit_capability(request: Request, pk: int | None = None) -> HttpResponse:
         form.record(request.user)
         return redirect("capabilities")
     return render(request, "parts/form_page.html", {"form": form, **context})
+
+
+@allow(Role.APPROVER)
+@require_POST
+def import_capabilities(request: Request) -> HttpResponse:
+    return answer_import(request, CapabilityImport)

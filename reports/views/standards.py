@@ -21,6 +21,7 @@ from labcalc.lab.access import Request, allow
 from labcalc.lab.http import csv_download, page_of, wants_csv, writes_on_post
 from labcalc.lab.models import LabProfile, Role
 from labcalc.procedures.standards import Polynomial, StandardFigures
+from reports.calibration import curves_of
 from reports.history.due import months_after
 from reports.history.impact import affected, decisions, findings, undecided
 from reports.models import Certificate, CertificateFile, ImpactDecision, StandardUse
@@ -132,7 +133,7 @@ def adopt(request: Request, pk: int) -> HttpResponse:
     """Enter a certificate that was issued here as that of a standard: by its curve, or else by its results."""
     certificate = get_object_or_404(Certificate.objects.valid(), pk=pk, instrument__customer=None)
     page = CertificatePage(request, certificate.instrument)
-    curves, file = list[dict[str, Any]](), CertificateFile.objects.only("xml").get(certificate=certificate)
+    curves, file = curves_of(certificate), CertificateFile.objects.only("xml").get(certificate=certificate)
     chosen = request.GET.get("curve", "0")
     page.choices = [(str(i), f"The curve of {x['y']} against {x['x']}") for i, x in enumerate(curves)]
     page.choices += [("none", "The results at its points")] if curves else []

@@ -45,7 +45,7 @@ def data_sheet_values(source: RegisterImport, row: ImportedRow) -> dict[str, Any
     sizes = {name: values.get(name, "") for name in ("range", "resolution")}
     for warning in unreadable(**sizes, mark=source.lab.decimal_mark):
         source.warn(row, warning)
-    if (text := row.text("interval").strip()) not in ("", "-", "–"):
+    if (text := row.text("interval").strip()).lower() not in ("", "-", "–", "n/a"):
         heading = source.step.block.headings[source.step.columns_for("interval")[0]].text
         if months := _months(text, heading):
             values["interval_months"] = months

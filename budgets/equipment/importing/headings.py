@@ -54,6 +54,8 @@ _WORDS = {
     "band": "frequency, frequenz",
     "relative": "of output, of reading, of setting, gain",
     "floor": "offset, absolute, of range",
+    "service": "measurand, quantity, parameter, instrument, item, messgröße, wielkość, obiekt",
+    "cmc": "uncertainty, expanded uncertainty, capability, messunsicherheit, niepewność",
     "limit": "accuracy, uncertainty, specification, 1 year",
 }
 

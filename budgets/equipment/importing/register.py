@@ -108,8 +108,11 @@ class RegisterImport:
         self.matches.append(match := Match(row.line, record))
         for name, value in values.items():
             if (stored := getattr(record, name)) != value:
-                (match.differing if stored else match.filled).append((name, stored, value))
+                (match.filled if self.is_empty(stored) else match.differing).append((name, stored, value))
         return record
+
+    def is_empty(self, stored: object) -> bool:
+        return not stored
 
     def is_taken(self, record: models.Model) -> bool:
         return id(record) in self._lines

@@ -1,0 +1,46 @@
+import pytest
+
+from reports.models import Capability
+
+SCOPE = """Service\tRange\tFrequency\tCMC
+Micrometers\t0 to 25 mm\t\t0.8 µm + 10 ppm
+\t25 mm to 100 mm\t\tQ[1 µm; 2e-5·L]
+AC voltage\t1 V to 10 V\t45 Hz to 1 kHz\t0.02 %
+"""
+
+
+@pytest.fixture
+def send(client_for, approver):
+    return lambda text, how="keep": (
+        client_for(approver).post("/lab/capabilities/import/", {"text": text, "commit": how}).json()
+    )
+
+
+def stored():
+    return list(Capability.objects.order_by("pk").values_list("service", "high", "frequency_high", "form", "a", "b"))
+
+
+def test_a_scope_is_imported_once_and_changed_only_on_request(send):
+    send(SCOPE)
+    expected = [
+        ("Micrometers", "25 mm", "", "linear", "0.8 µm", "10 ppm"),
+        ("Micrometers", "100 mm", "", "quadrature", "1 µm", "2e-5"),
+        ("AC voltage", "10 V", "1 kHz", "linear", "", "0.02 %"),
+    ]
+    assert stored() == expected
+    changed = SCOPE.replace("0.02 %", "0.02 % + 1 mV")
+    assert "1 differs from the sheet" in send(changed)["result"]["summary"]
+    assert stored() == expected
+    send(changed, "replace")
+    assert [line[4] for line in stored()] == ["0.8 µm", "1 µm", "1 mV"]
+
+
+def test_parts_in_columns_take_their_units_from_the_headings(send):
+    send("Service;From (bar);To (bar);a (mbar);b (%)\nGauges;0;200;5;0.02")
+    assert stored() == [("Gauges", "200 bar", "", "linear", "5 mbar", "0.02 %")]
+
+
+@pytest.mark.parametrize("cmc", ["0.8", "1 kg", "1 µm + 2 µm", "1,000 µm", "good", "-1 µm"])
+def test_a_faulty_line_stops_all(send, cmc):
+    assert [error["path"] for error in send(f"{SCOPE}Callipers\t0 to 150 mm\t\t{cmc}")["errors"]] == ["line 5"]
+    assert stored() == []
