@@ -45,6 +45,7 @@ def question(table, **options):
         "Source|u(x)|Sensitivity|Contribution / A|3|1|36 / B|2|2|64",
         "Source|u(x)|Sensitivity|Contribution / A|3|1|9 / B|2|2|16",
         "Symbol|Value|Standard uncertainty|Expanded uncertainty / a|10|3|6 / b|20|4|8",
+        "Source|Distribution|Contribution|U (k=2) / A|normal|3|6 / B|rectangular|4|8",
         "Component|Std dev|n|u / A|9|9|3 / B|8|4|4",
         "Zdroj|Hodnota|Rozdělení|Dělitel|Nejistota|Citlivost|Příspěvek / A|6|normální|2|3|1|3 / "
         "B|2.4|normální|2|1.2|2|2.4 / C|0.8|normální|1|0.8|4|3.2",
@@ -101,6 +102,12 @@ def test_tables_whose_u_is_five(table):
 )
 def test_latex(data):
     assert u_of(data) == pytest.approx(5, rel=5e-4)
+
+
+@pytest.mark.parametrize("heading", ["U / µm (k=2)", "Expanded uncertainty in µm, k = 2", "U [µm] (k = 2)"])
+def test_a_unit_before_a_remark_in_a_heading(heading):
+    y = evaluate(read_budget(f"Source;{heading}\nA;6\nB;8").document, ["gum"]).to_dict()["outputs"]["y"]
+    assert (y["u"], y["unit"]) == (pytest.approx(5), "µm")
 
 
 def test_a_latex_command_that_is_not_known_is_not_dropped():

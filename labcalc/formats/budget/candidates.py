@@ -103,7 +103,7 @@ def costs_of(block: Block, meanings: list[str], column: int, amounts: str) -> Co
         costs = {"share": 0, "contribution": _UNLIKELY if _UNCERTAIN & others else NO_UNCERTAINTY}
     elif meaning == "contribution":
         costs = {"contribution": 0, "u": _AGAINST_ITS_HEADING, "share": _AGAINST_ITS_HEADING}
-    elif meaning == "limit" and "u" in meanings[:column] and _always_beside(block, column, meanings.index("u")):
+    elif meaning == "limit" and _follows_u(block, meanings, column):
         costs = {"share": 0, "limit": 0.2}  # perhaps k·u, worked out for each row
     elif meaning == "estimate":
         costs = {"estimate": 0, "limit": _AGAINST_ITS_HEADING}
@@ -165,9 +165,11 @@ def _in_capitals(block: Block) -> bool:
     return all(found.text.isupper() for found in block.headings if found.name.isalpha())
 
 
-def _always_beside(block: Block, column: int, other: int) -> bool:
+def _follows_u(block: Block, meanings: list[str], column: int) -> bool:
+    """Whether every row that fills the column has given its u or its contribution further left."""
+    earlier = [c for c in range(column) if meanings[c] in ("u", "ui", "contribution")]
     rows = [row for row in block.rows if is_number(row.cell(column))]
-    return sum(is_blank(row.cell(other)) for row in rows) == 0
+    return any(not any(is_blank(row.cell(c)) for row in rows) for c in earlier)
 
 
 def _looks_like_shares(block: Block, meanings: list[str], column: int) -> bool:

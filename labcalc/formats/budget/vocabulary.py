@@ -19,7 +19,7 @@ _MEANINGS = {
     "unit": rf"^({UNIT_HEADING})( |$)| units?$",
     "correlation": r"^(correla[ct]ion|covarian|korelacj|korrelation|kowariancj|wsp\S* korelacji)|^r ?\(",
     "share": r"^(%|index|indeks|indice|share|rank|rang\b|anteil)|percent|pro[cz]ent|porcent|"
-    r"pourcent|varian|wariancj|square|[kq]\wadrat|^(\(?c.{0,4})?u.{0,8}(\^ ?[24]|[24]\b)|significance|"
+    r"pourcent|varian|wariancj|square|[kq]\wadrat|^(\(?c.{0,4})?u[^=]{0,8}(\^ ?[24]|[24]\b)|significance|"
     r"\)\^?2$|^(relative|wzgledny) (contribution|udzial)",
     "dof": r"freedom|swobody|freiheitsgrad|libert(ad|e)|^(d\.? ?[od]\.? ?[fl]\.?|d\.? ?f\.?|g\.? ?l\.?|nu|[vn] ?-? ?1|"
     r"v ?(i|eff?)?|ni)( ?(or|lub|/|,) ?v ?eff?)?$",

@@ -94,6 +94,10 @@ def heading(text: str) -> ColumnHeading:
         tail = _TRAILING.match(text, start)
         if tail and (tail[2] or "").lower() not in _ORDINARY_WORDS and (unit := known_unit(tail[1] or tail[2])):
             return ColumnHeading(text, fold(text[:start] + ("±" if text[start] == "±" else "")), unit)
+    # A remark may follow the unit, as in "U / µm (k = 2)".
+    remarked = re.fullmatch(r"(.+(?<!\b[uU]))( \([^()]*\)|, k ?=.*)", text)
+    if remarked and (before := heading(remarked[1])).unit:
+        return ColumnHeading(text, fold(before.name + remarked[2]), before.unit)
     return ColumnHeading(text, fold(text), None)
 
 
