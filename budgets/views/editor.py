@@ -31,7 +31,6 @@ from budgets.revisions import Conflict, save_revision
 from budgets.starters import starters
 from labcalc.engine.errors import BudgetError
 from labcalc.engine.schema.checking import faults_of
-from labcalc.formats import MAX_FILE_BYTES
 from labcalc.lab.access import Request, allow
 from labcalc.lab.http import chosen
 from labcalc.lab.models import LabProfile, Role
@@ -101,7 +100,6 @@ def _page(
         },
         "person": f"{request.user.pk}-{request.user.username}",
         "methods": METHODS,
-        "file_limit": MAX_FILE_BYTES,
         "urls": {name.removeprefix("budget-"): reverse(name) for name in names},
     }
     return render(request, "editor/page.html", context | {"setup": setup, "reason_length": REASON_LENGTH})

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from budgets.models import StoredProcedure
+from labcalc.engine.schema.document import Budget
 from labcalc.procedures.evaluation import evaluate_worksheet
 from labcalc.procedures.figures import unrounded
-from labcalc.engine.schema.document import Budget
 from labcalc.procedures.procedure import Check, Criterion, Procedure, Section, SectionCurve, StandardRole, Variable
 from tests.library.editor import Editor
 from tests.procedures.worksheets import shipped
@@ -205,4 +205,6 @@ def test_every_field_of_the_format_has_a_control(open_page, technician, save):
         f"{section}.budget.format",
         f"{section}.budget.title",  # the section's serves
     }
-    assert all(is_reached(f"{section}.columns.{x}") or is_reached(f"procedure.fields.{x}") for x in Variable.model_fields)
+    assert all(
+        is_reached(f"{section}.columns.{x}") or is_reached(f"procedure.fields.{x}") for x in Variable.model_fields
+    )
