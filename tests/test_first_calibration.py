@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,6 @@ from pypdf import PdfReader
 from scipy import optimize, stats
 
 from tests.support.browser import paste
-from tests.support.editor import add_source, expect_result, field, input_row, save_budget
 from tests.support.people import PASSWORD
 from tests.support.processes import Installation
 from tests.test_story import download_certificate, fill, follow, press
@@ -21,38 +21,36 @@ TABLES = [
     [[cell.strip(" `") for cell in line.strip("|").split("|")] for line in table.splitlines() if "---" not in line]
     for table in re.findall(r"(?:^\|.*\n)+", MANUAL, re.M)
 ]
-ACCOUNT, STANDARD, VALUES, INSTRUMENT, BUDGET, POINTS, WORK, RESULTS, _ = TABLES
+ACCOUNT, STANDARD, VALUES, INSTRUMENT, WORK, POINTS, RESULTS, _ = TABLES
 
 
 def copied(table):
     return "".join("\t".join(row) + "\n" for row in table)
 
 
-def millivolts(text):
+def micrometres(text):
     number, unit = text.split()
-    return float(number) * {"µV": 1e-3, "mV": 1, "V": 1e3}[unit]
+    return float(number) * {"µm": 1, "mm": 1e3}[unit]
 
 
-@pytest.mark.parametrize(("stored", "point", "result"), list(zip(VALUES[1:], POINTS[1:], RESULTS[1:], strict=True)))
-def test_the_expected_results_follow_from_the_figures(stored, point, result):
-    """Student's distribution function, averaged over the other three sources by quadrature."""
-    nominal, *cells, step = point
-    readings = np.array([millivolts(f"{cell} {nominal.split()[1]}") for cell in cells])
-    s = readings.std(ddof=1) / np.sqrt(len(readings))
-    normal, drift, half_step = millivolts(stored[2]) / float(stored[3]), millivolts(stored[4]), millivolts(step) / 2
-    (x, w), (z, v) = np.polynomial.legendre.leggauss(20), np.polynomial.hermite_e.hermegauss(20)
-    others = np.add.outer(np.add.outer(drift * x, half_step * x), normal * z)
-    weights = np.einsum("i,j,k->ijk", w, w, v)
-    u = np.sqrt(s**2 + normal**2 + drift**2 / 3 + half_step**2 / 3)
+@pytest.mark.parametrize(("point", "result"), list(zip(POINTS[1:], RESULTS[1:], strict=True)))
+def test_the_expected_results_follow_from_the_figures(point, result):
+    """Student's distribution function, averaged over the other sources by quadrature."""
+    blocks = [row for row in VALUES[1:] if row[0] in point[0].split(" + ")]
+    nominal, length, certified, drift = (sum(micrometres(row[i]) for row in blocks) for i in (0, 1, 2, 4))
+    readings = 1e3 * np.array(point[1:], float)
+    s, half_step = readings.std(ddof=1) / np.sqrt(len(readings)), micrometres(dict(INSTRUMENT)["Resolution"]) / 2
+    limits = np.array([half_step, half_step, drift, nominal * 11.5e-6 * float(WORK[1][1])])
+    (x, w), (z, v) = np.polynomial.legendre.leggauss(7), np.polynomial.hermite_e.hermegauss(5)
+    others = reduce(np.add.outer, [*np.outer(limits, x), certified / 2 * z])
+    weights = reduce(np.multiply.outer, [w, w, w, w, v])
+    u = np.sqrt(s**2 + (certified / 2) ** 2 + sum(limits**2) / 3)
     U = optimize.brentq(
         lambda end: np.average(stats.t.cdf((end - others) / s, len(readings) - 1), weights=weights) - 0.975, 0, 9 * u
     )
-    error = readings.mean() - millivolts(stored[1])
-    share, digits = map(float, re.findall(r"[\d.]+", dict(INSTRUMENT)["Tolerance"]))
-    limit = share / 100 * millivolts(nominal) + digits * millivolts(step)
-    places = 1 - int(np.floor(np.log10(U)))
-    figures = [f"{error:.{places}f}", f"{U:.{places}f}", f"{U / u:.2f}", f"±{limit:g}"]
-    assert result == [nominal, *figures, "Pass" if abs(error) <= limit else "Fail"]
+    error = readings.mean() - length
+    decision = "Pass" if abs(error) <= micrometres(dict(INSTRUMENT)["Tolerance"]) else "Fail"
+    assert result == [f"{nominal / 1e3:g}", f"{error:.1f}", f"{U:.1f}", f"{U / u:.2f}", decision]
 
 
 def test_the_walk_ends_in_a_certificate_with_the_expected_results(tmp_path, new_page):
@@ -73,27 +71,21 @@ def test_the_walk_ends_in_a_certificate_with_the_expected_results(tmp_path, new_
         expect(page.get_by_text("The headings were left out")).to_be_visible()
         press(page, "Save")
 
+        follow(page, "Procedures")
+        press(page, "Add to the lab: Outside micrometers")
+        press(page, "Approve revision 1")
+
         follow(page, "Instruments")
         follow(page, "Register an instrument")
         fill(page, dict(INSTRUMENT[1:]))
         press(page, "Register")
 
-        follow(page, "New budget")
-        typed = dict(BUDGET[1:])
-        for label, text in BUDGET[1:5]:
-            field(page, label).fill(text)
-        field(input_row(page, "V"), "Unit").fill(typed["Unit"])
-        field(add_source(page, "V", "Repeated readings"), "Readings").fill(typed["Readings"])
-        field(add_source(page, "V", "Resolution"), "Step").fill(typed["Step"])
-        add_source(page, "V_s", "From a reference standard")
-        page.get_by_role("dialog").get_by_role("button", name=": 10 V").click()
-        expect_result(page, re.search(r"The result is `(.+?)`", MANUAL)[1])
-        save_budget(page)
-
-        follow(page, "Make a certificate")
-        page.get_by_label("A grid of points").check()
-        paste(page.get_by_label("Row 1, Nominal value"), copied(POINTS))
-        press(page, "Use these rows")
+        follow(page, "Calibrate")
+        page.get_by_role("link", name="Start: ").click()
+        page.get_by_label("Gauge blocks", exact=True).select_option(index=1)
+        paste(page.get_by_label("Row 1, Gauge blocks"), copied(POINTS[1:]))
+        for outcome in page.locator(".checks select").all():
+            outcome.select_option("pass")
         for label, text in WORK[1:]:
             page.get_by_label(label).fill(text)
         press(page, "Save and review")
@@ -104,6 +96,5 @@ def test_the_walk_ends_in_a_certificate_with_the_expected_results(tmp_path, new_
 
     text = " ".join(" ".join(sheet.extract_text() for sheet in pdf.pages).split())
     assert dict(STANDARD)["Certificate number"] in text
-    for number, (nominal, *figures, tolerance, decision) in enumerate(RESULTS[1:], 1):
-        stated = re.escape(" ".join(figures))
-        assert re.search(rf" {number} {nominal.split()[0]} \S+ \S+ {stated} \[.+?] {tolerance} \S+ {decision}", text)
+    for number, (nominal, *figures, decision) in enumerate(RESULTS[1:], 1):
+        assert re.search(rf" {number} {nominal} \S+ \S+ {re.escape(' '.join(figures))} \[.+?] ±4 {decision}", text)

@@ -65,7 +65,7 @@ def home(request: Request) -> HttpResponse:
             "colleague": User.objects.count() > 1,
             "standard": Instrument.objects.filter(is_standard=True).exists(),
             "instrument": Instrument.objects.filter(is_standard=False).exists(),
-            "budget": Budget.objects.exists(),
+            "procedure": StoredProcedure.objects.in_force().exists(),
         }
     return render(request, "history/home.html", context)
 

@@ -137,7 +137,7 @@ def test_a_reading_is_excluded_with_its_reason(open_page, technician, approver, 
     calibration = work.create(micrometer, procedure, example_sheet("micrometer", roles), by=technician)
     page = open_page(technician)
     page.goto(f"/calibrations/{calibration.pk}/edit/")
-    slip = page.get_by_label("Row 4, Readings 2", exact=True)
+    slip = page.get_by_label("Row 4, Reading 2", exact=True)
     slip.fill("20.012")
     expect(slip.locator("xpath=../..").locator("[data-caution]")).to_have_count(1)
     page.locator("#section-screw").get_by_role("button", name="Exclude the reading").click()

@@ -114,7 +114,7 @@ export class Grid {
     const input = el("input", {
       "aria-label": `Row ${r + 1}, ${this.#name(column)}`,
       "data-place": `${r},${c}`,
-      class: exclusionOf(this.rows[r], column) ? "excluded" : isWords && "words",
+      class: exclusionOf(this.rows[r], column) ? "excluded" : isWords && (variable.pick ? "words pieces" : "words"),
       placeholder: placeholderOf(variable) || false,
       list: this.#list(column)?.id,
       maxlength: column.part === "own" ? 200 : 2000,
