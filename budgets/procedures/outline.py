@@ -100,7 +100,7 @@ def _budget(budget: dict[str, Any]) -> dict[str, Any]:
         facts += [Stated(ENTRIES[key], said("budget", key, x)) for x in budget.get(key, ())]
     shown = (*groups, "correlations", "conformity", "curves", "model", "inputs", "outputs", "format")
     return {
-        "equations": equations({"model": budget.get("model", ())}),
+        "equations": equations({"model": budget.get("model", ())}, {}, "."),
         "outputs": budget.get("outputs", ()),
         "inputs": [
             {
