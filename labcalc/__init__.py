@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from labcalc.engine.results.result import BudgetResult
 
 __all__ = ["BudgetError", "evaluate"]
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 
 def evaluate(budget: dict[str, Any], methods: Iterable[str] | None = None) -> "BudgetResult":
