@@ -1,71 +1,114 @@
-"""Saving a calibration of 100 points: reading the cells, evaluating, judging, and storing it with its audit entries.
+"""A calibration of 500 points on a real server: saving it through the API, and changing one cell in Chromium.
 
-python -m benchmarks.calibration [--points N]
+python -m benchmarks.calibration [--beside PATH/TO/ANOTHER/labcalc] [--points N]
 """
 
 import argparse
-import json
-import os
 import statistics
 import tempfile
 import time
-from importlib.resources import files
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
 
-import django
 import numpy as np
-from django.core.management import call_command
+from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.documents import BUDGET, Bench
 from benchmarks.tables import print_table
+from tests.support.browser import LAPTOP, launch
+from tests.support.processes import LABCALC
 
-RUNS = 5
+ROUNDS, CELLS = 3, 20
+VOLTMETER = {
+    "title": "Example: voltmeter against a calibrator",
+    "model": ["e = V + dV - Vs - dVt"],
+    "outputs": [{"name": "e", "unit": "mV"}],
+    "inputs": [
+        {"name": "V", "unit": "V", "sources": [{"kind": "readings", "values": [10.0001, 10.0002, 10.0001]}]},
+        {"name": "dV", "value": 0, "unit": "mV", "sources": [{"kind": "resolution", "step": 0.01}]},
+        {"name": "Vs", "value": 10, "unit": "V", "sources": [{"kind": "normal", "U": "0.002 %", "k": 2}]},
+        {"name": "dVt", "value": 0, "unit": "mV", "sources": [{"kind": "normal", "u": 0.02}]},
+    ],
+}
+RELATIVE = {"model": ["e = (V + dV - Vs - dVt) / Vs"], "outputs": [{"name": "e", "unit": "%"}]}
+CORRELATED = {"correlations": [{"between": ["Vs", "dVt"], "r": 0.5}]}
+# The budget, its inputs for the readings and the reference, their unit, and the tolerance.
+CASES = {
+    "Micrometer": (BUDGET, "l", "lw", "mm", "4 µm"),
+    "Voltmeter": (VOLTMETER, "V", "Vs", "V", "0.005 % + 2 mV"),
+    "Voltmeter, relative error (not linear)": (VOLTMETER | RELATIVE, "V", "Vs", "V", "0.5 %"),
+    "Voltmeter, two normal inputs correlated": (VOLTMETER | CORRELATED, "V", "Vs", "V", "0.005 % + 2 mV"),
+}
+
+# The clock starts at the key's own time stamp, and stops after the frame that shows the new result.
+STOPWATCH = """() => {
+  window.lap = new Promise((resolve) => addEventListener("keydown", (key) => {
+    const bench = document.getElementById("bench");
+    const observer = new MutationObserver(() => {
+      if (bench.getAttribute("aria-busy") === "true") return;
+      observer.disconnect();
+      requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - key.timeStamp)));
+    });
+    observer.observe(bench, { attributeFilter: ["aria-busy"] });
+  }, { once: true, capture: true }));
+}"""
 
 
-def starter(name: str, **changes: object) -> dict:
-    return json.loads((files("budgets.starters") / f"{name}.json").read_text(encoding="utf-8")) | changes
+def save(lab: Bench, case: tuple[Any, ...], points: int, seed: int) -> tuple[float, int]:
+    """Each round has new readings, so that no row is one that the server remembers."""
+    document, readings, reference, unit, tolerance = case
+    random = np.random.default_rng(seed)
+    rows = [{"nominal": x, "found": [f"{y:.5f}" for y in random.normal(x, 1e-3, 5)]} for x in range(1, points + 1)]
+    layout = {"feeds": {readings: "readings", reference: "reference"}, "nominal_unit": unit, "result_is": "error"}
+    sheet = {"budget": lab.api("budgets", document)["id"], "layout": layout, "points": rows, "tolerance": tolerance}
+    start = time.perf_counter()
+    saved = lab.api("calibrations", lab.records | sheet)
+    while not saved["points"]:  # simulations went on as jobs
+        time.sleep(0.5)
+        saved = lab.api(f"calibrations/{saved['id']}")
+    seconds = time.perf_counter() - start
+    assert sum(bool(point["decision"]) for point in saved["points"]) == points
+    return seconds, saved["id"]
 
 
-def measure(title: str, document: dict, tolerance: str, scatter: float, count: int, by: object) -> list[str]:
-    from reports import calibration as work
-    from tests.support.calibrations import add_budget, add_instrument, sheet_for
+def changed_cells(page: Page, calibration: int, points: int) -> Iterator[float]:
+    page.goto(f"/calibrations/{calibration}/edit/")
+    for i in range(CELLS):
+        row = page.locator(".grid tbody tr").nth(i * points // CELLS)
+        row.locator('input[aria-label$=" 2"]').first.press("End")
+        page.wait_for_timeout(200)
+        page.evaluate(STOPWATCH)
+        page.keyboard.press("7")
+        yield page.evaluate("window.lap")
+        assert "±" in row.locator(".result").inner_text()
 
-    instrument = add_instrument(by, tolerance=tolerance)
-    budget, random, seconds = add_budget(by, document), np.random.default_rng(1), []
-    processor = []
-    for _ in range(RUNS):
-        points = [{"nominal": x, "found": random.normal(x, scatter, 5).round(7).tolist()} for x in range(1, count + 1)]
-        sheet = sheet_for(budget, instrument, points)
-        start, used = time.perf_counter(), time.process_time()
-        calibration = work.create(instrument, budget, sheet, by=by)
-        seconds.append(time.perf_counter() - start)
-        processor.append(time.process_time() - used)
-        assert sum(bool(point.decision) for point in work.content_of(calibration.latest).points) == count
-    return [title, str(count), *(f"{x:.2f} s" for x in (statistics.median(seconds), max(seconds), max(processor)))]
+
+def measure(labs: list[Bench], page: Page, case: tuple[Any, ...], points: int) -> list[str]:
+    rounds = [[save(lab, case, points, seed) for lab in labs] for seed in range(ROUNDS)]
+    ours, *others = (statistics.median(seconds for seconds, _ in each) for each in zip(*rounds, strict=True))
+    laps = list(changed_cells(page, rounds[-1][0][1], points))
+    beside = [text for other in others for text in (f"{other:.2f} s", f"{ours / other:.0%}")]
+    return [f"{ours:.2f} s", *beside, f"{statistics.median(laps):.0f} ms, {max(laps):.0f} ms"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--points", type=int, default=100)
-    count = parser.parse_args().points
-    relative = {"model": ["e = (V - V_s + δV_t) / V_s"], "outputs": [{"name": "e", "unit": "%"}]}
-    correlated = {"correlations": [{"between": ["V_s", "δV_t"], "r": 0.5}]}
-    cases = [
-        ("Micrometer", starter("micrometer"), "4 µm", 1e-3),
-        ("Multimeter", starter("multimeter"), "0.005 % + 0.2 mV", 1e-4),
-        ("Thermometer", starter("thermometer"), "0.1 °C", 0.01),
-        ("Multimeter, relative error (not linear)", starter("multimeter", **relative), "0.01 %", 1e-4),
-        ("Multimeter, correlated (10⁶ trials a point)", starter("multimeter", **correlated), "0.2 mV", 1e-4),
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.pop("DATABASE_URL", None)
-        os.environ.update(LABCALC_DATA=folder, DJANGO_SETTINGS_MODULE="labcalc.settings")
-        django.setup()
-        call_command("migrate", verbosity=0)
-        from tests.support.people import add_person
-
-        by = add_person("technician")
+    parser.add_argument("--beside", metavar="PROGRAM", help="the `labcalc` command of another installation")
+    parser.add_argument("--points", type=int, default=500)
+    parser.add_argument("--only", default="", metavar="TEXT", help="the cases with this in their name")
+    args = parser.parse_args()
+    with ExitStack() as stack:
+        labs = []
+        for program in [LABCALC, [args.beside]] if args.beside else [LABCALC]:
+            labs.append(stack.enter_context(Bench(stack.enter_context(tempfile.TemporaryDirectory()), program)))
+            labs[-1].prepare()
+        page = launch(stack.enter_context(sync_playwright())).new_page(base_url=labs[0].url, viewport=LAPTOP)
+        page.context.add_cookies([{"name": "sessionid", "value": labs[0].session, "url": labs[0].url}])
+        beside = ["The other version", "This over the other"] if args.beside else []
         print_table(
-            ["Budget", "Points", f"Median of {RUNS}", "Slowest", "Most processor time"],
-            (measure(*case, count, by) for case in cases),
+            [f"{args.points} points", "Saving", *beside, "A changed cell: median, longest"],
+            ([name, *measure(labs, page, case, args.points)] for name, case in CASES.items() if args.only in name),
         )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 
 from labcalc.engine.units.unit import NO_UNIT
 from labcalc.procedures.fields import Fault, located
@@ -34,6 +35,7 @@ def known_item_value(item: ItemData, name: str, decimal_mark: str) -> Value:
     return BLANK
 
 
+@lru_cache(maxsize=64)
 def _ends(text: str, decimal_mark: str) -> tuple[Value, Value]:
     text = re.sub(r"^(?:from|od)\s+", "", text)
     if bracketed := re.fullmatch(r"\((.+)\)\s*(.+)", text):

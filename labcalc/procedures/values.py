@@ -14,7 +14,6 @@ from labcalc.engine.units.table import OFFSETS
 from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, convert, parse_unit, ratio, tidy
 
 Numbers = tuple[Decimal | None, ...]
-_ratio = lru_cache(maxsize=1024)(ratio)
 
 
 @lru_cache(maxsize=1024)
@@ -40,7 +39,7 @@ class Value(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        return all(x is None for x in self.numbers)
+        return not self.present
 
     @property
     def fits_any_unit(self) -> bool:
@@ -60,9 +59,11 @@ class Value(NamedTuple):
 
     def to(self, unit: Unit) -> "Value":
         """Converted as a difference. Raises ValueError."""
-        if self.unit is unit or self.unit == unit or self.fits_any_unit:
+        if self.unit is unit:
+            return self
+        if self.unit == unit or self.fits_any_unit:
             return self._replace(unit=unit)
-        times = _ratio(self.unit, unit)
+        times = ratio(self.unit, unit)
         if times != 1 and self.factor:
             raise ValueError(
                 f"the factor {self.factor} could be the conversion from {described(self.unit)} to {described(unit)}, "

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal
 
 from labcalc.engine.arithmetic import exact
@@ -58,6 +59,7 @@ class Tolerance:
     has_sign: bool = False  # written with ±
 
 
+@lru_cache(maxsize=256)
 def parse_tolerance(text: str, decimal_mark: str = ",") -> Tolerance | None:
     """None for "none". Raises ValueError with the cause: Ambiguous, if the text can be read in two ways."""
     text = " ".join(plain_signs(text).split())

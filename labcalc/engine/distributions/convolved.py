@@ -43,6 +43,9 @@ class Convolved:
             values, probabilities = self.points
             below = np.searchsorted(values, x + 1e-13 * self._scale)
             return scalar_or_array(np.concatenate([[0.0], np.cumsum(probabilities)])[below])
+        if not x.ndim:
+            beyond = min(max(self._inversion.at(min(abs(float(x)) / self._scale, 1e30)), 0.0), 0.5)
+            return beyond if x < 0 else 1 - beyond
         tail = self._invert(x, density=False)
         return scalar_or_array(np.where(x < 0, tail, 1 - tail))
 
@@ -103,8 +106,7 @@ def _solve(inversion: Inversion, tail: float, x: float, noise: float) -> float:
     """The x that has this tail: Newton's method inside a bracket that is halved whenever it makes poor progress."""
     low, high, last = 0.0, math.inf, math.inf
     for _ in range(200):
-        found, density = inversion.at(x)
-        excess = found - tail
+        excess, density = inversion.at(x) - tail, inversion.at(x, density=True)
         low, high = (x, high) if excess > 0 else (low, x)
         step = excess / density if density > 0 else math.inf
         if abs(excess) < 1e-6 * tail and abs(step) < 1e-7 * x:
@@ -115,7 +117,7 @@ def _solve(inversion: Inversion, tail: float, x: float, noise: float) -> float:
         if not (low < x + step < min(high, 4 * x) and (abs(step) < last / 2 or math.isinf(high))):
             step = min((low + high) / 2, 4 * x) - x
         x, last = x + step, abs(step)
-    if inversion.at(x * (1 - MARGIN))[0] > tail + noise and inversion.at(x * (1 + MARGIN))[0] < tail - noise:
+    if inversion.at(x * (1 - MARGIN)) > tail + noise and inversion.at(x * (1 + MARGIN)) < tail - noise:
         return x
     raise Inexact(
         "There is almost no probability near the ends of this interval, so the coverage probability does not fix "

@@ -44,11 +44,10 @@ class Inversion:
         self._tolerance = tolerance
         self._levels: dict[int, _Quadrature] = {}
 
-    def at(self, x: float) -> tuple[float, float]:
-        """Tail and density at one x ≥ 0."""
-        level = self._level(math.ceil(math.log(max(x, 4.0), 4)))
-        point = np.array([x])
-        return float(level.integral(point, False)[0]), float(level.integral(point, True)[0])
+    def at(self, x: float, *, density: bool = False) -> float:
+        """The tail or the density at one x ≥ 0."""
+        level = self._level(math.ceil(math.log2(max(x, 4.0)) / 2))
+        return float(level.integral(np.array([x]), density)[0])
 
     def values(self, x: Array, *, density: bool) -> Array:
         """The tail or the density at each x ≥ 0 of a flat array."""
@@ -99,10 +98,9 @@ class _Quadrature:
     def integral(self, x: Array, density: bool) -> Array:
         wave, weights = (np.cos, self._density) if density else (np.sin, self._tail)
         # einsum, unlike a BLAS product, gives the same bits on any number of threads.
-        blocks = (x[i : i + 256] for i in range(0, x.size, 256))
-        total = np.concatenate(
-            [np.einsum("ij,j", wave(block[:, None].astype(self._t.dtype) * self._t), weights) for block in blocks]
-        )
+        total, column = np.empty(x.size), x[:, None].astype(self._t.dtype)
+        for i in range(0, x.size, 256):
+            total[i : i + 256] = np.einsum("ij,j", wave(column[i : i + 256] * self._t), weights)
         found = total if density else 0.5 - total
         for band in self._bands:
             band.add(found, x, density)
@@ -206,5 +204,5 @@ def _panels(end: float, width: float, parts: Sequence[Symmetric], tolerance: flo
     dof = min(getattr(part, "dof", math.inf) for part in parts)
     shrinking = math.ceil(math.log(tolerance * 1e3, 1 / 16) / (dof + 1)) if dof < 12 else 0
     limits = step * np.array([0.0, *(16.0**-k for k in range(shrinking, 0, -1)), *range(1, count + 1)])
-    half = np.diff(limits)[:, None] / 2
+    half = (limits[1:, None] - limits[:-1, None]) / 2
     return (limits[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()

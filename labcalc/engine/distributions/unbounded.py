@@ -67,8 +67,21 @@ class Student(Symmetric):
         if order > 20:  # the Bessel function would overflow
             variances, weights = _normal_mixture(order)
             return (np.exp(np.multiply.outer(-0.5 * (self.u * t) ** 2, variances)) * weights).sum(axis=-1)
-        z = np.clip(math.sqrt(self.dof) * self.u * t, 1e-12 if order > 1 else 1e-290, 1e3)
-        return special.kv(order, z) * (z / 2) ** order * (2 / math.gamma(order))
+        z = np.minimum(np.maximum(math.sqrt(self.dof) * self.u * t, 1e-12 if order > 1 else 1e-290), 1e3)
+        if self.dof < 2 or self.dof % 1:
+            return special.kv(order, z) * (z / 2) ** order * (2 / math.gamma(order))
+        # Whole degrees of freedom, as readings have, follow from Bessel's recurrence, which is several times as fast.
+        if self.dof % 2:
+            start, before = 1.5, np.exp(-z)
+            found = (1 + z) * before
+        elif self.dof == 2:
+            return z * special.k1(z)
+        else:
+            start, before = 2.0, z * special.k1(z)
+            found = before + z * z / 2 * special.k0(z)
+        for i in range(int(order - start)):
+            before, found = found, found + z * z / (4 * (start + i) * (start + i - 1)) * before
+        return found
 
     def sample(self, stream: Stream, out: Array) -> None:
         """Bailey's polar formula (Math. Comp. 62, 1994): t = cos θ · √(ν(v^(−2/ν) − 1))."""

@@ -1,6 +1,7 @@
 """Statistics of repeated readings (JCGM 100 4.2), and checks that warn but never drop one."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -44,13 +45,14 @@ def _offsets(values: np.ndarray) -> tuple[np.ndarray, int]:
 
     Taken between the decimals that were typed, these are exact, however small the scatter is beside the value.
     """
-    largest = float(np.abs(values).max())
+    largest, few = float(np.abs(values).max()), values[:20].tolist()
     for places in range(23):
         if largest * 10.0**places >= 2**51:
             break
-        if all(np.array_equal(np.rint(part * 10.0**places) / 10.0**places, part) for part in (values[:20], values)):
+        if all(round(x * 10.0**places) / 10.0**places == x for x in few):
             counts = np.rint(values * 10.0**places)
-            return counts - counts[0], places
+            if (counts / 10.0**places == values).all():
+                return counts - counts[0], places
     if len(values) > 20_000:  # so many full-length values come from a program, and are binary in the first place
         return values - values[0], 0
     first = exact(values[0])
@@ -58,7 +60,7 @@ def _offsets(values: np.ndarray) -> tuple[np.ndarray, int]:
 
 
 def sample(readings: Sequence[float], excluded: Sequence[int] = ()) -> Sample:
-    positions = np.delete(np.arange(len(readings)), list(excluded))
+    positions = np.delete(np.arange(len(readings)), list(excluded)) if excluded else np.arange(len(readings))
     values = np.asarray(readings, dtype=float)[positions]
     offsets, places = _offsets(values)
     total, n = math.fsum(offsets.tolist()), len(values)
@@ -71,8 +73,9 @@ def sample(readings: Sequence[float], excluded: Sequence[int] = ()) -> Sample:
 
 def describe(data: Sample) -> dict[str, Any]:
     """Plain data for the result. A check that needs more readings, or some scatter, is None."""
-    ordered = np.sort(data.values)
-    distinct, counts = np.unique(ordered, return_counts=True)
+    ordered = np.sort(data.values).tolist()
+    counts = Counter(ordered)
+    most = max(counts.values())
 
     def middle(a: float, b: float) -> float:
         return float(CONTEXT.divide(CONTEXT.add(exact(a), exact(b)), 2))
@@ -82,10 +85,10 @@ def describe(data: Sample) -> dict[str, Any]:
         "mean": float(data.mean),
         "s": data.s,
         "u": data.u,
-        "min": float(ordered[0]),
-        "max": float(ordered[-1]),
+        "min": ordered[0],
+        "max": ordered[-1],
         "median": middle(ordered[(data.n - 1) // 2], ordered[data.n // 2]),
-        "mode": distinct[counts == counts.max()][:_LISTED].tolist() if counts.max() > 1 else [],
+        "mode": [x for x, count in counts.items() if count == most][:_LISTED] if most > 1 else [],
         "mid_range": middle(ordered[0], ordered[-1]),
         "outliers": _outliers(data),
         "trend": _trend(data),
@@ -100,14 +103,16 @@ def _outliers(data: Sample) -> dict[str, Any]:
     distance, ordered = np.abs(z), np.sort(z)
 
     def test(scores: np.ndarray, critical: float) -> dict[str, Any]:
-        suspects = np.flatnonzero(scores > critical * (1 + 1e-12))
-        worst_first = suspects[np.argsort(-scores[suspects], kind="stable")][:_LISTED]
-        return {"statistic": float(scores.max()), "critical": critical, "flagged": data.positions[worst_first].tolist()}
+        worst, limit, flagged = float(scores.max()), critical * (1 + 1e-12), []
+        if worst > limit:
+            suspects = np.flatnonzero(scores > limit)
+            flagged = data.positions[suspects[np.argsort(-scores[suspects], kind="stable")][:_LISTED]].tolist()
+        return {"statistic": worst, "critical": critical, "flagged": flagged}
 
     t = special.stdtrit(n - 2, SIGNIFICANCE / (2 * n))
     gaps = np.zeros(n)
     gaps[z.argmin()], gaps[z.argmax()] = ordered[1] - ordered[0], ordered[-1] - ordered[-2]
-    q1, q3 = np.quantile(ordered, (0.25, 0.75))
+    q1, q3 = np.interp((0.25 * (n - 1), 0.75 * (n - 1)), np.arange(n), ordered)
     beyond = np.maximum(q1 - z, z - q3)  # in standard deviations, so that equal quartiles need no special case
     return {
         "grubbs": test(distance, (n - 1) / math.sqrt(n) * math.sqrt(t * t / (n - 2 + t * t))),

@@ -6,11 +6,13 @@ Only a lone mark before three digits, as in 1,234, needs more than its own text 
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 OTHER_MARK = {".": ",", ",": "."}
 _PLAIN = str.maketrans(dict.fromkeys("\u00a0\u2007\u2009\u202f\t", " ") | dict.fromkeys("−–‒‐‑—", "-"))
+_SIMPLE = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _BARE_POWER = re.compile(r"^([-+]?)(?=10[\^⁻])")
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?)\ ?
@@ -64,6 +66,8 @@ def plain_signs(text: str) -> str:
 
 def read_number(text: str) -> WrittenNumber:
     """The number at the start of the text, and what follows it. Raises ValueError with the cause."""
+    if _SIMPLE.fullmatch(text):  # as most readings are
+        return WrittenNumber(text.removeprefix("-"), text[0] == "-", "", None, ".", None)
     clean = _BARE_POWER.sub(r"\g<1>1×", plain_signs(text).strip())
     found = _NUMBER.match(clean)
     if not found:
@@ -113,6 +117,7 @@ def read_unambiguous(text: str, decimal_mark: str) -> WrittenNumber:
     return number._replace(mark=number.mark or number.doubt or ".", doubt=None)
 
 
+@lru_cache(maxsize=1024)
 def parse_quantity(text: str) -> tuple[float, str | None]:
     """A number and the unit after it, which is not checked. A lone comma is a decimal mark."""
     number = read_unambiguous(text, ",")

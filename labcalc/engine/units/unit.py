@@ -27,6 +27,9 @@ class Unit:
         if len(self.powers) > 20:
             raise UnitError("more than 20 different units are multiplied together")
 
+    def __hash__(self) -> int:
+        return hash(tuple([name for name, _ in self.powers]))  # a Fraction's own hash is slow
+
     @cached_property
     def factor(self) -> Decimal:
         """Its size in SI base units; for a temperature, the size of a difference."""
@@ -41,16 +44,16 @@ class Unit:
         bases = ((base, n * power) for name, power in self.powers for base, n in _definition(name)[1])
         return tuple(sorted(collect(bases)))
 
-    @property
+    @cached_property
     def symbol(self) -> str | None:
         """The symbol, where the unit is a single one."""
         return self.powers[0][0] if len(self.powers) == 1 and self.powers[0][1] == 1 else None
 
-    @property
+    @cached_property
     def is_temperature(self) -> bool:
         return self.dimension == (("K", 1),)
 
-    @property
+    @cached_property
     def scale(self) -> str:
         """For a temperature, where its zero lies: "°C", "°F", or "K" for absolute zero."""
         return self.symbol if self.symbol in table.OFFSETS else "K"
@@ -151,6 +154,7 @@ def _have_references(source: Unit, target: Unit) -> bool:
     return None not in symbols and symbols != {"dB"} and bool(reference(source).powers and reference(target).powers)
 
 
+@lru_cache(maxsize=2048)
 def ratio(source: Unit, target: Unit, *, turns_counted: bool = False) -> Decimal:
     """What a difference in `source` is multiplied by to be in `target`."""
     if source.powers == target.powers:
@@ -184,6 +188,8 @@ def weights(source: Unit, target: Unit) -> Iterator[tuple[Unit, Unit, str]]:
 def convert(value: float, from_unit: str | Unit | None, to_unit: str | Unit | None, *, difference: bool) -> float:
     """Convert a value. An uncertainty or a limit is a difference; a reading is not, and gets its offset."""
     source, target = (unit if isinstance(unit, Unit) else parse_unit(unit) for unit in (from_unit, to_unit))
+    if source is target:
+        return float(value)
     if difference and source.level_symbol and target.level_symbol and "dB" in (source.symbol, target.symbol):
         return float(value)
     if _have_references(source, target) and (offset := level_offset(reference(source), reference(target))):
