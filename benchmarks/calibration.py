@@ -44,13 +44,11 @@ CASES = {
 # The clock starts at the key's own time stamp, and stops after the frame that shows the new result.
 STOPWATCH = """() => {
   window.lap = new Promise((resolve) => addEventListener("keydown", (key) => {
-    const bench = document.getElementById("bench");
     const observer = new MutationObserver(() => {
-      if (bench.getAttribute("aria-busy") === "true") return;
       observer.disconnect();
       requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - key.timeStamp)));
     });
-    observer.observe(bench, { attributeFilter: ["aria-busy"] });
+    observer.observe(key.target.closest("tr").querySelector(".result"), { childList: true });
   }, { once: true, capture: true }));
 }"""
 
@@ -76,7 +74,10 @@ def changed_cells(page: Page, calibration: int, points: int) -> Iterator[float]:
     page.goto(f"/calibrations/{calibration}/edit/")
     for i in range(CELLS):
         row = page.locator(".grid tbody tr").nth(i * points // CELLS)
-        row.locator('input[aria-label$=" 2"]').first.press("End")
+        cell = row.locator('input[aria-label$=" 2"]').first
+        cell.press("End")
+        for _ in range(3):
+            cell.press("Shift+ArrowLeft")
         page.wait_for_timeout(200)
         page.evaluate(STOPWATCH)
         page.keyboard.press("7")

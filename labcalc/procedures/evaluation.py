@@ -1,7 +1,7 @@
 """From a worksheet to its figures. This is the one evaluator: the bench, the API and the command line all use it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import localcontext
 from typing import Any
@@ -83,13 +83,9 @@ class Evaluation:
 
 def evaluate_worksheet(worksheet: Worksheet, simulate: Simulate = lambda *_: None) -> Evaluation:
     """Raises BudgetError for a faulty procedure. The faults of the entries are all listed in the result."""
-    if faults := procedure_faults(worksheet.procedure):
-        raise BudgetError(faults)
     with localcontext(CONTEXT):
-        context = Context(worksheet)
-        stages = [Calculation(context, simulate)]
-        if any(row.is_adjusted for entry in worksheet.sections.values() for row in entry.rows):
-            stages.append(Calculation(context, simulate, stages[0]))
+        stages = _stages(worksheet, simulate)
+        context = stages[0].context
         context.faults |= dict.fromkeys(_unknown_names(worksheet))
         with _noting(context):
             stages[-1].shown_unit  # noqa: B018 (for its fault)
@@ -97,12 +93,31 @@ def evaluate_worksheet(worksheet: Worksheet, simulate: Simulate = lambda *_: Non
         sections = []
         for section in worksheet.procedure.sections:
             with _noting(context):
-                tables = list(
-                    dict.fromkeys(x.tables[section.name] for x in (stages[-1:] if section.rows_from else stages))
-                )
-                sections += _judge_section(section, tables)
+                sections += _judge_section(section, _tables(section, stages))
     problems = list(dict.fromkeys(fault.problem for fault in context.faults))
     return Evaluation(stages[-1], sections, problems, list(context.warnings))
+
+
+def evaluate_row(worksheet: Worksheet, simulate: Simulate, section: str, index: int) -> list[JudgedRow]:
+    """One row at each stage, with only the work that it depends on. Raises BudgetError for a faulty procedure."""
+    with localcontext(CONTEXT), suppress(Fault):
+        stages = _stages(worksheet, simulate)
+        tables = [table for x in worksheet.procedure.sections if x.name == section for table in _tables(x, stages)]
+        return [_judge_row(row) for table in tables if table.is_wanted for row in table.rows if row.index == index]
+    return []
+
+
+def _stages(worksheet: Worksheet, simulate: Simulate) -> list[Calculation]:
+    if faults := procedure_faults(worksheet.procedure):
+        raise BudgetError(faults)
+    stages = [Calculation(Context(worksheet), simulate)]
+    if any(row.is_adjusted for entry in worksheet.sections.values() for row in entry.rows):
+        stages.append(Calculation(stages[0].context, simulate, stages[0]))
+    return stages
+
+
+def _tables(section: Section, stages: list[Calculation]) -> list[Table]:
+    return list(dict.fromkeys(x.tables[section.name] for x in (stages[-1:] if section.rows_from else stages)))
 
 
 @contextmanager

@@ -53,19 +53,25 @@ def _hidden(scope: Scope, variables: Iterable[Variable]) -> list[str]:
 def _section(judged: JudgedSection, mark: str) -> dict[str, Any]:
     rows: dict[int, list[dict[str, Any]]] = {}
     for each in judged.rows:
-        if text := _row_text(each, mark):
-            failed = [x.title for x in judged.section.criteria if each.criteria.get(x.name) == "fail"]
-            raised = any(x.point.raised for x in each.statements)
-            line = {
+        if found := result_lines([each], mark):
+            rows.setdefault(each.row.index, []).extend(found)
+    services = sorted({each.row.results.service for each in judged.rows if each.statements} - {""})
+    return {"rows": rows, "figures": derived(judged.tables[-1], mark), "services": services}
+
+
+def result_lines(rows: Iterable[JudgedRow], mark: str) -> list[dict[str, Any]]:
+    with localcontext(CONTEXT):
+        return [
+            {
                 "stage": each.row.table.stage,
                 "text": text,
                 "decision": each.decision,
-                "failed": failed,
-                "raised": raised,
+                "failed": [x.title for x in each.row.table.section.criteria if each.criteria.get(x.name) == "fail"],
+                "raised": any(x.point.raised for x in each.statements),
             }
-            rows.setdefault(each.row.index, []).append(line)
-    services = sorted({each.row.results.service for each in judged.rows if each.statements} - {""})
-    return {"rows": rows, "figures": derived(judged.tables[-1], mark), "services": services}
+            for each in rows
+            if (text := _row_text(each, mark))
+        ]
 
 
 def _row_text(judged: JudgedRow, mark: str) -> str:

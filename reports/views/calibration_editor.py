@@ -1,5 +1,6 @@
 """Entering a calibration: the form with its tables, and the services that its script calls."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -25,7 +26,7 @@ from reports.calibration.entry.importing import imported_rows, table_kind
 from reports.calibration.entry.sheet import Layout, Sheet
 from reports.calibration.from_budget.budget import AppliedBudget
 from reports.calibration.from_budget.proposal import carried_over
-from reports.calibration.results.evaluation import preview
+from reports.calibration.results.evaluation import preview, preview_row
 from reports.calibration.results.worksheet import Applied, assemble
 from reports.models import Calibration, CalibrationRevision, Capability
 from reports.views.calibration_start import choose
@@ -217,7 +218,10 @@ def check(request: Request) -> JsonResponse:
     applied, form = _posted(request)
     if not form.is_valid():
         return _refusal(form)
-    return JsonResponse(preview(form.cleaned_data["instrument"], applied, form.cleaned_data["sheet"]))
+    instrument, sheet = form.cleaned_data["instrument"], form.cleaned_data["sheet"]
+    if row := re.fullmatch(r"(.+):([0-9]{1,4})", request.GET.get("row", "")):
+        return JsonResponse(preview_row(instrument, applied, sheet, row[1], int(row[2])))
+    return JsonResponse(preview(instrument, applied, sheet))
 
 
 @allow(Role.TECHNICIAN)

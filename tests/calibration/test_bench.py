@@ -147,3 +147,22 @@ def test_a_reading_is_excluded_with_its_reason(open_page, technician, approver, 
     look(page, "excluded")
     page.get_by_role("button", name="Save and review").click()
     expect(page.locator("main")).to_contain_text("20.012 mm (Dirt on the anvil)")
+
+
+def test_a_long_table_shows_the_changed_row_first(open_page, technician, approver, profile):
+    procedure, gauge, roles = set_up("pressure-gauge", technician, approver)
+    sheet = example_sheet("pressure-gauge", roles)
+    rows = sheet["entries"]["sections"]["gauge"]["rows"]
+    rows[2:] = [rows[2] | {"id": f"r{i}"} for i in range(70)]
+    page = open_page(technician)
+    page.goto(f"/calibrations/{work.create(gauge, procedure, sheet, by=technician).pk}/edit/")
+    held = []
+    page.route(lambda url: url.endswith("/check/"), lambda route: held.append(route))
+    for series, reading in (("M1", "50.12"), ("M2", "50.16"), ("M3", "50.12")):
+        page.get_by_label(f"Row 70, {series}", exact=True).fill(reading)
+    expect(page.locator("td.result").nth(69)).to_contain_text("e = (0.140 ± 0.080) bar")
+    expect(page.locator("#bench")).to_have_attribute("aria-busy", "true")
+    page.unroute_all()
+    for route in held:
+        route.continue_()
+    settled(page)

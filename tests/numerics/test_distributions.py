@@ -115,7 +115,7 @@ def test_two_point():
     assert (term.u, term.half_interval(0.95)) == (2, 2)
 
 
-@pytest.mark.parametrize("dof", [0.3, 1, 2, 2.5, 7, 40, 40.1, 500])
+@pytest.mark.parametrize("dof", [0.3, 1, 2, 2.5, 3, 4, 7, 39, 40, 40.1, 500])
 def test_student_characteristic_function(dof):
     t = np.geomspace(1e-9, 30, 25)
     with mpmath.workdps(30):

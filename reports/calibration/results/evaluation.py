@@ -8,9 +8,9 @@ from budgets.models import Instrument
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.evaluation import evaluate_reported
 from labcalc.lab.models import User
-from labcalc.procedures.evaluation import Evaluation, JudgedRow, evaluate_worksheet
+from labcalc.procedures.evaluation import Evaluation, JudgedRow, evaluate_row, evaluate_worksheet
 from labcalc.procedures.figures import printed, unrounded
-from labcalc.procedures.live import live
+from labcalc.procedures.live import live, result_lines
 from labcalc.procedures.results import with_factor
 from reports.calibration.entry.sheet import Sheet
 from reports.calibration.from_budget.warnings import carried_figures
@@ -71,6 +71,16 @@ def preview(instrument: Instrument, applied: Applied, sheet: Sheet) -> dict[str,
         return {"live": answer}
     procedure = assembled.worksheet.procedure.model_dump(mode="json", exclude={"sections": {"__all__": {"budget"}}})
     return {"live": answer, "procedure": procedure, "layout": assembled.layout.model_dump(mode="json")}
+
+
+def preview_row(instrument: Instrument, applied: Applied, sheet: Sheet, section: str, index: int) -> dict[str, Any]:
+    """One row's part of `preview`, which a long table shows ahead of the rest."""
+    try:
+        assembled = assemble(instrument, applied, sheet)
+        rows = evaluate_row(assembled.worksheet, _simulations(assembled, {}, _LIVE_SECONDS), section, index)
+    except BudgetError:
+        return {"lines": []}
+    return {"lines": result_lines(rows, assembled.worksheet.decimal_mark)}
 
 
 def _of_the_whole(error: BudgetError) -> Iterator[Problem]:

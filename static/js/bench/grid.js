@@ -212,13 +212,15 @@ export class Grid {
 
   /** @param {Live["sections"][string]["rows"]} lines @param {Map<number, Note>} faults */
   show(lines, faults) {
-    this.results.forEach((cell, r) => {
-      const key = JSON.stringify([lines[r], faults.get(r)?.message, this.view.adjusted]);
-      if (cell.dataset.key === key) return;
-      cell.dataset.key = key;
-      const fault = faults.get(r);
-      fill(cell, (lines[r] ?? []).map((line) => this.#line(line)), fault && el(fault.kind === "fault" ? "div.fault" : "div.fault.muted", {}, fault.message));
-    });
+    for (const r of this.results.keys()) this.showRow(r, lines[r] ?? [], faults.get(r));
+  }
+
+  /** @param {number} r @param {ResultLine[]} lines @param {Note} [fault] */
+  showRow(r, lines, fault) {
+    const [cell, key] = [this.results[r], JSON.stringify([lines, fault?.message, this.view.adjusted])];
+    if (!cell || cell.dataset.key === key) return;
+    cell.dataset.key = key;
+    fill(cell, lines.map((line) => this.#line(line)), fault && el(fault.kind === "fault" ? "div.fault" : "div.fault.muted", {}, fault.message));
   }
 
   /** @param {ResultLine} line */

@@ -1,6 +1,6 @@
 // @ts-check
 // The bench: the fields and tables in which a procedure's points and readings are entered.
-/** @import { Bench, Entries, Live, Note, Procedure, Section } from "./types.js" */
+/** @import { Bench, Entries, Live, Note, Procedure, ResultLine, Section } from "./types.js" */
 import { el, fill } from "../dom.js";
 import { complete, isEmpty, newSection } from "./entries.js";
 import { fields } from "./fields.js";
@@ -131,6 +131,16 @@ export function mountBench(root, options) {
     },
     /** @param {string} path As the server's notes name a place */
     focus: (path) => goTo({ path, message: "", kind: "fault" }),
+    /** The row that has the focus, and the number of rows in all. */
+    focusedRow() {
+      const view = views.find(({ grid }) => grid.table.contains(document.activeElement));
+      return view && { section: view.section.name, index: view.grid.keys.at[0], among: views.reduce((sum, { grid }) => sum + grid.rows.length, 0) };
+    },
+    /** @param {string} section @param {number} index @param {ResultLine[]} lines */
+    showRow(section, index, lines) {
+      if (live.sections[section]) live.sections[section].rows[index] = lines;
+      views.find((view) => view.section.name === section)?.grid.showRow(index, lines);
+    },
     /** @param {Live | null} found Null clears the results */
     show(found) {
       const answer = found ?? { ...NOTHING, hidden: live.hidden, pieces: live.pieces };

@@ -1,6 +1,6 @@
 // @ts-check
 // The page on which a calibration is entered.
-/** @import { Entries, Live, Procedure } from "../bench/types.js" */
+/** @import { Entries, Live, Procedure, ResultLine } from "../bench/types.js" */
 /** @import { Budget, Layout } from "./roles.js" */
 import { importInto } from "../bench/importing.js";
 import { mountBench } from "../bench/index.js";
@@ -8,10 +8,11 @@ import { el } from "../dom.js";
 import { forget, forgetSaved, keep, kept } from "./drafts.js";
 import { drawRoles } from "./roles.js";
 
-/** @typedef {{live: Live, procedure?: Procedure, layout?: Layout, errors?: {message: string}[]}} Answer */
+/** @typedef {{live: Live, procedure?: Procedure, layout?: Layout, lines?: ResultLine[], errors?: {message: string}[]}} Answer */
 
 const NOT_KEPT = ["csrfmiddlewaretoken", "mode", "newer", "kind"];
 const RETRY = 5000;
+const [MANY_ROWS, PAUSE] = [60, 700];
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const form = /** @type {HTMLFormElement} */ (byId("sheet"));
@@ -45,7 +46,7 @@ const isRestored = restore();
 const page = JSON.parse(byId("page").textContent ?? "");
 /** @type {{layout: Layout | null, entries: Entries}} */
 const sheet = JSON.parse(field("grid").value);
-let [atRisk, isBusy, edits, procedure] = [false, false, 0, JSON.stringify(page.procedure)];
+let [atRisk, isBusy, edits, timer, procedure] = [false, false, 0, 0, JSON.stringify(page.procedure)];
 
 const importing = { url: form.dataset.read ?? "", fields: () => Object.fromEntries([...posted()].map(([name, value]) => [name, String(value)])) };
 const bench = mountBench(byId("bench"), {
@@ -67,7 +68,19 @@ function changed() {
   atRisk = !keep(draftKey, Object.fromEntries(controls().map(({ name }) => [name, data.getAll(name)])));
   byId("state").textContent = atRisk ? "Not saved yet" : "Not saved yet, but kept in this browser";
   edits++;
-  check(data);
+  clearTimeout(timer);
+  const row = bench.focusedRow();
+  if (row && row.among > MANY_ROWS) checkRow(row, data);
+  else check(data);
+}
+
+/** All the rows of a long table take a while, so they wait for a pause. @param {{section: string, index: number}} row @param {FormData} data */
+async function checkRow({ section, index }, data) {
+  const asked = edits;
+  byId("bench").setAttribute("aria-busy", "true");
+  timer = setTimeout(() => check(posted()), PAUSE);
+  const { lines } = await ask(data, `?${new URLSearchParams({ row: `${section}:${index}` })}`);
+  if (lines && asked === edits) bench.showRow(section, index, lines);
 }
 
 /** One request at a time. An answer to entries that have changed since is not shown. @param {FormData} data */
@@ -85,14 +98,14 @@ async function check(data) {
 }
 
 /** @param {FormData} body @returns {Promise<Partial<Answer>>} */
-async function ask(body) {
+async function ask(body, query = "") {
   const trouble = (/** @type {string} */ message) => ({ errors: [{ message: `${message} Your entries are kept in this browser.` }] });
   try {
-    const response = await fetch(form.dataset.check ?? "", { method: "POST", body, headers: { "X-Requested-With": "fetch" } });
+    const response = await fetch(`${form.dataset.check}${query}`, { method: "POST", body, headers: { "X-Requested-With": "fetch" } });
     if ([401, 403].includes(response.status)) return trouble("You are signed out. Reload the page to sign in.");
     return response.ok ? await response.json() : trouble(`The server could not answer (${response.status}).`);
   } catch {
-    setTimeout(() => check(posted()), RETRY);
+    if (!query) setTimeout(() => check(posted()), RETRY);
     return trouble("The server cannot be reached.");
   }
 }
