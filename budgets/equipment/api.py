@@ -24,7 +24,8 @@ def _valid(form: RecordForm) -> RecordForm:
     for name in form.fields.keys() & {"customer", "type"}:
         form.fields[name].error_messages["invalid_choice"] = f"There is no {name} with this id."
     if not form.is_valid():
-        raise BudgetError(Problem(name, str(text)) for name, texts in form.errors.items() for text in texts)
+        names = [name for name in dict.fromkeys([*form.data, *form.errors]) if name in form.errors]  # the API's order
+        raise BudgetError(Problem(name, str(text)) for name in names for text in form.errors[name])
     return form
 
 

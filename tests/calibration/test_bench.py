@@ -160,7 +160,8 @@ def test_a_long_table_shows_the_changed_row_first(open_page, technician, approve
     page.route(lambda url: url.endswith("/check/"), lambda route: held.append(route))
     for series, reading in (("M1", "50.12"), ("M2", "50.16"), ("M3", "50.12")):
         page.get_by_label(f"Row 70, {series}", exact=True).fill(reading)
-    expect(page.locator("td.result").nth(69)).to_contain_text("e = (0.140 ± 0.080) bar")
+    # ((50.12 + 50.12 − 0.01)/2 + 50.16)/2 − 50, since M3 started from a zero of 0.01
+    expect(page.locator("td.result").nth(69)).to_contain_text("e = (0.138 ± 0.080) bar")
     expect(page.locator("#bench")).to_have_attribute("aria-busy", "true")
     page.unroute_all()
     for route in held:
