@@ -2,14 +2,13 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from django.http import JsonResponse
 
 from budgets.models import ColumnMapping
 from labcalc.engine.errors import BudgetError
-from labcalc.formats import ImportStep, Options, TableKind, read_rows
+from labcalc.formats import ImportStep, Options, TableKind
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.display import sheet_display
 from labcalc.lab import audit
@@ -21,7 +20,7 @@ from labcalc.lab.models import User
 def import_answer(
     request: Request,
     kind: TableKind,
-    use: Callable[[ImportStep], dict[str, Any]] | None = None,
+    use: Callable[[ImportStep], dict[str, Any]],
     sent: tuple[bytes | str, str] | None = None,
 ) -> JsonResponse:
     """The sheet as it was understood, with the result of `use` or else a refusal or a question. The status is 200."""
@@ -30,7 +29,7 @@ def import_answer(
     try:
         step.options = Options.from_mapping(request.POST)
         step.open(*(sent or sent_table(request)))
-        answer = {"result": (use or _rows)(step)}
+        answer = {"result": use(step)}
         if request.POST.get("mapping") == "save":
             _save_mapping(step, request.user)
     except BudgetError as error:
@@ -38,10 +37,6 @@ def import_answer(
     if request.POST.get("mapping") == "forget" and step.has_saved_roles:
         _forget_mapping(step, request.user)
     return JsonResponse(answer | {"sheet": sheet_display(step, answer.get("errors") or [])})
-
-
-def _rows(step: ImportStep) -> dict[str, Any]:
-    return {"rows": [asdict(row) for row in read_rows(step)]}
 
 
 def saved_roles(kind: TableKind, block: Block) -> list[str] | None:

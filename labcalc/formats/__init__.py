@@ -1,7 +1,6 @@
 """Readers for the files that laboratories keep. The writers are in `labcalc.formats.export`."""
 
 from labcalc.formats.budget import ImportedBudget, load_budget, read_budget
-from labcalc.formats.grid import read_grid
 from labcalc.formats.options import MAX_FILE_BYTES, FileError, Options
 from labcalc.formats.readings import ImportedReadings, read_readings
 from labcalc.formats.tables.kind import ColumnRole, TableKind
@@ -21,7 +20,6 @@ __all__ = [
     "TableKind",
     "load_budget",
     "read_budget",
-    "read_grid",
     "read_readings",
     "read_rows",
 ]

@@ -5,14 +5,14 @@ import re
 from budgets.equipment.cells import check_mark
 from budgets.equipment.identity import key
 from budgets.equipment.importing.headings import role
-from budgets.equipment.importing.quantities import heading_of, typed_cells
+from budgets.equipment.importing.quantities import typed_cells
 from budgets.equipment.importing.register import RegisterImport
 from labcalc.engine.rounding import with_unit
 from labcalc.engine.units.amount import is_relative
 from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import NO_UNIT, parse_unit
 from labcalc.formats import ImportedRow, TableKind
-from labcalc.formats.tables.headings import fold, heading
+from labcalc.formats.tables.headings import fold
 from labcalc.procedures.capability import read_capability
 from labcalc.procedures.fields import Fault, sentence
 from reports.models import Capability
@@ -21,14 +21,14 @@ _ROLES = [
     role("service", "Service", required=True),
     role("low", "Range from", holds="number"),
     role("high", "Range to", holds="number"),
-    role("range", "Range, as “a to b”"),
+    role("range", "Range, as “a to b”", holds="amount"),
     role("frequency_low", "Frequency from", holds="number"),
     role("frequency_high", "Frequency to", holds="number"),
-    role("band", "Frequency, as “a to b”"),
+    role("band", "Frequency, as “a to b”", holds="amount"),
     role("a", "Constant part a", "constant", "absolute", "floor", holds="number"),
     role("b", "Proportional part b", "proportional", "relative", holds="number"),
     role("form", "Formula: linear or quadrature", "formula"),
-    role("cmc", "CMC, as “a + b”"),
+    role("cmc", "CMC, as “a + b”", holds="amount"),
 ]
 _FIGURES = ("low", "high", "frequency_low", "frequency_high", "a", "b")
 _FORMS = {"": "linear", "linear": "linear", "sum": "linear", "quadrature": "quadrature", "rss": "quadrature"}
@@ -54,13 +54,15 @@ class CapabilityImport(RegisterImport):
         try:
             values = self._values(row)
             place = _place(Capability(**values), strict=True)
-        except (ValueError, Fault) as error:
+        except Fault as fault:
+            self.refuse(row, f"{self.kind.roles[fault.problem.path].title}: {fault.problem.message}")
+        except ValueError as error:
             self.refuse(row, sentence(str(error)))
         else:
             self._known[place] = self.take(row, self._known.get(place), values)
 
     def _values(self, row: ImportedRow) -> dict[str, str]:
-        cells = typed_cells(self.step, row, self.lab.decimal_mark)
+        cells = typed_cells(self.step, row, self.lab.decimal_mark, from_zero=False)
         if not self._service or not cells.get("high"):
             raise ValueError(f"the {'range' if self._service else 'service'} is missing")
         if (form := fold(cells.get("form", ""))) not in _FORMS:
@@ -69,7 +71,7 @@ class CapabilityImport(RegisterImport):
         if cells.get("cmc"):
             if values["a"] or values["b"]:
                 raise ValueError("the CMC is given both as a whole and in parts")
-            values |= _parts(cells["cmc"], heading(heading_of(self.step, "cmc")).unit or "", values["high"])
+            values |= _parts(cells["cmc"], row.cell("cmc").unit or "", values["high"])
         for name in _FIGURES:
             check_mark(values[name], self.lab.decimal_mark)
             if len(values[name]) > 60:
@@ -82,6 +84,8 @@ class CapabilityImport(RegisterImport):
 
 def _parts(text: str, bare: str, high: str) -> dict[str, str]:
     """Of "0.8 µm + 10 ppm", "0.8 µm + 1e-5·L", or Q[50 nm; 0.5e-6·L], which adds in quadrature."""
+    if text.lstrip("± ").startswith("("):  # (0.5 + 10·L) µm leaves the unit of L open
+        raise ValueError(f"write “{text[:60]}” with a unit on each part, as in “0.8 µm + 10 ppm”")
     quadrature = re.fullmatch(r"Q\s*[\[(](.+)[\])]", text)
     terms = re.split(r";|, ", quadrature[1]) if quadrature else re.split(r"(?<![\d.][eE])\+", text.lstrip("±"))
     parts, own = {"form": "quadrature"} if quadrature else {}, Quantity.read(high, NO_UNIT).unit

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from labcalc import BudgetError
-from labcalc.formats import FileError, ImportStep, Options, read_budget, read_grid, read_readings
+from labcalc.formats import FileError, ImportStep, Options, read_budget, read_readings
 from labcalc.formats.readings import READINGS, readings_from
 
 THREE = [20.001, 20.002, 20.0]
@@ -269,7 +269,7 @@ PIECES = [
 @settings(derandomize=True, max_examples=400, deadline=None)
 @given(st.one_of(st.binary(max_size=60), st.lists(st.sampled_from(PIECES), max_size=40).map("".join)))
 def test_any_input_gives_a_result_or_a_refusal(data):
-    for reader in (read_readings, read_grid, read_budget):
+    for reader in (read_readings, read_budget):
         try:
             assert asdict(reader(data))
         except BudgetError as error:

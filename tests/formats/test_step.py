@@ -163,15 +163,30 @@ def test_a_workbooks_cells_are_as_it_shows_them(workbook):
         ("Nominal [bar];Reading 1;Reading 2;Mean reading\n1 000;1 000,10;1 000,20;1 000,15",
          {"nominal": "1000 bar", "found": "1000.10 | 1000.20"}),
         ("Sollwert;Anzeige vorher;Anzeige nachher;Einheit\n5;5,020;5,000;kPa",
-         {"nominal": "5 kPa", "found": "5.020 kPa", "left": "5.000 kPa", "unit": "kPa"}),
+         {"nominal": "5 kPa", "found": "5.020 kPa", "left": "5.000 kPa"}),
         ("Nominal\tAs found [bar]\t\tAs left [bar]\n\t1\t2\t1\n5\t5.02\t\t5.00",
          {"nominal": "5", "found": "5.02 bar | ", "left": "5.00 bar"}),
         ("Set point\tUUT\n100 mbar\t1.0010E+02 mbar", {"nominal": "100 mbar", "found": "100.10 mbar"}),
-        ("5\t5,01\t5,02\t5,00", {"nominal": "5", "found": "5.01 | 5.02", "left": "5.00"}),
+        ("5\t5,01\t5,02\t5,00", {"nominal": "5", "found": "5.01 | 5.02 | 5.00"}),
+        ("Nominal;1;2;3\n10;10,1;10,2;10,1", {"nominal": "10", "found": "10.1 | 10.2 | 10.1"}),
+        ("Wartość nominalna;Wskazanie 1\n°C;°C\n50;50,08", {"nominal": "50 °C", "found": "50.08 °C"}),
+        ("Nominal (V);Reading (V)\n-;-\n5;5.1", {"nominal": "5 V", "found": "5.1 V"}),
+        ("Reference (µV);Reading (µV)\n5;5.1".upper(), {"nominal": "5 µV", "found": "5.1 µV"}),
     ],
 )  # fmt: skip
 def test_a_grids_numbers_keep_their_zeros_and_get_their_units(text, expected):
     assert texts(GRID, text) == [expected]
+
+
+@pytest.mark.parametrize("top", ["Nominal;10;20;30", "Point;A;B;C\nNominal;10;20;30"])
+def test_points_that_run_across_are_not_read_downwards(top):
+    assert "Transpose" in str(question(GRID, f"{top}\nReading 1;10,01;20,01;30,02\nReading 2;10,02;20,02;30,01"))
+
+
+@pytest.mark.parametrize("text", ["1,500", "1.500"])
+def test_text_among_a_workbooks_numbers_is_not_guessed(workbook, text):
+    asked = question(GRID, workbook([["Nominal", "Reading"], [25, 25.1], [text, 1500.2]]))
+    assert (asked.option, asked.line) == ("decimal_mark", 3)
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,18 @@ def test_a_register_is_previewed_then_imported_once(send, technician):
     assert Instrument.objects.filter(search_text__contains="example works").count() == 2
 
 
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Name;Range;Resolution;Unit;Interval\nRing;0-25;1E-03;mm;12",
+        "Name;Range (mm);Resolution (mm);Interval\n;;;-\nRing;0-25;1E-03;12",
+    ],
+)
+def test_a_registers_bare_numbers_get_their_unit(send, sheet):
+    send(sheet, commit="keep")
+    assert Instrument.objects.values_list("range", "resolution", "interval_months").get() == ("0-25 mm", "1E-03 mm", 12)
+
+
 def test_what_a_record_states_is_replaced_only_on_request(send):
     known = audit.save(Instrument(name="Gauge", serial_number="A 1", range="0 to 10 bar"), by=None)
     sheet = "Name\tSerial number\tRange\tMaker\nGauge\ta1\t0 to 16 bar\tExampla"
@@ -198,6 +210,12 @@ def test_the_command_imports_as_a_person(tmp_path, technician, viewer, capsys, m
             ".",
             "Function,From (V),To (V),% of reading,% of range\nDCV,0,1,0.004,0.0007\nDCV,0,10,0.0035,0.0005",
             {"function": "DCV", "low": "0 V", "high": "10 V", "relative": "0.0035 %", "floor": "0.0005 % of range"},
+        ),
+        (
+            "specification",
+            ".",
+            "Function;Range;Unit;ppm of reading;ppm of range\nDCV;10;V;35;5",
+            {"function": "DCV", "low": "0 V", "high": "10 V", "relative": "35 ppm", "floor": "5 ppm of range"},
         ),
     ],
 )

@@ -16,10 +16,10 @@ DATA_SHEET = [
     role("name", "Name"),
     role("maker", "Maker"),
     role("model", "Model"),
-    role("range", "Range"),
-    role("resolution", "Resolution"),
+    role("range", "Range", holds="amount"),
+    role("resolution", "Resolution", holds="amount"),
     role("accuracy_class", "Accuracy class"),
-    role("tolerance", "Tolerance"),
+    role("tolerance", "Tolerance", holds="amount"),
     role("interval", "Interval (months unless stated)"),
     role("notes", "Notes"),
 ]
@@ -30,6 +30,7 @@ _PERIODS = {
     "w": (7 / 30.44, "week|wk|woch|tyg"),
     "d": (1 / 30.44, r"day|tage?\b|dni|dias|jour"),
 }
+_BARE = re.compile(r"(?:[-−–+±/.,…÷\d\s]|(?<=\d)[eE](?=[-+\d])|to|do)+")
 _ONCE_A_YEAR = ("annual", "annually", "yearly")
 
 
@@ -37,7 +38,7 @@ def data_sheet_values(source: RegisterImport, row: ImportedRow) -> dict[str, Any
     values = source.texts(row, InstrumentType, *(x.name for x in DATA_SHEET if x.name != "interval"))
     for name in ("range", "resolution", "tolerance"):
         if name in values:
-            values[name] = with_heading_unit(source, name, values[name])
+            values[name] = with_column_unit(row, name, values[name])
     try:
         check_tolerance(values.get("tolerance", ""), source.lab.decimal_mark)
     except ValueError as error:
@@ -54,10 +55,10 @@ def data_sheet_values(source: RegisterImport, row: ImportedRow) -> dict[str, Any
     return values
 
 
-def with_heading_unit(source: RegisterImport, name: str, text: str) -> str:
-    """A bare "0-25" under "Range (mm)"."""
-    unit = known_unit(source.step.block.headings[source.step.columns_for(name)[0]].unit or "")
-    return f"{text} {unit}" if unit and re.fullmatch(r"(?:[-−–+±/.,…÷\d\s]|to|do)+", text) and len(text) < 58 else text
+def with_column_unit(row: ImportedRow, name: str, text: str) -> str:
+    """A bare "0-25" under "Range (mm)", or beside a column of units."""
+    unit = known_unit(row.cell(name).unit or "")
+    return f"{text} {unit}" if unit and len(text) < 58 and _BARE.fullmatch(text) else text
 
 
 def _months(text: str, heading: str) -> int | None:

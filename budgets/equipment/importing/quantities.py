@@ -6,20 +6,33 @@ from budgets.equipment.cells import in_mark
 from labcalc.engine.rounding import with_unit
 from labcalc.engine.units.numbers import read_number
 from labcalc.formats import ImportedRow, ImportStep
-from labcalc.formats.tables.headings import heading, known_unit
+from labcalc.formats.tables.headings import heading
 from labcalc.procedures.item import BETWEEN
 
 _PAIRS = {"range": ("low", "high"), "band": ("frequency_low", "frequency_high"), "limit": ("relative", "floor")}
 FACTOR = re.compile(r"[,;]? ?\bk ?= ?(\d+(?:[.,]\d+)?)")
+_UP_TO = re.compile(r"(?:up to|to|bis|do|≤|<=?|±)\s*(.+)", re.IGNORECASE)
+_ABOVE = re.compile(r"\A(?:from|above|over|von|od|≥|>=?)\s*", re.IGNORECASE)
 _OF = re.compile(r"\s*(?:of\s+)?(output|reading|setting|value|rdg)\b\.?", re.IGNORECASE)
 
 
-def typed_cells(step: ImportStep, row: ImportedRow, mark: str) -> dict[str, str]:
-    """By role. Raises ValueError with a sentence."""
-    cells = {name: _cell(step, row, name, mark) for name in row.cells if name not in ("unit", *_PAIRS)}
+def typed_cells(step: ImportStep, row: ImportedRow, mark: str, *, from_zero: bool = True) -> dict[str, str]:
+    """By role. A range of one value begins at zero, or else is that value alone. Raises ValueError with a sentence."""
+    cells = {name: _cell(step, row, name, mark) for name in row.cells if name not in _PAIRS}
     for name, parts in _PAIRS.items():
-        if text := row.text(name).strip():
-            cells |= dict(zip(parts, _pair(name, text, heading_of(step, name)), strict=True))
+        if not (text := row.text(name).strip()):
+            continue
+        if twice := next((part for part in parts if cells.get(part)), None):
+            titles = " and ".join(f"“{step.kind.roles[x].title}”" for x in (name, twice))
+            raise ValueError(f"Both {titles} are filled. Take the role from one of them.")
+        try:
+            if name == "limit":
+                pair = _terms(text, heading_of(step, name))
+            else:
+                pair = _ends(text, row.cell(name).unit or "", from_zero=from_zero and name == "range")
+        except ValueError as error:
+            raise ValueError(f"“{text[:60]}” cannot be read: {error}.") from None
+        cells |= dict(zip(parts, pair, strict=True))
     return cells
 
 
@@ -29,33 +42,39 @@ def heading_of(step: ImportStep, name: str) -> str:
 
 def _cell(step: ImportStep, row: ImportedRow, name: str, mark: str) -> str:
     cell = row.cell(name)
-    if step.kind.roles[name].holds == "text" or not cell.text:
+    if step.kind.roles[name].holds != "number" or not cell.text:
         return cell.text.strip()
     unit = "" if name == "k" else _OF.sub("", cell.unit or "") if name == "relative" else cell.unit or ""
     if name in ("relative", "floor") and (named := re.search(r"(%|ppm)(?: of)? ?(range)?", heading_of(step, name))):
-        unit = named[1] + " of range" * bool(named[2]) if unit in ("", named[1]) else unit
-    if name == "U" and (not unit or FACTOR.search(unit)):  # the k in "U / µm (k = 2)" hides the unit
+        is_bare = unit in ("", named[1]) or not cell.has_own_unit
+        unit = named[1] + " of range" * bool(named[2]) if is_bare else unit
+    if name == "U" and (not unit or FACTOR.search(unit)):  # the k in "U (µm, k = 2)" hides the unit
         unit = heading(re.sub(r"[(\[]\W*[)\]]", "", FACTOR.sub("", heading_of(step, name))).strip()).unit or ""
     return with_unit(in_mark(cell.text, mark), unit)
 
 
-def _pair(name: str, text: str, title: str) -> tuple[str, str]:
-    """A range's two ends, or the two terms of a limit, with the units that the heading gives bare numbers."""
-    bracketed = re.search(r"[(\[]([^()\[\]]*)[)\]]\s*$", title)
-    units = [_OF.sub("", part).strip() for part in bracketed[1].split("+")] if bracketed else []
-    if name == "limit":
-        parts = re.split(r"\s*(?<![\d.][eE])\+\s*", _OF.sub("", text).strip("±() "))
-        if len(parts) != 2:
-            raise ValueError(f"“{text[:60]}” is not a part of the output plus a floor, such as “20 ppm + 1 µV”.")
-        units = units if len(units) == 2 else ["", ""]
-    else:
-        if name == "band" and text.upper() in ("DC", "-", "–"):
-            return "", ""
-        parts = BETWEEN.split(text, maxsplit=1)
-        parts = parts if parts[1:] else [text if name == "band" else "0", text.removeprefix("±")]
-        units = [known_unit("".join(units)) or ""] * 2
-    try:
-        first, second = (x if read_number(x).unit else with_unit(x, unit) for x, unit in zip(parts, units, strict=True))
-    except ValueError as error:
-        raise ValueError(f"“{text[:60]}” cannot be read: {error}.") from None
-    return first, second
+def _ends(text: str, unit: str, *, from_zero: bool) -> list[str]:
+    """Of "1 V to 10 V", "(1 to 10) V", "> 1 V to 10 V" or "up to 10 V". `unit` is for bare numbers."""
+    if text.upper() in ("DC", "-", "–"):
+        return ["", ""]
+    if bracketed := re.fullmatch(r"\((.+)\) ?(\D.*)", text):
+        text, unit = bracketed[1], bracketed[2]
+    if up_to := _UP_TO.fullmatch(text):
+        ends = ["0", up_to[1]]
+    elif len(ends := BETWEEN.split(_ABOVE.sub("", text), maxsplit=1)) == 1:
+        ends = ["0" if from_zero else text, text]
+    return [_or_in(end, unit) for end in ends]
+
+
+def _terms(text: str, title: str) -> list[str]:
+    """The two terms of a limit, with the units that a heading such as "±(ppm of output + µV)" gives bare numbers."""
+    terms = re.split(r"\s*(?<![\d.][eE])\+\s*", _OF.sub("", text).strip("±() "))
+    if len(terms) != 2:
+        raise ValueError("it is not a part of the output plus a floor, such as “20 ppm + 1 µV”")
+    bracketed = re.search(r"[(\[]([^()\[\]+]*)\+([^()\[\]+]*)[)\]]\s*$", title)
+    units = [_OF.sub("", part).strip() for part in bracketed.groups()] if bracketed else ["", ""]
+    return list(map(_or_in, terms, units))
+
+
+def _or_in(text: str, unit: str) -> str:
+    return text if read_number(text).unit else with_unit(text, unit)

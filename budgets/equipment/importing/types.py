@@ -5,7 +5,7 @@ from typing import Any
 
 from budgets.equipment.forms import range_faults
 from budgets.equipment.identity import key, type_key
-from budgets.equipment.importing.data_sheet import DATA_SHEET, data_sheet_values, with_heading_unit
+from budgets.equipment.importing.data_sheet import DATA_SHEET, data_sheet_values, with_column_unit
 from budgets.equipment.importing.headings import role
 from budgets.equipment.importing.register import RegisterImport
 from budgets.models import InstrumentType, StoredProcedure
@@ -16,7 +16,7 @@ from labcalc.procedures.worksheet import ItemRange
 _OWN = [
     role("procedure", "Procedure"),
     role("section", "Section of one range"),
-    role("range_end", "Upper end of one range"),
+    role("range_end", "Upper end of one range", holds="amount"),
 ]
 
 
@@ -62,7 +62,7 @@ class TypeImport(RegisterImport):
         for row in rows:
             roles = {"range": "range_end", "resolution": "resolution", "tolerance": "tolerance"}
             cells = {name: row.text(column).strip()[:100] for name, column in roles.items()}
-            cells = {name: text and with_heading_unit(self, roles[name], text) for name, text in cells.items()}
+            cells = {name: text and with_column_unit(row, roles[name], text) for name, text in cells.items()}
             if (section := key(row.text("section"))) not in names:
                 listed = ", ".join(x.heading for x in sections) or "none, since the type has no procedure"
                 self.refuse(row, f"“{row.text('section')[:60]}” is not one of its procedure's sections: {listed}.")

@@ -69,7 +69,10 @@ def _ask_if_unclear(
     elif (step.sheet.separator, mark) == ("semicolon", ","):
         unclear = None  # semicolons are what a spreadsheet uses when the comma is its decimal mark
     else:
-        unclear = next(filter(None, map(_beside_hundreds, numbers.values())), None)
+        doubted = (
+            _among_true_numbers(step, column, found) or _beside_hundreds(found) for column, found in numbers.items()
+        )
+        unclear = next(filter(None, doubted), None)
     if unclear:
         line, cell = unclear
         readings = {choice: f"{quantity(cell, choice).value:.15g}" for choice in (mark, other)}
@@ -80,6 +83,16 @@ def _ask_if_unclear(
             "decimal_mark",
             {choice: f"{cell} is {value}" for choice, value in readings.items()},
         )
+
+
+def _among_true_numbers(step: ImportStep, column: int, found: list[_Found]) -> tuple[int, str] | None:
+    """Finds the text 1,500 among a workbook's numbers. They show no mark, so only their size can speak for 1.5."""
+    sizes = [abs(x) for row in step.block.rows if (x := getattr(row.cell(column), "number", None))]
+    least, most = min(sizes, default=math.inf), max(sizes, default=0)
+    for line, cell, number in found:
+        if number.doubt and not most / 10 < abs(number.value(number.doubt)) < least * 10:
+            return line, cell
+    return None
 
 
 def _beside_hundreds(column: list[_Found]) -> tuple[int, str] | None:

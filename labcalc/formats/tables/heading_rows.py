@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import groupby
 
 from labcalc.formats.tables.headings import ColumnHeading, heading, is_unit_row, unit_cell
-from labcalc.formats.tables.numbers import is_moment, is_number
+from labcalc.formats.tables.numbers import is_blank, is_moment, is_number
 from labcalc.formats.tables.row_kinds import has_value, leads_with_data, numbers_columns
 from labcalc.formats.tables.sheet import FileRow
 from labcalc.formats.tables.words import subject_of
@@ -93,16 +93,21 @@ def _can_head(row: FileRow, above: FileRow | None, data: FileRow, below: list[Fi
     if has_value(row) and not numbers_columns(row, above):
         return False
     if spaced:
-        return len(row.cells) == len(data.cells) and (not below or is_unit_row(below[0].cells))
-    if not below or (len(below) == 1 and is_unit_row(below[0].cells)):
+        return len(row.cells) == len(data.cells) and (not below or _gives_units(below[0]))
+    if not below or (len(below) == 1 and _gives_units(below[0])):
         return len(row.filled) > 1 or len(data.filled) == 1 or not row.cells[0]
     spans = any(subject_of(heading(cell).name) for cell in row.filled) and not row.filled[0].endswith(":")
     return spans and len(data.filled) > 1 and (len(row.filled) > 1 or not row.cells[0])
 
 
+def _gives_units(row: FileRow) -> bool:
+    """A dash stands under a heading that has none."""
+    return is_unit_row(row.cells) or all(map(is_blank, row.cells))
+
+
 def read_headings(head: list[FileRow], width: int) -> list[ColumnHeading]:
     head = list(head)
-    units = head.pop() if len(head) > 1 and is_unit_row(head[-1].cells) else FileRow(0, [])
+    units = head.pop() if len(head) > 1 and _gives_units(head[-1]) else FileRow(0, [])
     own = head[-1] if head else FileRow(0, [])
     upper = head[-2] if len(head) > 1 else FileRow(0, [])
     headings, span = [], heading("")

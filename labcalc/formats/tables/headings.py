@@ -41,8 +41,10 @@ def fold(text: str) -> str:
 @lru_cache(maxsize=1024)
 def known_unit(text: str) -> str | None:
     """The spelling under which the engine knows this unit, if it does."""
-    text = _from_words(_FUNCTION.sub("", text.strip()))
-    text = text.lower() if text in ("MM", "CM") else text  # a heading in capitals, not megamolar
+    text = text.strip()
+    # A heading in capitals: not megamolar, and the capital of µ is a Greek letter that only looks like M.
+    text = text.lower() if text in ("MM", "CM", "\u039cM", "PPM") else text.replace("\u039c", "µ")
+    text = _from_words(_FUNCTION.sub("", text.replace("\u03bc", "µ")))
     if _PER_MILLION.fullmatch(text):
         return "ppm"
     if not text or len(text) > 40 or re.fullmatch(r"[\d.,]+", text):

@@ -9,7 +9,7 @@ from typing import Literal
 from labcalc.formats.options import FileError, Options
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.heading_rows import HeadingRows, by_numbers, by_width, by_words, read_headings
-from labcalc.formats.tables.headings import ColumnHeading, fold, known_unit
+from labcalc.formats.tables.headings import ColumnHeading, fold, heading, known_unit
 from labcalc.formats.tables.numbers import is_number, is_value
 from labcalc.formats.tables.row_kinds import has_value, is_comment, is_remark, is_statistic, leads_with_data
 from labcalc.formats.tables.sheet import FileRow
@@ -20,7 +20,7 @@ from labcalc.formats.tables.words import STAGES, TOTAL, is_unit_heading, subject
 class ColumnRole:
     name: str
     title: str
-    holds: Literal["text", "number", "date"] = "text"
+    holds: Literal["text", "number", "date", "amount"] = "text"  # an amount is text with a unit, such as 0 to 25
     unit: str | None = None  # shown beside the title
     several: bool = False  # more than one column may have it
     required: bool = False
@@ -29,6 +29,7 @@ class ColumnRole:
 
 
 UNIT = ColumnRole("unit", "Unit", several=True)
+_POINTS = ("nominal", "reference")
 
 
 @dataclass
@@ -48,7 +49,7 @@ class TableKind:
         self.roles = {role.name: role for role in roles}
         numbers = sum(role.holds == "number" for role in roles)
         self.mostly_numbers = 2 * numbers >= len(roles) or any(r.several and r.holds == "number" for r in roles)
-        if numbers:
+        if any(role.holds in ("number", "amount") for role in roles):
             self.roles.setdefault(UNIT.name, UNIT)
         self._words = {
             _words(text): role.name for role in reversed(roles) for text in (role.name, role.title, *role.headings)
@@ -56,9 +57,13 @@ class TableKind:
 
     def count_roles(self, row: FileRow) -> int:
         """How many different roles the row's cells would name as headings."""
-        names = [_words(cell) for cell in row.filled[:60]]
-        roles = {self._words.get(name) or (subject_of(name) if self.mostly_numbers else "") for name in names}
-        return len(roles - {""})
+        return len({self._role_named(cell) for cell in row.filled[:60]} - {""})
+
+    def _role_named(self, cell: str) -> str:
+        name = _words(cell)
+        without_unit = _words(heading(cell).name) if cell[-1] in ")]" else name
+        role = self._words.get(name) or self._words.get(without_unit)
+        return role or (subject_of(name) if self.mostly_numbers else "")
 
     def is_data(self, row: FileRow) -> bool:
         return has_value(row) or (not self.mostly_numbers and len(row.filled) > 1 and self.count_roles(row) < 2)
@@ -140,21 +145,43 @@ class TableKind:
             if len(words) > 2 and re.search(rf"\b{words}\d*\b", name) and not _is_derived(block, c, words)
         ]
         matches += [(c, role.name) for role in self.roles.values() for c in block.numeric if _is_like(block, c, role)]
-        if not block.head:
-            matches += self._in_order(block)
-        for column, role in matches:
+        matches += [(c, role) for role in self._point_roles() for c in block.numeric if block.subject(c) in _POINTS]
+        guessed = [] if block.head else self._in_order(block)
+        for column, role in matches + guessed:
             if role and not roles[column] and (self.roles[role].several or role not in roles):
                 roles[column] = role
-        return RoleProposal(roles)
+        notes = ["The table has no headings, so the roles follow the order of its columns. Check them."]
+        return RoleProposal(roles, _across(block) if self._point_roles() else [], notes * (len(guessed) > 1))
+
+    def _point_roles(self) -> list[str]:
+        """The role that says where a row of readings was taken, if any: a nominal or else a reference value."""
+        has_series = any(role.several and role.like for role in self.roles.values())
+        return [role.name for like in _POINTS for role in self.roles.values() if role.like == like and has_series][:1]
 
     def _in_order(self, block: Block) -> list[tuple[int, str]]:
-        """Without headings, the columns of numbers take the roles in their order."""
-        wanted = [role for role in self.roles.values() if role.holds == "number"] if self.mostly_numbers else []
+        """Without headings: a point and its readings, or else the roles of numbers in their order."""
+        wanted = [x for x in self.roles.values() if self.mostly_numbers and x.holds == "number" and x.like != "as_left"]
+        series = [role for role in wanted if role.several and role.like in ("reading", "as_found")]
+        if series and len(block.numeric) > 1:
+            wanted = [*(self.roles[name] for name in self._point_roles()), *series]
         names = [role.name for role in wanted]
         if repeated := next((role.name for role in wanted if role.several), None):
             at = names.index(repeated)
             names[at:at] = [repeated] * (len(block.numeric) - len(names))
         return list(zip(block.numeric, names, strict=False))
+
+
+def _across(block: Block) -> list[tuple[list[int], FileError]]:
+    """Refuses a table whose rows are labelled as its columns should be, unless the person states the roles."""
+    labelled = [row for row in block.own_rows[:20] if not is_number(row.filled[0]) and has_value(row)]
+    subjects = [subject_of(heading(row.filled[0]).name) for row in labelled]
+    if not (set(subjects[:2]) & set(_POINTS) and "reading" in subjects):
+        return []
+    message = (
+        "The points run across the columns here. Give each point a row of its own: in a spreadsheet, copy the table "
+        "and use Paste Special with Transpose."
+    )
+    return [(list(block.columns), FileError(message, labelled[0].line))]
 
 
 def _words(text: str) -> str:

@@ -10,6 +10,7 @@ from labcalc.formats.options import FileError, quoted
 from labcalc.formats.tables.columns import ColumnReader, check_labels
 from labcalc.formats.tables.dates import read_date, settle_date_order
 from labcalc.formats.tables.decimal_mark import settle_decimal_mark
+from labcalc.formats.tables.kind import UNIT
 from labcalc.formats.tables.numbers import is_blank, with_its_zeros
 from labcalc.formats.tables.sheet import FileRow, WorkbookCell, shown
 from labcalc.formats.tables.step import ImportStep
@@ -20,6 +21,7 @@ class ImportedCell:
     text: str = ""  # as shown; a number has a decimal point and no groups of digits
     unit: str | None = None
     date: datetime.date | None = None
+    has_own_unit: bool = False  # written in the cell, and not above it or beside it
     fault: str | None = None  # why it is not the number or the date that its role needs
 
 
@@ -49,13 +51,13 @@ def read_rows(step: ImportStep) -> list[ImportedRow]:
     for column, role in used.items():
         if role.holds == "date":
             readers[column] = partial(_date, column, order)
-        elif role.holds == "number" or role.unit:
+        elif role.holds != "text":
             readers[column] = partial(_number if role.holds == "number" else _amount, ColumnReader(step, column, mark))
-        else:
+        elif role is not UNIT:  # a unit comes with the cells that it belongs to
             readers[column] = partial(_text, column)
     rows = []
     for row in step.block.rows:
-        if not any(row.cell(column) for column in used):
+        if not any(row.cell(column) for column in readers):
             step.skipped[row.line] = "empty in the columns that are used"
             continue
         cells: dict[str, list[ImportedCell]] = {}
@@ -83,7 +85,9 @@ def _number(reader: ColumnReader, row: FileRow) -> ImportedCell:
         number = reader.read(row)
     except ValueError as error:
         return ImportedCell(shown(row.cell(reader.column)), reader.unit(row), fault=str(error))
-    return ImportedCell(with_its_zeros(number), number.unit) if number else ImportedCell()
+    if not number:
+        return ImportedCell()
+    return ImportedCell(with_its_zeros(number), number.unit, has_own_unit=number.unit != reader.unit(row))
 
 
 def _date(column: int, order: str, row: FileRow) -> ImportedCell:
