@@ -1,6 +1,6 @@
 """PDFs and issuing on a real server, over HTTP alone, so that another version can be measured in the same run.
 
-python -m benchmarks.documents [--beside PATH/TO/ANOTHER/labcalc] [--only TEXT]
+python -m benchmarks.documents [--beside FOLDER] [--points 500] [--rounds 3] [--only TEXT]
 """
 
 import argparse
@@ -8,19 +8,22 @@ import itertools
 import json
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from typing import Any
 from urllib.request import Request
 
 from benchmarks.tables import print_table
-from tests.support.processes import LABCALC
+from tests.support.processes import ROOT
 from tests.support.running_lab import RunningLab
 
-ROUNDS, PATIENCE = 3, 900
+PATIENCE = 900
+LABCALC = [sys.executable, "-P", "-m", "labcalc"]  # -P: from PYTHONPATH, and not from the working folder
 BUDGET = {
     "title": "Example: micrometer against gauge blocks",
     "model": ["e = l + dl - lw - dlt"],
@@ -37,14 +40,14 @@ BUDGET = {
 class Bench(RunningLab):
     """A one-person lab. Each calibration has its own remark, so that no PDF is one that was made before."""
 
-    def __init__(self, folder: str, program: list[str]) -> None:
-        super().__init__(folder)
-        self.program, self.remarks = program, itertools.count()
+    def __init__(self, folder: str, source: Path, points: int) -> None:
+        super().__init__(folder, PYTHONPATH=str(source.resolve()))
+        self.points, self.remarks = points, itertools.count()
 
     def prepare(self) -> None:
-        server = self.start([*self.program, "serve", "--port", self.port])
+        server = self.start([*LABCALC, "serve", "--port", self.port])
         self.create_account(server, alone="on")
-        self.token = subprocess.check_output([*self.program, "token", "admin"], env=self.environment, text=True).strip()
+        self.token = subprocess.check_output([*LABCALC, "token", "admin"], env=self.environment, text=True).strip()
         instrument = self.api("instruments", {"name": "Example micrometer", "serial_number": "1", "tolerance": "4 µm"})
         self.records = {"instrument": instrument["id"], "budget": self.api("budgets", BUDGET)["id"]}
         with ThreadPoolExecutor(4) as pool:  # so that loading WeasyPrint is not measured
@@ -82,7 +85,7 @@ class Bench(RunningLab):
 
 
 def large_pdf(lab: Bench) -> float:
-    return lab.draft(lab.calibration(500))
+    return lab.draft(lab.calibration(lab.points))
 
 
 def quiet_issue(lab: Bench) -> float:
@@ -90,10 +93,11 @@ def quiet_issue(lab: Bench) -> float:
 
 
 def issue_beside_six_large(lab: Bench) -> float:
-    small, large = lab.calibration(2), [lab.calibration(500) for _ in range(6)]
+    small, large = lab.calibration(2), [lab.calibration(lab.points) for _ in range(6)]
     with ThreadPoolExecutor(6) as pool:
         drafts = [pool.submit(lab.draft, each) for each in large]
-        time.sleep(3)
+        time.sleep(lab.points / 250)  # until they are being rendered
+        assert not all(draft.done() for draft in drafts)
         seconds = lab.issue(small)
         assert [draft.result() for draft in drafts]
     return seconds
@@ -111,42 +115,54 @@ def health_after_sixty_abandoned(lab: Bench) -> float:
             lab.api(f"calibrations/{calibration}/pdf", seconds=1)
 
     with ThreadPoolExecutor(60) as pool:
-        list(pool.map(give_up, [lab.calibration(100)] * 60))
+        list(pool.map(give_up, [lab.calibration(lab.points // 5)] * 60))
     start = time.perf_counter()
     lab.open(f"{lab.url}/healthz", PATIENCE).close()
     return time.perf_counter() - start
 
 
-CASES: dict[str, tuple[Callable[[Bench], float], int]] = {
-    "A draft PDF of 500 points": (large_pdf, ROUNDS),
-    "Issuing 2 points on a quiet server": (quiet_issue, ROUNDS),
-    "Issuing 2 points while six drafts of 500 render": (issue_beside_six_large, 1),
-    "Twenty people issue 10 points at once: the median wait": (twenty_issue, ROUNDS),
+QUIET, BUSY = "Issuing 2 points on a quiet server", "Issuing 2 points while six large drafts render"
+CASES: dict[str, Callable[[Bench], float]] = {
+    "A large draft PDF": large_pdf,
+    QUIET: quiet_issue,
+    BUSY: issue_beside_six_large,
+    "Twenty people issue 10 points at once: the median wait": twenty_issue,
     # Last, since a server may go on rendering long after it.
-    "`/healthz` after sixty abandoned drafts of 100 points": (health_after_sixty_abandoned, 1),
+    "`/healthz` after sixty abandoned drafts of a fifth of the size": health_after_sixty_abandoned,
 }
 
 
-def measure(labs: list[Bench], case: Callable[[Bench], float], rounds: int) -> list[str]:
+def measure(labs: list[Bench], only: str, rounds: int) -> Iterator[list[str]]:
     """The versions alternate, so that a busy spell falls on both."""
-    medians = [
-        statistics.median(each) for each in zip(*([case(lab) for lab in labs] for _ in range(rounds)), strict=True)
-    ]
-    return [f"{seconds:.2f} s" for seconds in medians] + [f"{medians[0] / other:.0%}" for other in medians[1:]]
+    medians = {}
+    for name, case in CASES.items():
+        if only not in name:
+            continue
+        times = ([case(lab) for lab in labs] for _ in range(1 if case is health_after_sixty_abandoned else rounds))
+        ours, *others = medians[name] = [statistics.median(each) for each in zip(*times, strict=True)]
+        yield [name, *(f"{seconds:.2f} s" for seconds in medians[name]), *(f"{ours / other:.0%}" for other in others)]
+        if name == BUSY and QUIET in medians:
+            ratios = (f"{busy / quiet:.1f}" for busy, quiet in zip(medians[BUSY], medians[QUIET], strict=True))
+            yield ["That over its quiet time", *ratios, *[""] * len(others)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--beside", metavar="PROGRAM", help="the `labcalc` command of another installation")
+    parser.add_argument("--beside", metavar="FOLDER", type=Path, help="the source of another version")
+    parser.add_argument("--points", type=int, default=500, help="of a large draft")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", metavar="TEXT", help="the cases with this in their name")
     args = parser.parse_args()
+    if args.beside and not (args.beside / "labcalc/__main__.py").is_file():
+        parser.error(f"{args.beside} does not hold labcalc's source.")
     with ExitStack() as stack:
         labs = []
-        for program in [LABCALC, [args.beside]] if args.beside else [LABCALC]:
-            labs.append(stack.enter_context(Bench(stack.enter_context(tempfile.TemporaryDirectory()), program)))
+        for source in filter(None, (ROOT, args.beside)):
+            folder = stack.enter_context(tempfile.TemporaryDirectory())
+            labs.append(stack.enter_context(Bench(folder, source, args.points)))
             labs[-1].prepare()
-        headings = ["", "This version", *(["The other", "This over the other"] if args.beside else [])]
-        print_table(headings, ([name, *measure(labs, *case)] for name, case in CASES.items() if args.only in name))
+        headings = ["This version", *(["The other", "This over the other"] if args.beside else [])]
+        print_table([f"Large is {args.points} points", *headings], measure(labs, args.only, args.rounds))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 """Pages with a long history, and twenty people at once, against `labcalc serve` on loopback, on both databases.
 
-python -m benchmarks.lab_scale [--sizes 10000 100000] [--only SQLite]
+python -m benchmarks.lab_scale [--sizes 10000 100000] [--only SQLite] [--beside FOLDER]
 """
 
 import argparse
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
@@ -89,6 +91,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[10_000, 100_000], help="certificates")
     parser.add_argument("--only", choices=["SQLite", "PostgreSQL"])
+    parser.add_argument("--beside", metavar="FOLDER", help="the source of another version, which is measured next")
     options = parser.parse_args()
     all_pages, all_people = {}, {}
     for name in [options.only] if options.only else ["SQLite", "PostgreSQL"]:
@@ -98,3 +101,7 @@ if __name__ == "__main__":
         all_people |= measured[1]
     show("Page: median time (queries)", all_pages)
     show("20 people at once", all_people)
+    if options.beside:  # with its own benchmark, which knows its models
+        print(f"The version in {options.beside}:\n", flush=True)
+        same = ["--sizes", *map(str, options.sizes), *(["--only", options.only] if options.only else [])]
+        subprocess.run([sys.executable, "-m", "benchmarks.lab_scale", *same], cwd=options.beside, check=True)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import certificates, seal
+from reports.views import certificates, numbers, seal
 
 urlpatterns = [
     path("certificates/archive/", certificates.download_all, name="certificate-archive"),
@@ -9,5 +9,6 @@ urlpatterns = [
     path("certificates/<int:pk>/dcc/", certificates.dcc, name="certificate-dcc"),
     path("calibrations/<int:pk>/draft/", certificates.draft_pdf, name="calibration-draft-pdf"),
     path("lab/seal/", seal.seal_page, name="lab-seal"),
+    path("lab/numbers/", numbers.certificate_numbers, name="certificate-numbers"),
     path("check/<slug:token>/", certificates.check, name="certificate-check"),
 ]

@@ -42,7 +42,8 @@ LEAST_ROLE = {
         calibration-several calibration-keep-points calibration-submit calibration-discard certificate-amend""",
     "approver": """calibration-return calibration-issue certificate-withdraw capability-new capability
         procedure-approve procedure-retire""",
-    "admin": "lab-profile lab-seal people person-new person password-link validation validation-pdf",
+    "admin": """lab-profile lab-seal certificate-numbers people person-new person password-link validation
+        validation-pdf""",
 }
 LEAST_ROLE_TO_POST = {"standard-impact": "approver", "procedure-shipped": "technician"}
 ROLE_OF = {name: role for role, names in LEAST_ROLE.items() for name in names.split()}

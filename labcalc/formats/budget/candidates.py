@@ -1,5 +1,6 @@
 """The roles that each column of a budget table may have, as far as its heading and its cells tell."""
 
+import math
 import re
 from itertools import islice
 
@@ -7,7 +8,7 @@ from labcalc.formats.budget.cells import figure, size_of
 from labcalc.formats.budget.columns import TITLES, BudgetColumns
 from labcalc.formats.budget.row_kinds import total_kind
 from labcalc.formats.budget.sources import implied_divisor
-from labcalc.formats.budget.vocabulary import FACTOR, is_distribution, is_full_width, is_relative, meaning_of
+from labcalc.formats.budget.vocabulary import FACTOR, STATED_K, is_distribution, is_full_width, is_relative, meaning_of
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.headings import known_unit
 from labcalc.formats.tables.numbers import is_blank, is_number
@@ -103,8 +104,9 @@ def costs_of(block: Block, meanings: list[str], column: int, amounts: str) -> Co
         costs = {"share": 0, "contribution": _UNLIKELY if _UNCERTAIN & others else NO_UNCERTAINTY}
     elif meaning == "contribution":
         costs = {"contribution": 0, "u": _AGAINST_ITS_HEADING, "share": _AGAINST_ITS_HEADING}
-    elif meaning == "limit" and _follows_u(block, meanings, column):
-        costs = {"share": 0, "limit": 0.2}  # perhaps k·u, worked out for each row
+    elif meaning == "limit" and (earlier := _u_before(block, meanings, column)):
+        # Perhaps k·u, worked out for each row. Surely so if that holds with the heading's k.
+        costs = {"share": 0} | ({} if any(_is_k_times(block, column, c) for c in earlier) else {"limit": 0.2})
     elif meaning == "estimate":
         costs = {"estimate": 0, "limit": _AGAINST_ITS_HEADING}
     elif meaning == "value" and stated and not divided and not _UNCERTAIN & others:
@@ -165,11 +167,17 @@ def _in_capitals(block: Block) -> bool:
     return all(found.text.isupper() for found in block.headings if found.name.isalpha())
 
 
-def _follows_u(block: Block, meanings: list[str], column: int) -> bool:
-    """Whether every row that fills the column has given its u or its contribution further left."""
+def _u_before(block: Block, meanings: list[str], column: int) -> list[int]:
+    """The columns further left in which every row that fills this one has given its u or its contribution."""
     earlier = [c for c in range(column) if meanings[c] in ("u", "ui", "contribution")]
     rows = [row for row in block.rows if is_number(row.cell(column))]
-    return any(not any(is_blank(row.cell(c)) for row in rows) for c in earlier)
+    return [c for c in earlier if not any(is_blank(row.cell(c)) for row in rows)]
+
+
+def _is_k_times(block: Block, column: int, other: int) -> bool:
+    k = STATED_K.search(block.headings[column].text)
+    pairs = ((size_of(row.cell(column)), size_of(row.cell(other))) for row in block.rows[:200])
+    return k is not None and all(math.isclose(U, size_of(k[1]) * u, rel_tol=0.05) for U, u in pairs if U)
 
 
 def _looks_like_shares(block: Block, meanings: list[str], column: int) -> bool:
