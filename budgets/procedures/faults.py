@@ -59,8 +59,7 @@ def budget_faults(procedure: Procedure) -> list[Problem]:
             for x in budget.get("inputs", ())
         ]
         problems = faults_of({"format": FORMAT} | budget | {"inputs": inputs})[1]
-        names = ([x.get("name") for x in budget.get(key, ())] for key in ("inputs", "outputs"))
-        read_equations(budget.get("model", ()), next(names), next(names), problems)
+        read_equations(budget, problems)
         found += [Problem(budget_path(i, x.path), x.message, "budget") for x in problems]
     return found
 

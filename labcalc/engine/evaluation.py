@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 from labcalc.engine.conformity.decision import assess
+from labcalc.engine.conformity.risk import global_risk
 from labcalc.engine.methods.choice import Choice, choose, stated_method
 from labcalc.engine.methods.intervals import Intervals, is_exact
 from labcalc.engine.methods.severity import method_warnings
@@ -46,9 +47,19 @@ def _evaluate(intervals: Intervals, shown: Sequence[str], named: Sequence[str] =
 def _conformity(
     intervals: Intervals, output: OutputQuantity, choice: Choice, limits: ToleranceLimits
 ) -> dict[str, Any]:
-    y, (lower, upper, rule) = choice.interval, limits
+    y, (lower, upper, rule, process) = choice.interval, limits
     found = assess(y.value, y.low, y.high, lower, upper, rule, partial(intervals.cdf, output, choice.method))
-    return {"lower": lower, "upper": upper} | asdict(rule) | asdict(found)
+    figures = {"lower": lower, "upper": upper} | asdict(rule) | asdict(found)
+    if isinstance(rule.guard_band, str):
+        figures["guard_factor"] = rule.factor(math.inf if found.tur is None else found.tur)
+    if process:
+        acceptance, cdf = (
+            (found.acceptance_lower, found.acceptance_upper),
+            partial(intervals.deviation_cdf, output, choice.method),
+        )
+        figures["process"] = {"distribution": process.spread.name, "mean": process.mean, "u": process.spread.u}
+        figures |= global_risk(process, (lower, upper), acceptance, cdf, y.U)._asdict()
+    return figures
 
 
 def evaluate_prepared(

@@ -44,8 +44,14 @@ def test_the_command(capsys):
     assert doctest.OutputChecker().check_output(expected.strip(), capsys.readouterr().out.strip(), doctest.ELLIPSIS)
 
 
-def test_the_second_budget_and_the_fields_of_its_result():
-    result = evaluate(json.loads(blocks("json")[1])).to_dict()
+def test_the_budget_with_a_curve():
+    result = evaluate(json.loads(blocks("json")[1]), ["gum"]).to_dict()
+    assert result["outputs"]["c"]["value"] == pytest.approx((0.0714 - 0.0092) / 0.24)  # by hand
+    assert (result["outputs"]["c"]["unit"], result["warnings"]) == ("mg/L", [])
+
+
+def test_the_last_budget_and_the_fields_of_its_result():
+    result = evaluate(json.loads(blocks("json")[2])).to_dict()
     power = result["outputs"]["P"]
     assert (power["value"], power["conformity"]["decision"]) == (500, "pass")
     assert [name for name in (*result, *power) if f"`{name}`" not in REFERENCE] == []
@@ -57,8 +63,7 @@ def test_every_field_function_method_and_limit_is_documented():
     assert [name for name in fields if f"`{name}`" not in REFERENCE] == []
     assert set(FUNCTIONS) <= set(re.findall(r"\w+", REFERENCE))
     assert all(f"`{name}`" in PAGES["methods.md"] for name in METHOD_NAMES)
-    names = (
-        "INPUTS SOURCES READINGS SERIES EQUATIONS OUTPUTS MODEL_LENGTH OPERATIONS DEPTH TRIALS NAME_LENGTH TEXT_LENGTH"
-    )
+    names = "INPUTS SOURCES READINGS SERIES EQUATIONS OUTPUTS MODEL_LENGTH OPERATIONS DEPTH "
+    names += "CURVES CURVE_DEGREE CURVE_POINTS CORRELATED_POINTS TRIALS NAME_LENGTH TEXT_LENGTH"
     stated = re.findall(r"\| ([\d,]+) \|", REFERENCE.split("## Limits")[1].split("## The result")[0])
     assert stated == [f"{getattr(limits, name):,}" for name in names.split()]

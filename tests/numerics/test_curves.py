@@ -1,6 +1,4 @@
-import json
 import math
-from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -9,11 +7,9 @@ from scipy import optimize, stats
 
 from labcalc.engine import limits
 from labcalc.engine.curves import Curve, CurveError, fit_curve
+from labcalc.validation import load_cases
 
-CASES = {
-    file.stem: json.loads(file.read_text("utf-8"))
-    for file in (Path(__file__).parents[1] / "files/curves").glob("*.json")
-}
+CASES = load_cases()
 FITS = [name for name, case in sorted(CASES.items()) if any(key.startswith("curves") for key in case.get("expect", ()))]
 X = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]
 

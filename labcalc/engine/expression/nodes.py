@@ -62,17 +62,25 @@ class Equation(NamedTuple):
     expression: Node
 
 
-def names_in(node: Node) -> Iterator[str]:
-    """The names that an expression uses, from left to right, with repeats."""
+def nodes_in(node: Node) -> Iterator[Node]:
+    """The expression and all its parts, from left to right."""
+    yield node
     match node:
-        case Name(text):
-            yield text
         case Power(base, exponent):
-            yield from names_in(base)
-            yield from names_in(exponent)
+            yield from nodes_in(base)
+            yield from nodes_in(exponent)
         case Call(_, arguments):
             for argument in arguments:
-                yield from names_in(argument)
+                yield from nodes_in(argument)
         case Sum(parts) | Product(parts):
             for _, part in parts:
-                yield from names_in(part)
+                yield from nodes_in(part)
+
+
+def names_in(node: Node) -> Iterator[str]:
+    """The names that an expression uses, from left to right, with repeats."""
+    return (part.text for part in nodes_in(node) if isinstance(part, Name))
+
+
+def calls_in(node: Node) -> Iterator[Call]:
+    return (part for part in nodes_in(node) if isinstance(part, Call))

@@ -1,4 +1,7 @@
-"""The parser of model equations. Sums and products are flat, so a long one costs no depth."""
+"""The parser of model equations. Sums and products are flat, so a long one costs no depth.
+
+Any name may be called. Whoever evaluates an expression checks its calls.
+"""
 
 import re
 import unicodedata
@@ -19,15 +22,8 @@ FUNCTIONS = {
     **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"), 1),
     **dict.fromkeys(("atan2", "min", "max"), 2),
 }
-_ANY_NUMBER = ("min", "max")  # of arguments, from two up
 PI_NAMES = ("pi", "π")
 
-# What a spreadsheet calls things, and what to write here.
-_SPREADSHEET = {
-    **{name.upper(): name for name in FUNCTIONS},
-    **{"LOG": "log10", "ATAN2": "atan2(y, x), with y first", "PI": "pi, without brackets", "POWER": "x^n"},
-    **dict.fromkeys(("RADIANS", "DEGREES"), "the angle alone, and give it its unit"),
-}
 _OPERATORS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/"}
 _COMPARISON = re.compile(r"<=|>=|<>|[<>=≤≥≠]")
 _COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "<>"}
@@ -173,7 +169,7 @@ class _Parser:
             return self.number(token)
         if token := self.take("name"):
             if self.take("("):
-                return replace(self.call(token), span=self.since(start))
+                return Call(token.text, self.arguments(), span=self.since(start))
             return Name(token.text, span=(token.at, token.end))
         if not self.take("("):
             raise self.unexpected("a name, a number or a bracket")
@@ -192,20 +188,6 @@ class _Parser:
         except UnitError as error:
             raise ExpressionError(f"at character {token.at + 1}, {error}") from None
 
-    def call(self, name: _Token) -> Call:
-        if name.text not in FUNCTIONS and (ours := _SPREADSHEET.get(name.text.upper())):
-            raise ExpressionError(f"“{name.text}” at character {name.at + 1} is not a function. Write {ours}")
-        if name.text not in FUNCTIONS:
-            raise ExpressionError(
-                f"“{name.text}” at character {name.at + 1} is not a function. "
-                f"Write a product with *, or use one of {', '.join(FUNCTIONS)}"
-            )
-        arguments = self.arguments()
-        if len(arguments) != FUNCTIONS[name.text] and not (name.text in _ANY_NUMBER and len(arguments) > 2):
-            wanted = "two arguments" if FUNCTIONS[name.text] == 2 else "one argument (the decimal mark is a point)"
-            raise ExpressionError(f"{name.text} at character {name.at + 1} takes {wanted}")
-        return Call(name.text, arguments)
-
     def arguments(self) -> tuple[Node, ...]:
         arguments = [self.sum()]
         while self.take(","):
@@ -216,14 +198,11 @@ class _Parser:
 
 
 class _FormulaParser(_Parser):
-    """Adds comparisons, names such as weights.U, and calls that whoever evaluates the formula must check."""
+    """Adds comparisons, and names such as weights.U."""
 
     def sum(self) -> Node:
         left = super().sum()
         return Call(sign.text, (left, super().sum())) if (sign := self.take("comparison")) else left
-
-    def call(self, name: _Token) -> Call:
-        return Call(name.text, self.arguments())
 
 
 @lru_cache(maxsize=2048)

@@ -1,12 +1,13 @@
 """Amounts such as "0.1 µm" or "0.5 %", turned into plain numbers in their input's unit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from labcalc.engine.arithmetic import CONTEXT, exact
 from labcalc.engine.errors import Answer, BudgetError, BudgetWarning, Keys, Question, Remark, Severity, path_of
+from labcalc.engine.inputs.curves import BudgetCurve
 from labcalc.engine.schema.checking import refuse
 from labcalc.engine.schema.fields import Part, split_amount
 from labcalc.engine.units.amount import (
@@ -22,7 +23,7 @@ from labcalc.engine.units.amount import is_relative as is_relative
 from labcalc.engine.units.table import ANGLES
 from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit, ratio
 
-_NEVER_RELATIVE = ("step", "range", "low", "high")
+_NEVER_RELATIVE = ("step", "range", "low", "high", "mode")
 _LEAST_PERCENTAGE = Decimal("1e-4")  # a smaller number of percent would be below 1 ppm, which no data sheet writes so
 
 
@@ -47,6 +48,7 @@ class Amounts:
     remarks: list[Remark]
     value: Decimal | None = None
     decimal_mark: str = "."
+    curves: Mapping[str, BudgetCurve | None] | None = None  # by name_key; None for one that was refused
     resolution: float = 0.0  # the step that the input states; 0 if none
 
     @property
@@ -153,10 +155,13 @@ class Amounts:
         if low > high:
             raise self.refuse("high", "the upper limit, high, is below the lower limit, low")
         if low != high.copy_negate():
-            ends = {(*self.keys, field): self._read(field) for field in ("low", "high")}
+            ends = {(*self.keys, field): self._read(field) for field in self._limit_fields()}
             if answers := limit_answers(ends, self.unit):
                 self.ask("temperature_scale", "low", f"a limit has another zero than {self.unit}.", answers)
         return low, high
+
+    def _limit_fields(self) -> list[str]:
+        return [name for name in ("low", "high", "mode") if getattr(self.stated, name, None) is not None]
 
 
 def limit_answers(ends: dict[Keys, tuple[Decimal, Unit | None]], own: Unit) -> list[Answer]:

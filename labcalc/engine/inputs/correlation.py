@@ -9,7 +9,7 @@ from labcalc.engine.distributions.dof import welch_satterthwaite
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.estimates import EvaluatedInput
-from labcalc.engine.inputs.quantities import Group, InputQuantity
+from labcalc.engine.inputs.quantities import Group, InputQuantity, by_curve
 from labcalc.engine.schema import source_kinds
 from labcalc.engine.schema.checking import nearest, refuse
 from labcalc.engine.schema.document import Budget
@@ -27,7 +27,7 @@ def _position(name: str, positions: dict[str, int], path: str) -> int:
 
 def correlate(budget: Budget, inputs: Sequence[EvaluatedInput]) -> tuple[Pairs, tuple[Group, ...], np.ndarray]:
     """The stated pairs that matter, the simultaneous groups, and the matrix of both."""
-    positions = {name_key(item.input.name): i for i, item in enumerate(inputs)}
+    positions = {name_key(item.input.name): i for i, item in enumerate(inputs) if not item.curve}
     problems, groups, grouped = list[Problem](), [], set[int]()
     for g, names in enumerate(budget.simultaneous):
         try:
@@ -36,6 +36,13 @@ def correlate(budget: Budget, inputs: Sequence[EvaluatedInput]) -> tuple[Pairs, 
         except BudgetError as error:
             problems += error.errors
     stated = _stated(budget, positions, grouped, problems)
+    for i in sorted({i for pair, r in stated.items() if r for i in pair}):
+        if curve := next((source.curve for source in inputs[i].input.sources if source.curve), None):
+            message = (
+                f"No correlation of {inputs[i].input.name} can be stated, because it scatters as curve {curve} does. "
+                "Put the shared effect in an input of its own."
+            )
+            problems.append(Problem("correlations", message))
     matrix = np.eye(len(inputs))
     for (i, j), r in stated.items():
         matrix[i, j] = matrix[j, i] = r
@@ -158,6 +165,9 @@ def combine(
             terms.append(
                 (largest * float(np.linalg.norm(rows / largest)) / math.sqrt(group.dof * len(rows)), group.dof)
             )
+    for shared in by_curve(rest, inputs):
+        i, j = next(iter(shared))
+        terms.append((math.hypot(*map(rest.pop, shared)), inputs[i].sources[j].dof))
     acting = {i for i, _ in rest}
     pairs = tuple(pair for pair in pairs if pair[0] in acting and pair[1] in acting)
     for members in clusters([(i, j) for i, j, _ in pairs]):

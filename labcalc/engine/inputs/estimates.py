@@ -1,20 +1,22 @@
 """An input's estimate and the uncertainty of its sources."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
-from labcalc.engine.arithmetic import exact
+from labcalc.engine.arithmetic import ZERO, exact
 from labcalc.engine.errors import BudgetError, Problem, Remark
 from labcalc.engine.inputs.amounts import Amounts
-from labcalc.engine.inputs.quantities import InputQuantity
-from labcalc.engine.inputs.sources import estimate_from, evaluate_source, samples_of
+from labcalc.engine.inputs.curves import BudgetCurve
+from labcalc.engine.inputs.quantities import InputQuantity, Source
+from labcalc.engine.inputs.sources import estimate_from, evaluate_source, samples_of, student
 from labcalc.engine.inputs.type_a import Sample
 from labcalc.engine.schema import document
 from labcalc.engine.schema.checking import refuse, source_label
 from labcalc.engine.schema.source_kinds import Resolution
-from labcalc.engine.units.unit import Unit, parse_unit
+from labcalc.engine.units.unit import NO_UNIT, Unit, parse_unit
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,24 @@ class EvaluatedInput:
     unit: Unit
     estimate: Decimal
     samples: list[list[Sample]]  # for each source
+    curve: BudgetCurve | None = None  # whose coefficients it belongs to
+
+
+def coefficient_inputs(curve: BudgetCurve) -> list[EvaluatedInput]:
+    """The errors of a curve's coefficients as uncorrelated inputs of u = 1. Its `factor` turns them into the errors."""
+    fit, u = curve.fit, float(curve.fit.factor.any())
+    details = {"type": "B" if fit.s is None else "A"}
+    source = Source("curve", "curve", curve.path, student(u, fit.dof), float(fit.dof), None, details, curve.name)
+    quantity = InputQuantity(curve.name, "", 0.0, u, (source,))
+    return [EvaluatedInput(quantity, document.Input(name=curve.name), NO_UNIT, ZERO, [[]], curve)] * fit.basis.size
 
 
 def evaluate_input(
-    stated: document.Input, position: int, remarks: list[Remark], decimal_mark: str = "."
+    stated: document.Input,
+    position: int,
+    remarks: list[Remark],
+    decimal_mark: str = ".",
+    curves: Mapping[str, BudgetCurve | None] | None = None,
 ) -> EvaluatedInput:
     path, unit = f"inputs[{position}]", parse_unit(stated.unit)
     value = None if stated.value is None else exact(stated.value)
@@ -40,6 +56,7 @@ def evaluate_input(
             remarks,
             value,
             decimal_mark,
+            curves,
         )
         for j, s in enumerate(stated.sources)
     ]

@@ -1,5 +1,6 @@
 """Input quantities once their sources have been evaluated, as plain floats in their own units."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,6 +20,7 @@ class Source:
     dof: float  # math.inf where there is none
     limit: float | None  # what it adds to the limit error; None for a Student source and for an unbounded one
     details: dict[str, Any] = field(default_factory=dict)  # for the budget table: half-width, divisor, statistics
+    curve: str | None = None  # sources of one curve are uncorrelated, but rest on one s and count as one term
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,22 @@ class InputQuantity:
     value: float
     u: float  # of all its sources together
     sources: tuple[Source, ...]
+
+    @property
+    def is_coefficient(self) -> bool:
+        """Whether it stands for one uncorrelated part of a curve's uncertainty. These follow the document's inputs."""
+        return bool(self.sources) and self.sources[0].kind == "curve"
+
+
+def by_curve(
+    parts: Mapping[tuple[int, int], float], inputs: Sequence[InputQuantity]
+) -> list[dict[tuple[int, int], float]]:
+    """Of figures that are keyed by input and source, those of each curve."""
+    found: dict[str, dict[tuple[int, int], float]] = {}
+    for (i, j), part in parts.items():
+        if curve := inputs[i].sources[j].curve:
+            found.setdefault(curve, {})[i, j] = part
+    return list(found.values())
 
 
 @dataclass(frozen=True, eq=False)

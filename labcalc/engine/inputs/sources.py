@@ -12,11 +12,13 @@ from labcalc.engine import distributions as dist
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import exact
 from labcalc.engine.distributions.dof import t_factor, welch_satterthwaite
+from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs import dynamics, type_a
 from labcalc.engine.inputs.amounts import Amounts
 from labcalc.engine.inputs.quantities import Source
 from labcalc.engine.schema import source_kinds as kinds
-from labcalc.engine.units.amount import full_turn, is_angle, written
+from labcalc.engine.units.amount import as_difference, full_turn, is_angle, written
+from labcalc.engine.units.unit import UnitError
 
 _SHAPES: dict[str, Callable[[float], dist.Distribution]] = {
     "rectangular": dist.Rectangular,
@@ -24,6 +26,8 @@ _SHAPES: dict[str, Callable[[float], dist.Distribution]] = {
     "arcsine": dist.Arcsine,
     "two_point": dist.TwoPoint,
 }
+# Of u over the mean. A narrower distribution is a normal one, and a wider one has its u from trials too rare to draw.
+_NARROWEST_SKEWED, _WIDEST_SKEWED = 1e-9, 10
 
 
 @dataclass
@@ -32,6 +36,7 @@ class SourceDistribution:
     details: dict[str, Any] = field(default_factory=dict)
     dof: float = math.inf  # unless the source states its own
     limit: float | None = None  # where it is not the distribution's bound
+    curve: str | None = None
 
 
 def stated_dof(stated: kinds.StatedSource) -> float | None:
@@ -50,6 +55,8 @@ def estimate_from(stated: kinds.AnySource, amounts: Amounts, samples: list[type_
     """The input's value, where this source gives it."""
     if samples:
         return sum(part.mean for part in samples) / Decimal(len(samples))
+    if isinstance(stated, kinds.Triangular) and stated.mode is not None:
+        return sum(_corners(amounts)) / Decimal(3)
     if isinstance(stated, kinds.Limited) and stated.low is not None:
         return sum(amounts.ends()) / Decimal(2)
     return None
@@ -73,10 +80,10 @@ def evaluate_source(stated: kinds.AnySource, amounts: Amounts, samples: list[typ
         details = {"half_width": shape.bound, "divisor": shape.bound / shape.u} | details
     limit = shape.bound if found.limit is None else found.limit
     dof = stated_dof(stated) or found.dof
-    return Source(stated.name or stated.kind, stated.kind, amounts.path, shape, dof, limit, details)
+    return Source(stated.name or stated.kind, stated.kind, amounts.path, shape, dof, limit, details, found.curve)
 
 
-def _student(u: float, dof: float) -> dist.Distribution:
+def student(u: float, dof: float) -> dist.Distribution:
     return dist.Student(u, dof) if math.isfinite(dof) else dist.Normal(u)
 
 
@@ -90,7 +97,7 @@ def _readings(stated: kinds.Readings, amounts: Amounts, data: type_a.Sample) -> 
     ]
     s = data.s if stated.pooled_s is None else amounts["pooled_s"]
     dof = stated_dof(stated) or stated.pooled_dof or data.n - 1 or math.inf
-    return SourceDistribution(_student(s / math.sqrt(data.n), dof), {"statistics": statistics}, float(dof))
+    return SourceDistribution(student(s / math.sqrt(data.n), dof), {"statistics": statistics}, float(dof))
 
 
 def _ask_about_wrapping(amounts: Amounts, samples: list[type_a.Sample], typed: tuple[Any, ...]) -> None:
@@ -139,23 +146,80 @@ def _series(stated: kinds.Series, amounts: Amounts, series: list[type_a.Sample])
             "is left out. Turn on between_series to include it.",
         )
     dof = stated_dof(stated) or dof
-    return SourceDistribution(_student(u, dof), {"series": described, "anova_p_value": p_value}, dof)
+    return SourceDistribution(student(u, dof), {"series": described, "anova_p_value": p_value}, dof)
 
 
 def _normal(stated: kinds.Normal | kinds.Student, amounts: Amounts) -> SourceDistribution:
     dof = stated_dof(stated) or math.inf
     if isinstance(stated, kinds.Student) or stated.U is None:
-        return SourceDistribution(_student(amounts["u"], dof))
+        return SourceDistribution(student(amounts["u"], dof))
     k = stated.k or t_factor(dof, stated.p or 0)  # JCGM 100 4.3.4; with dof, as in H.1.3.2
-    return SourceDistribution(_student(amounts["U"] / k, dof), {"U": amounts["U"], "divisor": k})
+    return SourceDistribution(student(amounts["U"] / k, dof), {"U": amounts["U"], "divisor": k})
 
 
-def _limited(stated: kinds.Bounded | kinds.Trapezoidal, amounts: Amounts) -> SourceDistribution:
+def _limited(stated: kinds.Bounded | kinds.Triangular | kinds.Trapezoidal, amounts: Amounts) -> SourceDistribution:
     shape = dist.Trapezoidal(1.0, stated.beta) if isinstance(stated, kinds.Trapezoidal) else _SHAPES[stated.kind](1.0)
     if stated.low is not None:
         low, high = amounts.ends()
         return SourceDistribution(shape.scaled(float((high - low) / 2)))
     return SourceDistribution(shape.scaled(amounts["half_width"] if stated.u is None else amounts["u"] / shape.u))
+
+
+def _corners(amounts: Amounts) -> tuple[Decimal, Decimal, Decimal]:
+    (low, high), mode = amounts.ends(), amounts.decimal("mode")
+    if not low <= mode <= high:
+        raise amounts.refuse("mode", "the mode must lie between the limits low and high")
+    return low, mode, high
+
+
+def _triangular(stated: kinds.Triangular, amounts: Amounts) -> SourceDistribution:
+    if stated.mode is None:
+        return _limited(stated, amounts)
+    low, mode, high = _corners(amounts)
+    if mode - low == high - mode:
+        return _limited(stated, amounts)
+    mean, shape = (low + mode + high) / 3, dist.SkewedTriangular(float(high - low), float((mode - low) / (high - low)))
+    corners = {"low": float(low), "mode": float(mode), "high": float(high)}
+    return SourceDistribution(shape, {"corners": corners}, limit=float(max(high - mean, mean - low)))
+
+
+def _skewed(stated: kinds.Exponential | kinds.Skewed, amounts: Amounts) -> SourceDistribution:
+    if not (mean := float(amounts.value or 0)) > 0:
+        raise amounts.refuse(
+            "kind", f"the input's value is the mean of its {stated.kind} distribution, and must be above 0"
+        )
+    if isinstance(stated, kinds.Exponential):
+        return SourceDistribution(dist.Exponential(mean))
+    if (relative := amounts["u"] / mean) and not _NARROWEST_SKEWED <= relative <= _WIDEST_SKEWED:
+        span = f"{_NARROWEST_SKEWED:g} to {_WIDEST_SKEWED:g} times the value"
+        raise amounts.refuse("u", f"the u of a {stated.kind} distribution must be from {span}")
+    return SourceDistribution((dist.Gamma if stated.kind == "gamma" else dist.Lognormal)(mean, relative))
+
+
+def _curve_scatter(stated: kinds.CurveScatter, amounts: Amounts) -> SourceDistribution:
+    curves = amounts.curves or {}
+    if name_key(stated.curve) not in curves:
+        raise amounts.refuse("curve", f"the budget has no curve {stated.curve}")
+    if (curve := curves[name_key(stated.curve)]) is None:
+        return SourceDistribution(dist.Normal(0.0))  # the curve has its own refusal
+    if curve.scatter is None:
+        raise amounts.refuse(
+            "curve",
+            f"the points of curve {curve.name} have uncertainties of their own, and so no one scatter. "
+            "State the uncertainty of the new reading as a source of another kind",
+        )
+    unit, own = curve.unit("y"), amounts.unit
+    try:
+        if bool(unit.powers) != bool(own.powers):
+            raise UnitError
+        s = float(as_difference(exact(curve.scatter), unit, own))
+    except UnitError:
+        units = (f"is in {each}" if each.powers else "has no unit" for each in (unit, own))
+        cause = f"the scatter is that of the y of curve {curve.name}, which {next(units)}, but the input {next(units)}"
+        raise amounts.refuse("curve", cause) from None
+    details = {"type": "B" if curve.fit.s is None else "A", "scatter": {"curve": curve.name, "s": s, "n": stated.n}}
+    shape, shared = student(s / math.sqrt(stated.n), curve.fit.dof), None if curve.fit.s is None else curve.name
+    return SourceDistribution(shape, details, float(curve.fit.dof), curve=shared)
 
 
 def _curvilinear(stated: kinds.CurvilinearTrapezoid, amounts: Amounts) -> SourceDistribution:
@@ -221,6 +285,7 @@ _TYPE_B: dict[type, Callable[[Any, Amounts], SourceDistribution]] = {
     kinds.Normal: _normal,
     kinds.Student: _normal,
     kinds.Bounded: _limited,
+    kinds.Triangular: _triangular,
     kinds.Trapezoidal: _limited,
     kinds.CurvilinearTrapezoid: _curvilinear,
     kinds.Resolution: _resolution,
@@ -228,4 +293,7 @@ _TYPE_B: dict[type, Callable[[Any, Amounts], SourceDistribution]] = {
     kinds.Specification: _specification,
     kinds.Bias: _bias,
     kinds.Dynamic: _dynamic,
+    kinds.Exponential: _skewed,
+    kinds.Skewed: _skewed,
+    kinds.CurveScatter: _curve_scatter,
 }

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from labcalc.engine.errors import BudgetWarning
 from labcalc.engine.methods import TITLES
 from labcalc.engine.methods.base import Interval
-from labcalc.engine.methods.intervals import SAMPLED, Intervals, is_exact
+from labcalc.engine.methods.intervals import SAMPLED, Intervals, is_exact, is_skewed
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.schema.checking import refuse
 
@@ -61,7 +61,9 @@ def _auto(intervals: Intervals, output: OutputQuantity) -> tuple[str, str]:
         return "convolution", "a simulation shows that the model is linear to within the numerical tolerance"
     run = intervals.interval(output, "monte_carlo")
     trouble = "the model is not linear" if not output.linear else "the inputs are correlated"
-    if is_exact(output):
+    if output.linear and is_skewed(output):
+        trouble = "a source is skewed"
+    elif is_exact(output):
         trouble = "exact convolution does not apply"
     for method in ("convolution", "gum"):
         # With every sensitivity at 0, U = 0 would be plainly wrong, whether or not a run is there to say so.

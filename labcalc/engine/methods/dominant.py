@@ -2,6 +2,7 @@
 
 import math
 
+from labcalc.engine.distributions import Skewed
 from labcalc.engine.distributions.convolved import Convolved, Inexact
 from labcalc.engine.methods.base import Interval, Unavailable, independent_terms
 from labcalc.engine.methods.gum import coverage_factor
@@ -19,6 +20,8 @@ def dominant(prepared: Prepared, output: OutputQuantity) -> Interval:
         main, rest = (math.hypot(*(term.distribution.u for term in part)) for part in (terms[:count], terms[count:]))
         if rest <= _NEGLIGIBLE * main * (1 + 1e-12):
             leading = terms[:count]
+            if any(isinstance(term.distribution, Skewed) for term in leading):
+                raise Unavailable("The dominant term is skewed, so no one coverage factor gives its interval.")
             shape = leading[0].distribution if count == 1 else Convolved(term.distribution for term in leading)
             try:
                 k = shape.half_interval(prepared.p) / main

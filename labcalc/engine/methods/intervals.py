@@ -5,8 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 
+import numpy as np
+
 from labcalc.engine import rounding
+from labcalc.engine.distributions import Skewed
 from labcalc.engine.distributions.convolved import Inexact
+from labcalc.engine.distributions.stream import Array
 from labcalc.engine.methods import METHODS
 from labcalc.engine.methods.base import Interval, Unavailable
 from labcalc.engine.methods.monte_carlo import monte_carlo
@@ -20,7 +24,11 @@ SAMPLED = ("monte_carlo", "pn_sampling")
 
 def is_exact(output: OutputQuantity) -> bool:
     """Whether convolution gives the output's true distribution, and not just that of a linearised model."""
-    return output.linear and (output.independent or output.collapsed is not None)
+    return output.linear and (output.independent or output.collapsed is not None) and not is_skewed(output)
+
+
+def is_skewed(output: OutputQuantity) -> bool:
+    return any(isinstance(term.distribution, Skewed) for term in output.terms)
 
 
 class Intervals:
@@ -112,6 +120,15 @@ class Intervals:
         if is_exact(output) or reported == "convolution" or (reported not in SAMPLED and self.nearly_linear(output)):
             return "convolution", "monte_carlo", "gum"
         return "monte_carlo", "convolution", "gum"
+
+    def deviation_cdf(self, output: OutputQuantity, reported: str, deviations: Array) -> Array:
+        """That of the true value less the reported one."""
+        y = self.interval(output, reported)
+        for method in self.distributions(output, reported):
+            if y and (found := self.interval(output, method)) and found.spread:
+                with suppress(Inexact):
+                    return np.asarray(found.spread.cdf(deviations + (y.value - found.value)))
+        raise AssertionError("A result has a first order or a simulation.")
 
     def cdf(self, output: OutputQuantity, reported: str, x: float) -> float:
         for method in self.distributions(output, reported):

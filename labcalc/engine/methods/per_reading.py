@@ -41,9 +41,11 @@ def _changes(prepared: Prepared, output: OutputQuantity, group: Group) -> np.nda
         rows = group.deviations[start : start + _ROWS]
         moved = {i: estimates[i] + rows[:, m] for m, i in enumerate(members)}
         last = prepared.model.outputs[output.index]
-        for s, (op, args, *_) in enumerate(prepared.model.steps[: last + 1]):
+        for s, (op, args, _, _, function) in enumerate(prepared.model.steps[: last + 1]):
             if any(a in moved for a in args):
-                moved[s] = FUNCTIONS[op](*(moved.get(a, estimates[a]) for a in args))
+                moved[s] = (function.formula if function else FUNCTIONS[op])(
+                    *(moved.get(a, estimates[a]) for a in args)
+                )
                 if (centre := near_the_cut(prepared, s)) is not None:
                     moved[s] = unwrapped(moved[s], centre)
         parts.append(moved[last] - output.value)

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from labcalc.engine.errors import Answer, Keys, Problem, Question, Remark
 from labcalc.engine.expression.nodes import Equation, Span, Sum
+from labcalc.engine.expression.parser import name_key
+from labcalc.engine.inputs.curves import BudgetCurve
 from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.model.operands import Operand
 from labcalc.engine.model.recorder import Recorder
@@ -33,6 +35,7 @@ class Conversion(NamedTuple):
 class Compilation:
     def __init__(self, budget: Budget, equations: Sequence[Equation], inputs: Sequence[EvaluatedInput]) -> None:
         self.budget, self.inputs = budget, inputs
+        self.curves = {name_key(x.curve.name): x.curve for x in inputs if x.curve}
         self.as_numbers = budget.equations == "numbers"
         self.outputs = [(x.name, x.unit) for x in budget.outputs] or [(equations[-1].name, None)]
         self.output_units = [parse_unit(unit) for _, unit in self.outputs]
@@ -44,6 +47,9 @@ class Compilation:
     def value(self, x: Operand) -> float:
         """For a number that is written in the equation. An estimate may change, so a Check must ask for it."""
         return float(self.tape.values[x.step]) if self.tape.is_constant(x.step) else math.nan
+
+    def coefficients(self, curve: BudgetCurve) -> list[int]:
+        return [i for i, x in enumerate(self.inputs) if x.curve is curve]
 
     def is_new(self, key: object) -> bool:
         """True the first time that it is asked of this key."""

@@ -12,13 +12,14 @@ from labcalc.engine.expression import nodes
 from labcalc.engine.expression.nodes import Equation, names_in
 from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.estimates import EvaluatedInput
-from labcalc.engine.model import functions, products, sums
+from labcalc.engine.model import calls, functions, products, sums
 from labcalc.engine.model.compilation import AS_NUMBERS, Check, Compilation, Conversion
 from labcalc.engine.model.conversion import check_product, converted
 from labcalc.engine.model.operands import Location, Operand, at, described, own_unit
 from labcalc.engine.model.questions import addends, angles, factors, pressures, spellings, temperatures
 from labcalc.engine.model.recorder import ModelFault, replay
 from labcalc.engine.model.tape import Tape
+from labcalc.engine.reference import REFERENCE_FUNCTIONS
 from labcalc.engine.schema.document import Budget
 from labcalc.engine.units.unit import NO_UNIT, Unit, UnitError, parse_unit
 
@@ -82,7 +83,15 @@ class _Compiler:
                 return products.multiply(context, place, [(1 if op == "*" else -1, self.operand(x)) for op, x in parts])
             case nodes.Power(base, exponent):
                 return products.power(context, place, self.operand(base), self.operand(exponent))
-        return functions.call(context, place, node.function, [self.operand(x) for x in node.arguments])
+        return self.call(node.function, [self.operand(x) for x in node.arguments], place)
+
+    def call(self, name: str, arguments: Sequence[Operand], place: Location) -> Operand:
+        context, key = self.context, name_key(name)
+        if name in REFERENCE_FUNCTIONS:
+            return calls.reference(context, place, REFERENCE_FUNCTIONS[name], arguments)
+        if curve := context.curves.get(key) or context.curves.get(key.removesuffix("_inverse")):
+            return calls.curve(context, place, curve, arguments[0], inverse=key not in context.curves)
+        return functions.call(context, place, name, arguments)
 
     def number(self, node: nodes.Number, place: Location) -> Operand:
         step = self.context.tape.constant(Decimal(node.text))

@@ -8,7 +8,8 @@ from itertools import product
 import numpy as np
 
 from labcalc.engine.arithmetic import CONTEXT, ONE, ZERO, add, partial
-from labcalc.engine.model.tape import Tape
+from labcalc.engine.calculus.taylor import expand
+from labcalc.engine.model.tape import Function, Tape
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,12 @@ def dependence(tape: Tape, values: Sequence[Decimal], uncertain: Sequence[bool])
     return found
 
 
+def derivatives_of(function: Function, arguments: Sequence[Decimal], order: int) -> list[np.ndarray]:
+    """A tensor of partial derivatives for each order from 1 up, with NaN where there is none."""
+    tensors = expand(function.formula, [float(x) for x in arguments], order).derivatives
+    return [np.where(np.isfinite(tensor), tensor, np.nan) for tensor in tensors]
+
+
 def adjoints(
     tape: Tape, values: Sequence[Decimal], output: int, varying: Sequence[Dependence] = ()
 ) -> tuple[list[Decimal], list[tuple[int, int]]]:
@@ -57,10 +64,14 @@ def adjoints(
         for s in range(output, -1, -1):
             if s not in reached:
                 continue
-            op, args = tape.steps[s][:2]
+            op, args, _, _, function = tape.steps[s]
+            gradient = function and derivatives_of(function, [values[x] for x in args], 1)[0].tolist()
             for position, a in enumerate(args):
                 if tape.steps[a].op != "const" and (not varying or varying[a].on):
-                    slope = partial(op, [values[x] for x in args], values[s], 1 - position, position)
+                    if gradient:
+                        slope = Decimal(repr(gradient[position]))
+                    else:
+                        slope = partial(op, [values[x] for x in args], values[s], 1 - position, position)
                     corners += [(s, a)] if slope.is_nan() else []
                     found[a] = add(found[a], found[s] * slope)
                     reached.add(a)
@@ -92,9 +103,9 @@ def second_order_variance(tape: Tape, values: Sequence[Decimal], output: int, u:
     left, right = [], []
     with localcontext(CONTEXT), np.errstate(all="ignore"):
         for s in _needed(tape, output, varying, len(u)):
-            op, args = tape.steps[s][:2]
+            op, args, _, _, function = tape.steps[s]
             moving = {position: jets[a] for position, a in enumerate(args) if varying[a].on}
-            slopes = _slopes(op, [values[a] for a in args], values[s], list(moving))
+            slopes = _slopes(function or op, [values[a] for a in args], values[s], list(moving))
             jets[s] = _chain(moving, slopes)
             for (a, b), slope in ((key, x) for key, x in slopes.items() if len(key) == 2):
                 left.append(float(weights[s]) * slope * moving[a].gradient)
@@ -111,11 +122,15 @@ def _needed(tape: Tape, output: int, varying: Sequence[Dependence], inputs: int)
     return sorted(s for s in needed if s >= inputs)
 
 
-def _slopes(op: str, args: list[Decimal], value: Decimal, moving: list[int]) -> dict[tuple[int, ...], float]:
+def _slopes(op: str | Function, args: list[Decimal], value: Decimal, moving: list[int]) -> dict[tuple[int, ...], float]:
     """An operation's partial derivatives that are not 0, keyed by the arguments that they are taken by."""
     orders = (1,) if op in ("add", "sub", "neg") else (1, 2) if op == "mul" else (1, 2, 3)
     keys = (key for order in orders for key in product(moving, repeat=order))
-    slopes = {key: float(partial(op, args, value, key.count(0), key.count(1))) for key in keys}
+    if isinstance(op, Function):
+        tensors = derivatives_of(op, args, 3)
+        slopes = {key: float(tensors[len(key) - 1][key]) for key in keys}
+    else:
+        slopes = {key: float(partial(op, args, value, key.count(0), key.count(1))) for key in keys}
     return {key: slope for key, slope in slopes.items() if slope}
 
 

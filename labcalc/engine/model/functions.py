@@ -1,8 +1,4 @@
-"""The functions that an equation may call, with the units that each takes and gives.
-
-A function with units of its own converts each argument with `converted`, or with `temperature` if it needs a
-reading, and records one step. A range is a `Check` in `context.checks`, so that it is tested at every set of estimates.
-"""
+"""The elementary functions that an equation may call, with the units that each takes and gives."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -37,7 +33,7 @@ def call(context: Compilation, place: Location, name: str, arguments: Sequence[O
     return _FUNCTIONS.get(name, _of_a_number)(context, place, name, arguments)
 
 
-def _result(step: int, unit: Unit, place: Location, arguments: Sequence[Operand]) -> Operand:
+def result_of(step: int, unit: Unit, place: Location, arguments: Sequence[Operand]) -> Operand:
     """A function's value owes nothing to the units and the factors inside it."""
     stated = frozenset([unit] if unit.powers else [])
     return replace(joined(step, unit, place, arguments), stated=stated, has_pi=False, unusual=())
@@ -53,12 +49,12 @@ def _of_a_number(context: Compilation, place: Location, name: str, arguments: Se
     step = context.tape.do("ln" if name == "log" else name, step)
     if name in ("asin", "acos", "atan"):
         return _angle(step, place, arguments)
-    result = _result(step, NO_UNIT, place, arguments)
+    result = result_of(step, NO_UNIT, place, arguments)
     return replace(result, has_logarithm=result.has_logarithm or name in ("ln", "log", "log10"))
 
 
 def _angle(step: int, place: Location, arguments: Sequence[Operand]) -> Operand:
-    result = _result(step, RADIAN, place, arguments)
+    result = result_of(step, RADIAN, place, arguments)
     return replace(result, has_pi=result.bare, has_units=True)  # 4*atan(1) is π
 
 
@@ -131,8 +127,8 @@ def _on_scale(context: Compilation, place: Location, name: str, arguments: Seque
     x, target = arguments[0], parse_unit(temperatures.SCALES[name])
     step = temperature(context, x, target, name)
     if context.as_numbers or not (x.unit.powers or x.bare):
-        return _result(step, NO_UNIT, place, arguments)
-    return replace(_result(step, target, place, arguments), bare=False, has_units=True)
+        return result_of(step, NO_UNIT, place, arguments)
+    return replace(result_of(step, target, place, arguments), bare=False, has_units=True)
 
 
 _FUNCTIONS: dict[str, Function] = {

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from labcalc.engine import limits
-from labcalc.engine.arithmetic import Undefined, apply
+from labcalc.engine.arithmetic import Undefined, apply, exact
 from labcalc.engine.errors import Answer
 from labcalc.engine.inputs.estimates import EvaluatedInput
-from labcalc.engine.model.tape import Step, Tape
+from labcalc.engine.model.tape import Function, Step, Tape
 from labcalc.engine.schema.checking import refuse
 
 
@@ -22,6 +22,7 @@ class ModelFault(Exception):
 class Recorder:
     def __init__(self, inputs: Sequence[EvaluatedInput]) -> None:
         self.names, self.uncertain = [x.input.name for x in inputs], [bool(x.input.u) for x in inputs]
+        self._stated = sum(not x.input.is_coefficient for x in inputs)
         self.steps = [Step("input")] * len(inputs)
         self.values = [x.estimate for x in inputs]
         self.equation = 0
@@ -49,14 +50,27 @@ class Recorder:
         """Whether no uncertain input goes into it."""
         return not any(self.uncertain[i] for i in self.inputs_behind([position]))
 
-    def do(self, op: str, *args: int) -> int:
+    def _count(self) -> None:
         self._operations += 1
         if self.is_full:
             raise ModelFault(f"takes the model past its limit of {limits.OPERATIONS} operations")
+
+    def call(self, function: Function, *args: int) -> int:
+        self._count()
+        try:
+            value = _called(function, [self.values[a] for a in args])
+        except Undefined as cause:
+            raise ModelFault(f"is undefined at the estimates: it {cause}") from None
+        if all(map(self.is_constant, args)):
+            return self.constant(value)
+        return self._record(Step(function.name, args, equation=self.equation, function=function), value)
+
+    def do(self, op: str, *args: int) -> int:
+        self._count()
         try:
             value = apply(op, [self.values[a] for a in args])
         except Undefined as cause:
-            blamed = self.inputs_behind(args[1:] if op == "div" else args)
+            blamed = [i for i in self.inputs_behind(args[1:] if op == "div" else args) if i < self._stated]
             where = ", ".join(f"{self.names[i]} = {float(self.values[i]):.15g}" for i in blamed[:10])
             raise ModelFault(f"is undefined at the estimates: it {cause}" + (where and f", with {where}")) from None
         if all(map(self.is_constant, args)):
@@ -85,12 +99,23 @@ class Recorder:
         return Tape(steps, tuple(new[old] for old in outputs)), tuple(self.values[old] for old in kept), new
 
 
+def _called(function: Function, arguments: Sequence[Decimal]) -> Decimal:
+    try:
+        value = function.checked(*map(float, arguments))
+    except ValueError as error:
+        raise Undefined(f"calls {function.name} out of its range. {str(error).removesuffix('.')}") from None
+    if not abs(value) <= limits.LARGEST:
+        raise Undefined("gives too large a number")
+    return exact(value)
+
+
 def replay(tape: Tape, estimates: Sequence[Decimal]) -> tuple[Decimal, ...]:
     """Each step's value at other estimates. Raises BudgetError where the model is undefined."""
     values = list(estimates)
-    for op, args, number, equation in tape.steps[len(estimates) :]:
+    for op, args, number, equation, function in tape.steps[len(estimates) :]:
         try:
-            values.append(number if op == "const" else apply(op, [values[a] for a in args]))
+            given = [values[a] for a in args]
+            values.append(number if op == "const" else _called(function, given) if function else apply(op, given))
         except Undefined as cause:
             raise refuse(f"model[{equation}]", f"Equation {equation + 1} is undefined here: it {cause}.") from None
     return tuple(values)

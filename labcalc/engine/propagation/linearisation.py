@@ -7,7 +7,7 @@ from labcalc.engine import limits
 from labcalc.engine.distributions import Normal
 from labcalc.engine.errors import BudgetWarning
 from labcalc.engine.inputs.correlation import Pairs, combine
-from labcalc.engine.inputs.quantities import Group, InputQuantity
+from labcalc.engine.inputs.quantities import Group, InputQuantity, by_curve
 from labcalc.engine.model.compiler import Model
 from labcalc.engine.model.derivatives import Dependence, adjoints, members
 from labcalc.engine.propagation.prepared import OutputQuantity, Term
@@ -52,6 +52,8 @@ def linearise(
     parts = {key: part for key, part in parts.items() if abs(part) > limits.SMALLEST * 1e-20}
     u, dof, doubtful = combine(parts, inputs, pairs, groups)
     terms = tuple(Term(i, s := inputs[i].sources[j], s.distribution.scaled(c[i])) for i, j in parts)
+    if shared := by_curve(parts, inputs):
+        terms = (*(term for term in terms if not term.source.curve), *(_as_one(each, inputs) for each in shared))
     warnings = []
     for cluster in doubtful:
         message = (
@@ -60,7 +62,7 @@ def linearise(
         )
         warnings.append(BudgetWarning("dof_correlated", "correlations", message))
     for i in members(varying[step].nonlinearly):
-        if not c[i]:
+        if not c[i] and not inputs[i].is_coefficient:
             message = (
                 f"The sensitivity of {name} to {inputs[i].name} is 0 at the estimates, but {inputs[i].name} acts at a "
                 "higher order. The first-order budget leaves it out; compare the second-order and Monte Carlo results."
@@ -77,5 +79,13 @@ def linearise(
     )
 
 
+def _as_one(parts: dict[tuple[int, int], float], inputs: Sequence[InputQuantity]) -> Term:
+    """A curve's coefficients and its scatter are one multivariate t or normal, so their sum has that distribution."""
+    i, j = max(parts)
+    source = inputs[i].sources[j]
+    return Term(i, source, source.distribution.scaled(math.hypot(*parts.values()) / source.distribution.u))
+
+
 def _names(positions: Sequence[int], inputs: Sequence[InputQuantity]) -> str:
-    return ", ".join(inputs[i].name for i in positions[:20]) + (" and others" if len(positions) > 20 else "")
+    names = list(dict.fromkeys(inputs[i].name for i in positions))
+    return ", ".join(names[:20]) + (" and others" if len(names) > 20 else "")

@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import localcontext
@@ -14,8 +14,10 @@ from pydantic import ValidationError
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import CONTEXT
 from labcalc.engine.errors import BudgetError, BudgetWarning, Problem, Question, Remark
+from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.correlation import Pairs, correlate
-from labcalc.engine.inputs.estimates import EvaluatedInput, evaluate_input
+from labcalc.engine.inputs.curves import BudgetCurve, fit_stated
+from labcalc.engine.inputs.estimates import EvaluatedInput, coefficient_inputs, evaluate_input
 from labcalc.engine.inputs.quantities import Group, InputQuantity
 from labcalc.engine.model.compiler import Model, compile_model
 from labcalc.engine.model.derivatives import dependence
@@ -41,15 +43,12 @@ def prepare(raw: Any, decimal_mark: str = ".", *, leave_open: bool = False) -> P
     decimal_mark = "," if budget and budget.decimal_mark == "," else decimal_mark
     remarks: list[Remark] = []
     with localcontext(CONTEXT):
-        resolved = _inputs(raw, budget, problems, remarks, decimal_mark)
-        names = (
-            [x.get("name") if isinstance(x, dict) else None for x in entries(raw, key)] for key in ("inputs", "outputs")
-        )
-        equations = read_equations(
-            budget.model if budget else entries(raw, "model"), next(names), next(names), problems
-        )
+        curves = _curves(raw, budget, problems, remarks)
+        resolved = _inputs(raw, budget, curves, problems, remarks, decimal_mark)
+        equations = read_equations(raw, problems)
         if budget is None or len(resolved) < len(budget.inputs):
             raise BudgetError(problems[: limits.PROBLEMS])
+        resolved += [each for curve in curves.values() if curve for each in coefficient_inputs(curve)]
         try:
             compile_ = compile_model if budget.format > 1 else compile_format_1
             model = None if problems else compile_(budget, equations, resolved)
@@ -76,11 +75,13 @@ def with_inputs(prepared: Prepared, changed: Mapping[int, dict[str, Any]]) -> Pr
     The model is not compiled again, but its questions are asked at the new estimates. Raises BudgetError.
     """
     remarks: list[Remark] = []
-    resolved = list(prepared.evaluated)
+    resolved, curves = list(prepared.evaluated), {name_key(curve.name): curve for curve in prepared.curves}
     with localcontext(CONTEXT):
         for i, raw in changed.items():
-            resolved[i] = evaluate_input(check_input(raw, i), i, remarks, prepared.decimal_mark)
-        budget = prepared.budget.model_copy(update={"inputs": tuple(item.stated for item in resolved)})
+            resolved[i] = evaluate_input(check_input(raw, i), i, remarks, prepared.decimal_mark, curves)
+        budget = prepared.budget.model_copy(
+            update={"inputs": tuple(item.stated for item in resolved if not item.curve)}
+        )
         model = prepared.compiled.at([item.estimate for item in resolved])
         correlated = correlate(budget, resolved)
         return _with_remarks(
@@ -130,29 +131,46 @@ def _propagate(
     )
 
 
+def _curves(
+    raw: Any, budget: document.Budget | None, problems: list[Problem], remarks: list[Remark]
+) -> dict[str, BudgetCurve | None]:
+    """By name. None for one that has a fault."""
+    curves: dict[str, BudgetCurve | None] = {}
+    for c, item in enumerate(entries(raw, "curves")):
+        key = name_key(str(item.get("name"))) if isinstance(item, dict) else ""
+        curves[key] = None
+        try:
+            with suppress(ValidationError):  # reported already
+                curves[key] = curve = fit_stated(budget.curves[c] if budget else document.Curve.model_validate(item), c)
+                remarks += curve.warnings()
+        except BudgetError as error:
+            problems += error.errors
+    return curves
+
+
 def _inputs(
-    raw: Any, budget: document.Budget | None, problems: list[Problem], remarks: list[Remark], decimal_mark: str
+    raw: Any,
+    budget: document.Budget | None,
+    curves: Mapping[str, BudgetCurve | None],
+    problems: list[Problem],
+    remarks: list[Remark],
+    decimal_mark: str,
 ) -> list[EvaluatedInput]:
     resolved = []
     for i, item in enumerate(budget.inputs if budget else entries(raw, "inputs")):
         try:
             with suppress(ValidationError):  # reported already
                 stated = item if budget else document.Input.model_validate(item)
-                resolved.append(evaluate_input(stated, i, remarks, decimal_mark))
+                resolved.append(evaluate_input(stated, i, remarks, decimal_mark, curves))
         except BudgetError as error:
             problems += error.errors
     return resolved
 
 
-def _unused(model: Model, inputs: Sequence[InputQuantity]) -> list[BudgetWarning]:
+def _unused(model: Model, inputs: Sequence[InputQuantity]) -> Iterator[BudgetWarning]:
     used = {a for step in model.tape.steps for a in step.args} | set(model.tape.outputs)
-    return [
-        BudgetWarning(
-            "unused_input",
-            f"inputs[{i}]",
-            f"Input {x.name} goes into no output, so it has no effect on the result.",
-            "warning" if x.u else "note",
-        )
-        for i, x in enumerate(inputs)
-        if i not in used
-    ]
+    for i, x in enumerate(inputs):
+        if i not in used and (x.u or not x.is_coefficient):
+            subject, path = ("Curve", x.sources[0].path) if x.is_coefficient else ("Input", f"inputs[{i}]")
+            message = f"{subject} {x.name} goes into no output, so it has no effect on the result."
+            yield BudgetWarning("unused_input", path, message, "warning" if x.u else "note")

@@ -7,6 +7,7 @@ import numpy as np
 
 from labcalc.engine.distributions import Distribution
 from labcalc.engine.errors import BudgetWarning, Question
+from labcalc.engine.inputs.curves import BudgetCurve
 from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.inputs.quantities import Group, InputQuantity, Source
 from labcalc.engine.model.compiler import Model
@@ -16,7 +17,7 @@ from labcalc.engine.schema.document import Budget
 
 @dataclass(frozen=True)
 class Term:
-    """One source's contribution to one output."""
+    """One source's contribution to one output, or one curve's with its scatter."""
 
     input: int  # position in Prepared.inputs
     source: Source
@@ -48,7 +49,7 @@ class Prepared:
     budget: Budget  # budget.monte_carlo has trials, digits and seed; budget.coverage has method, k and interval
     p: float
     seed: int  # the document's, or one drawn for this evaluation
-    inputs: tuple[InputQuantity, ...]
+    inputs: tuple[InputQuantity, ...]  # the document's, and then those for its curves' coefficients
     outputs: tuple[OutputQuantity, ...]
     correlations: tuple[tuple[int, int, float], ...]  # as stated between whole uncertain inputs: i < j, r ≠ 0
     groups: tuple[Group, ...]  # no member of a group has a stated correlation
@@ -60,3 +61,16 @@ class Prepared:
     decimal_mark: str
     warnings: tuple[BudgetWarning, ...] = ()
     questions: tuple[Question, ...] = ()  # the open ones, with their answers; they are among the warnings too
+
+    @property
+    def stated_inputs(self) -> tuple[InputQuantity, ...]:
+        return self.inputs[: len(self.budget.inputs)]
+
+    @property
+    def curves(self) -> dict[BudgetCurve, list[int]]:
+        """Each with the positions of the inputs that stand for its coefficients."""
+        found: dict[BudgetCurve, list[int]] = {}
+        for i, item in enumerate(self.evaluated):
+            if item.curve:
+                found.setdefault(item.curve, []).append(i)
+        return found

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 from labcalc.engine.arithmetic import exact
 from labcalc.engine.conformity.decision import DecisionRule
+from labcalc.engine.conformity.risk import Process
 from labcalc.engine.errors import BudgetError, Keys, Question, path_of
 from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.amounts import limit_answers, rewritten
 from labcalc.engine.propagation.prepared import OutputQuantity
 from labcalc.engine.schema.checking import nearest, refuse
 from labcalc.engine.schema.document import Budget
+from labcalc.engine.schema.document import Process as StatedProcess
 from labcalc.engine.schema.fields import split_amount
-from labcalc.engine.units.amount import comma_readings, is_ratio, written
+from labcalc.engine.units.amount import as_difference, comma_readings, is_ratio, limit_readings, written
 from labcalc.engine.units.table import PARTS
 from labcalc.engine.units.unit import Unit, UnitError, convert, parse_unit, ratio
 
@@ -22,6 +24,7 @@ class ToleranceLimits(NamedTuple):
     lower: float | None
     upper: float | None
     rule: DecisionRule
+    process: Process | None = None
 
 
 def tolerances(budget: Budget, outputs: Sequence[OutputQuantity]) -> dict[str, ToleranceLimits]:
@@ -46,8 +49,29 @@ def tolerances(budget: Budget, outputs: Sequence[OutputQuantity]) -> dict[str, T
         if lower != -(upper or 0) and (answers := limit_answers(ends, parse_unit(output.unit))):
             asks = f"A tolerance limit of {name} has another zero than {output.unit}."
             raise BudgetError([Question.of("temperature_scale", path_of(next(iter(ends))), asks, answers)])
-        found[output.name] = ToleranceLimits(lower, upper, DecisionRule(item.guard_band, item.statement))
+        process = _process(item.process, output, lower, upper, ("conformity", t, "process")) if item.process else None
+        found[output.name] = ToleranceLimits(lower, upper, DecisionRule(item.guard_band, item.statement), process)
     return found
+
+
+def _process(
+    stated: StatedProcess, output: OutputQuantity, lower: float | None, upper: float | None, keys: Keys
+) -> Process:
+    own = parse_unit(output.unit)
+    try:
+        if stated.mean is None or stated.u is None:
+            return Process.centred(stated.in_tolerance or 0, lower, upper)
+        (mean, unit), (u, unit_of_u) = _read(stated.mean), _read(stated.u)
+        if unit and (ways := limit_readings(mean, unit, own)):
+            asks = f"The process mean of {output.name} has another zero than {output.unit}."
+            answers = rewritten((*keys, "mean"), ways)
+            raise BudgetError([Question.of("temperature_scale", path_of((*keys, "mean")), asks, answers)])
+        u = as_difference(u, unit_of_u, own) if unit_of_u else u
+        return Process.of(_limit(stated.mean, output, (*keys, "mean")), float(u), stated.distribution)
+    except BudgetError:
+        raise
+    except ValueError as error:
+        raise refuse(path_of(keys), f"The process of {output.name}: {str(error).removesuffix('.')}.") from None
 
 
 def questions_about_tolerances(budget: Budget, outputs: Sequence[OutputQuantity], decimal_mark: str) -> list[Question]:
@@ -56,7 +80,14 @@ def questions_about_tolerances(budget: Budget, outputs: Sequence[OutputQuantity]
     for t, (item, name) in enumerate(zip(budget.conformity, tolerances(budget, outputs), strict=True)):
         for side in item.given("lower", "upper"):
             found.append(_question(getattr(item, side), by_name[name], ("conformity", t, side), decimal_mark))
+        for field in item.process.given("mean", "u") if item.process else ():
+            keys = ("conformity", t, "process", field)
+            found.append(_question(getattr(item.process, field), by_name[name], keys, decimal_mark))
     return [question for question in found if question]
+
+
+def _subject(keys: Keys) -> str:
+    return f"process {keys[-1]}" if "process" in keys else "tolerance limit"
 
 
 def _read(amount: float | str) -> tuple[Decimal, Unit | None]:
@@ -72,12 +103,12 @@ def _limit(amount: float | str, output: OutputQuantity, keys: Keys) -> float:
         # A limit in dBm or in bara is a value. One in K may be a difference, which is asked about.
         return convert(float(number), unit, own, difference=unit.is_temperature or unit.symbol == "dB")
     except UnitError as error:
-        raise refuse(path_of(keys), f"A tolerance limit of {output.name} is “{amount}”, but {error}.") from None
+        raise refuse(path_of(keys), f"The {_subject(keys)} of {output.name} is “{amount}”, but {error}.") from None
 
 
 def _question(amount: float | str, output: OutputQuantity, keys: Keys, decimal_mark: str) -> Question | None:
     (number, unit), own = _read(amount), parse_unit(output.unit)
-    asks = f"The tolerance limit “{amount}” of {output.name} can be read in two ways."
+    asks = f"The {_subject(keys)} “{amount}” of {output.name} can be read in two ways."
     ways = comma_readings(str(amount), decimal_mark)
     if not ways and number and unit and unit.symbol in PARTS and is_ratio(own) and own.symbol not in PARTS:
         asks += f" If it is a fraction of a nominal value, work it out in {own}."

@@ -6,18 +6,23 @@
      gum? {x, density}                                      the normal or Student curve that the GUM assumes
      cdf? {x, p, method}}                                   the output's actual distribution
 
-All four are None for an output with no uncertainty.
+All four are None for an output with no uncertainty. An uncertain one whose tolerance states a process also has
+
+    risk {r, false_accept, false_reject, false_accept_of_accepted}      the global risks for guard bands w = r·U
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from labcalc.engine.conformity.risk import GlobalRisk, risk_by_guard_band
 from labcalc.engine.distributions.convolved import Convolved, Inexact
 from labcalc.engine.methods.base import Interval
 from labcalc.engine.methods.intervals import Intervals
 from labcalc.engine.methods.monte_carlo import chart
 from labcalc.engine.propagation.prepared import OutputQuantity
+from labcalc.engine.propagation.tolerances import tolerances
 
 POINTS = 301
 
@@ -45,7 +50,20 @@ def output_charts(intervals: Intervals, output: OutputQuantity, method: str) -> 
         "exact": curves["convolution"] | {"linearised": not output.linear} if "convolution" in curves else None,
         "gum": curves.get("gum"),
         "cdf": {**cdfs[best], "method": best} if best else None,  # type: ignore[dict-item]
+        **_risk(intervals, output, method, y),
     }
+
+
+def _risk(intervals: Intervals, output: OutputQuantity, method: str, y: Interval) -> dict[str, Any]:
+    limits = tolerances(intervals.prepared.budget, intervals.prepared.outputs).get(output.name)
+    if not (limits and limits.process and y.U):
+        return {}
+    own = 0.0 if isinstance(limits.rule.guard_band, str) else limits.rule.guard_band
+    factors = np.linspace(min(-0.5, own), max(1.25, own), 36)
+    reach, cdf = (max(y.value - y.low, 0), max(y.high - y.value, 0)), partial(intervals.deviation_cdf, output, method)
+    risks = risk_by_guard_band(limits.process, limits[:2], factors, reach, cdf)
+    columns = {name: [getattr(risk, name) for risk in risks] for name in GlobalRisk._fields}
+    return {"risk": {"r": factors.tolist(), **columns}}
 
 
 def _grid(y: Interval, histogram: dict[str, list[float]] | None) -> np.ndarray:

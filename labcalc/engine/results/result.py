@@ -9,12 +9,15 @@
          statistics {n, mean, s, u, min, max, median, mode [], mid_range, excluded [{index, value, reason}],
                      trend? {slope, p_value, significant},
                      outliers {grubbs?, dixon?, chauvenet?, tukey?, three_sigma?: {statistic, critical, flagged []}}},
-         series [statistics], anova_p_value?}]}]
+         series [statistics], anova_p_value?, corners {low, mode, high}, scatter {curve, s, n}}]}]
+    curves {NAME: {path, x_unit, y_unit, degree, origin, through_zero, coefficients, u, correlation, s or chi2 with
+                   chi2_limit?, dof?, residual_dof, residuals, u_points, band {p, x, y, U}}}    if the budget has any
     equations [{name, value?, unit, conversions [{at? [start, end] in the equation's text, from, to, factor, offset}]}]
     outputs {NAME: {
         unit, description?, value, u?, u_relative?, dof?, linear, independent, sensitivities {INPUT: c?},
         contributions [{input, source, path, distribution, u (in the input's unit), dof?, contribution? (c·u, signed),
-                        share? (a fraction of u²)}]          one for every source, in the document's order
+                        share? (a fraction of u²)}]          one for every source, in the document's order,
+                                                             then one for each curve, whose u is its contribution
         correlation_share?                                   the part of u² that correlations add
         reference?                                           the method that the others are compared with
         tolerance?                                           δ of the validation
@@ -23,7 +26,8 @@
                   notations {concise?, plus_minus?, relative?, interval}, provisional}
         per_reading? {value, u, dof} or {unavailable}
         conformity? {lower?, upper?, guard_band, statement, decision, probability, tur?,
-                     acceptance_lower?, acceptance_upper?}}}
+                     acceptance_lower?, acceptance_upper?, for a named guard band its guard_factor r, and with a
+                     process {distribution, mean, u}: false_accept, false_reject, false_accept_of_accepted?}}}
 
 Some methods say more. `monte_carlo`: trials, seed, converged?, and symmetric, shortest and standard_errors, each
 {low, high}. `pn_sampling`: trials, seed. `pn`, `pn_table`, `pn_trapezoid`: r?, k_pn. `dominant`: dominant
@@ -41,6 +45,7 @@ import numpy as np
 
 from labcalc.engine import rounding
 from labcalc.engine.errors import BudgetWarning
+from labcalc.engine.inputs.quantities import InputQuantity, Source
 from labcalc.engine.methods.base import Interval
 from labcalc.engine.methods.choice import Choice
 from labcalc.engine.methods.intervals import Intervals
@@ -72,6 +77,7 @@ class BudgetResult:
     @cached_property
     def _data(self) -> dict[str, Any]:
         prepared = self.prepared
+        curves = {curve.name: curve.to_dict(prepared.p) for curve in prepared.curves}
         return {
             "format": FORMAT,
             "outputs": {
@@ -81,6 +87,7 @@ class BudgetResult:
             "warnings": [asdict(warning) for warning in self.warnings],
             "inputs": _inputs(prepared),
             "equations": _equations(prepared),
+            **({"curves": curves} if curves else {}),
         }
 
     def output(self, name: str) -> dict[str, Any]:
@@ -118,7 +125,7 @@ class BudgetResult:
             "independent": output.independent,
             "sensitivities": {
                 x.name: None if u is None or i in output.no_sensitivity else output.sensitivities[i]
-                for i, x in enumerate(prepared.inputs)
+                for i, x in enumerate(prepared.stated_inputs)
             },
             "contributions": contributions,
             "correlation_share": None if shares is None else 1 - shares,
@@ -175,23 +182,27 @@ def _is_symmetric(y: Interval) -> bool:
 
 
 def _contributions(prepared: Prepared, output: OutputQuantity) -> list[dict[str, Any]]:
-    rows = []
-    for i, item in enumerate(prepared.inputs):
-        for source in item.sources:
-            shape = source.distribution
-            part = None if output.u is None else output.sensitivities[i] * shape.u + 0.0
-            rows.append(
-                {
-                    "input": item.name,
-                    "source": source.name,
-                    "path": source.path,
-                    "distribution": shape.name,
-                    "u": shape.u,
-                    "dof": source.dof,
-                    "contribution": part,
-                    "share": None if part is None else (part / output.u) * (part / output.u) if output.u else 0.0,
-                }
-            )
+    def row(item: InputQuantity, source: Source, u: float | None, part: float | None) -> dict[str, Any]:
+        return {
+            "input": item.name,
+            "source": source.name,
+            "path": source.path,
+            "distribution": source.distribution.name,
+            "u": u,
+            "dof": source.dof,
+            "contribution": part,
+            "share": None if part is None else (part / output.u) * (part / output.u) if output.u else 0.0,
+        }
+
+    c, inputs = output.sensitivities, prepared.inputs
+    rows = [
+        row(item, source, source.distribution.u, None if output.u is None else c[i] * source.distribution.u + 0.0)
+        for i, item in enumerate(prepared.stated_inputs)
+        for source in item.sources
+    ]
+    for positions in prepared.curves.values():
+        part = None if output.u is None else math.hypot(*(c[i] * inputs[i].u for i in positions))
+        rows.append(row(inputs[positions[0]], inputs[positions[0]].sources[0], part, part))
     return rows
 
 
@@ -217,7 +228,7 @@ def _inputs(prepared: Prepared) -> list[dict[str, Any]]:
                 for source, given in zip(item.sources, stated.sources, strict=True)
             ],
         }
-        for item, stated in zip(prepared.inputs, prepared.budget.inputs, strict=True)
+        for item, stated in zip(prepared.stated_inputs, prepared.budget.inputs, strict=True)
     ]
 
 

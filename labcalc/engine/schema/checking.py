@@ -31,6 +31,8 @@ _PARTS: dict[str | int, type[Part]] = {
     "monte_carlo": document.MonteCarlo,
     "rounding": document.Rounding,
     "conformity": document.Conformity,
+    "curves": document.Curve,
+    "process": document.Process,
     "standard": document.Standard,
     "exclude": source_kinds.Exclusion,
 }
@@ -44,6 +46,7 @@ _WORDS = {
     "dof": "the number of degrees of freedom, dof,",
     "half_width": "the half-width (half_width)",
     "values": "the list of readings (values)",
+    "in_tolerance": "the share in tolerance (a fraction, such as 0.95)",
     "reliability": "the reliability (a fraction, such as 0.25)",
     **{name: f"the {name}" for name in ("name", "value", "unit", "model", "method", "step", "range", "seed", "class")},
 }
@@ -161,6 +164,7 @@ def _past_limits(raw: dict[str, Any]) -> Iterator[Problem]:
     yield from past("inputs", len(inputs), limits.INPUTS, "inputs")
     yield from past("outputs", len(entries(raw, "outputs")), limits.OUTPUTS, "outputs")
     yield from past("correlations", len(entries(raw, "correlations")), limits.CORRELATIONS, "correlations")
+    yield from past("curves", len(entries(raw, "curves")), limits.CURVES, "curves")
     yield from past("model", len(model), limits.EQUATIONS, "equations")
     length = sum(len(text) for text in model if isinstance(text, str))
     yield from past("model", length, limits.MODEL_LENGTH, "characters in its model")
@@ -218,7 +222,7 @@ def source_label(name: str, position: int, source_name: object) -> str:
 def _subject(raw: Any, place: Place) -> str:
     """Whose fault it is, such as "Input lw, source 1 (normal): "."""
     match place:
-        case ("inputs" | "outputs" as section, int(i), *rest):
+        case ("inputs" | "outputs" | "curves" as section, int(i), *rest):
             name = _at(raw, section, i, "name")
             name = _safe(name) if isinstance(name, str) and name else str(i + 1)
             if len(rest) < 2 or rest[0] != "sources" or not isinstance(rest[1], int):

@@ -9,12 +9,15 @@ from labcalc.engine.schema.fields import (
     Amount,
     Count,
     Digits,
+    Flag,
     Identifier,
     Number,
     Part,
+    PositiveSize,
     Probability,
     Text,
     UnitText,
+    Values,
     fault,
     whole,
 )
@@ -64,6 +67,38 @@ class Correlation(Part):
     r: Annotated[float, Field(strict=True, ge=-1, le=1)]
 
 
+def _uncertainties(value: Any) -> float | tuple[float, ...]:
+    numbers = value if isinstance(value, list | tuple) else [value]
+    if not all(type(x) in (int, float) and abs(x) <= limits.LARGEST for x in numbers):
+        raise ValueError("must be one number, or a list with a number for each point")
+    return tuple(map(float, numbers)) if numbers is value else float(value)
+
+
+_Uncertainties = Annotated[
+    float | tuple[float, ...],
+    PlainValidator(_uncertainties),
+    WithJsonSchema({"type": ["number", "array"], "items": {"type": "number"}}),
+]
+
+
+class Curve(Part):
+    """A polynomial that is fitted to points. The fit itself checks how the fields go together."""
+
+    name: Identifier
+    description: Text | None = None
+    x: Values
+    y: Values
+    x_unit: UnitText | None = None
+    y_unit: UnitText | None = None
+    degree: Annotated[int, Field(strict=True, ge=1, le=limits.CURVE_DEGREE), BeforeValidator(whole)] = 1
+    origin: Number = 0.0
+    through_zero: Flag = False
+    u_x: _Uncertainties | None = None
+    u_y: _Uncertainties | None = None
+    covariance_x: tuple[Values, ...] | None = None
+    covariance_y: tuple[Values, ...] | None = None
+
+
 class Coverage(Part):
     p: Probability | None = None
     method: Literal["auto", MethodName] = "auto"
@@ -100,17 +135,53 @@ class Rounding(Part):
     mode: Literal["nearest", "up"] = "nearest"
 
 
+class Process(Part):
+    """How the true values of all the items are distributed (JCGM 106 9.5)."""
+
+    mean: Amount | None = None
+    u: PositiveSize | None = None
+    distribution: Literal["normal", "gamma", "lognormal"] = "normal"
+    in_tolerance: Annotated[float, Field(strict=True, ge=0.001, lt=1)] | None = None
+
+    @model_validator(mode="after")
+    def _is_stated_once(self) -> Self:
+        if self.given("mean", "u", "in_tolerance") not in (["mean", "u"], ["in_tolerance"]):
+            raise fault(
+                "u" if self.mean is not None else "mean", "a process needs its mean and u, or else in_tolerance"
+            )
+        if self.in_tolerance is not None and self.distribution != "normal":
+            raise fault("distribution", "in_tolerance stands for a normal process; for another, state its mean and u")
+        return self
+
+
+def _guard_band(value: Any) -> float | str:
+    if type(value) in (int, float) and abs(value) <= 100:
+        return float(value)
+    if value not in ("rss", "managed"):
+        raise ValueError("must be a multiple of U from −100 to 100, “rss” or “managed”")
+    return value
+
+
+_GUARD_BAND = {"anyOf": [{"type": "number", "minimum": -100, "maximum": 100}, {"enum": ["rss", "managed"]}]}
+
+
 class Conformity(Part):
     output: Identifier | None = None
     lower: Amount | None = None
     upper: Amount | None = None
-    guard_band: Annotated[float, Field(strict=True, ge=-100, le=100)] = 0.0
+    guard_band: Annotated[
+        float | Literal["rss", "managed"], PlainValidator(_guard_band), WithJsonSchema(_GUARD_BAND)
+    ] = 0.0
     statement: Literal["binary", "four_way"] = "binary"
+    process: Process | None = None
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
         if not self.given("lower", "upper"):
             raise fault("upper", "a lower or an upper tolerance limit is needed")
+        if isinstance(self.guard_band, str) and None in (self.lower, self.upper):
+            needs = f"the guard band “{self.guard_band}” needs both tolerance limits"
+            raise fault("guard_band", f"{needs}; for one limit, state a multiple of U")
         return self
 
 
@@ -125,6 +196,7 @@ class Budget(Part):
     decimal_mark: Literal[".", ","] = "."
     outputs: Annotated[tuple[Output, ...], Field(max_length=limits.OUTPUTS)] = ()
     inputs: Annotated[tuple[Input, ...], Field(max_length=limits.INPUTS)] = ()
+    curves: Annotated[tuple[Curve, ...], Field(max_length=limits.CURVES)] = ()
     correlations: Annotated[tuple[Correlation, ...], Field(max_length=limits.CORRELATIONS)] = ()
     simultaneous: Annotated[
         tuple[Annotated[tuple[Text, ...], Field(min_length=2, max_length=limits.INPUTS)], ...],
@@ -139,6 +211,8 @@ class Budget(Part):
     def _fits_its_format(self) -> Self:
         if self.format < 2 and self.equations != "quantities":
             raise fault("equations", 'equations that take plain numbers need "format": 2')
+        if self.format < 2 and self.curves:
+            raise fault("curves", 'curves need "format": 2')
         return self
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from labcalc.engine import limits
 from labcalc.engine.schema.fields import (
@@ -10,6 +10,7 @@ from labcalc.engine.schema.fields import (
     Count,
     Dof,
     Flag,
+    Identifier,
     NonNegative,
     Part,
     Positive,
@@ -19,6 +20,7 @@ from labcalc.engine.schema.fields import (
     Text,
     Values,
     fault,
+    whole,
 )
 
 
@@ -133,7 +135,17 @@ class Limited(StatedSource):
 
 
 class Bounded(Limited):
-    kind: Literal["rectangular", "triangular", "arcsine", "two_point"]
+    kind: Literal["rectangular", "arcsine", "two_point"]
+
+
+class Triangular(Limited):
+    kind: Literal["triangular"]
+    mode: Amount | None = None
+
+    def check(self) -> None:
+        if self.mode is not None and self.low is None:
+            raise fault("low", "a mode needs the limits low and high")
+        super().check()
 
 
 class Trapezoidal(Limited):
@@ -145,6 +157,25 @@ class CurvilinearTrapezoid(StatedSource):
     kind: Literal["curvilinear_trapezoid"]
     half_width: Size
     d: Size
+
+
+class Exponential(StatedSource):
+    kind: Literal["exponential"]
+
+
+class Skewed(StatedSource):
+    kind: Literal["gamma", "lognormal"]
+    u: Size
+
+
+class CurveScatter(StatedSource):
+    kind: Literal["curve_scatter"]
+    curve: Identifier
+    n: Annotated[int, Field(strict=True, ge=1, le=limits.READINGS), BeforeValidator(whole)] = 1
+
+    def check(self) -> None:
+        if own := self.given("dof", "reliability"):
+            raise fault(own[0], "the degrees of freedom are those of the curve, so none can be stated")
 
 
 class Resolution(StatedSource):
@@ -206,6 +237,7 @@ AnySource = (
     | Normal
     | Student
     | Bounded
+    | Triangular
     | Trapezoidal
     | CurvilinearTrapezoid
     | Resolution
@@ -213,4 +245,7 @@ AnySource = (
     | Specification
     | Bias
     | Dynamic
+    | Exponential
+    | Skewed
+    | CurveScatter
 )

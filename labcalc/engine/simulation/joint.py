@@ -1,6 +1,7 @@
-"""Inputs that are drawn together: a Gaussian copula for stated correlations, a multivariate t for a group."""
+"""Inputs that are drawn together: a Gaussian copula for stated correlations, a multivariate t for the rest."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from labcalc.engine.distributions.convolved import Inexact
 from labcalc.engine.distributions.stream import Array, Stream
-from labcalc.engine.inputs.quantities import Group
+from labcalc.engine.inputs.quantities import Group, by_curve
 from labcalc.engine.propagation.prepared import Prepared
 from labcalc.engine.simulation.marginals import Marginal, marginal
 
@@ -59,7 +60,23 @@ def joint_distributions(prepared: Prepared, needed: set[int]) -> list[JointDistr
         for cluster in dict.fromkeys(clusters.values())
     ]
     found += [_multivariate_t(prepared, group, needed) for group in prepared.groups]
+    found += _curves(prepared, needed)
     return [joint for joint in found if joint.inputs]
+
+
+def _curves(prepared: Prepared, needed: set[int]) -> Iterator[JointDistribution]:
+    """A curve's coefficients and its scatter are uncorrelated, but are scaled by one draw of the unknown σ."""
+    inputs = prepared.inputs
+    scales = {
+        (i, j): source.distribution.u
+        for i in sorted(needed, key=lambda i: (inputs[i].name, i))
+        for j, source in enumerate(inputs[i].sources)
+        if source.distribution.u and math.isfinite(source.dof)
+    }
+    for shared in by_curve(scales, inputs):
+        members, sources = zip(*shared, strict=True)
+        dof = inputs[members[0]].sources[sources[0]].dof
+        yield JointDistribution(members, sources, np.eye(len(shared)), tuple(shared.values()), dof=dof)
 
 
 def _multivariate_t(prepared: Prepared, group: Group, needed: set[int]) -> JointDistribution:

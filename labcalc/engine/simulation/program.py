@@ -1,10 +1,13 @@
 """The drawing of the inputs and the model, as a list of array operations that work in place on a few rows."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from labcalc.engine.calculus.inverse import Inverse
+from labcalc.engine.calculus.taylor import Formula
 from labcalc.engine.distributions import Distribution
 from labcalc.engine.distributions.stream import Array, Stream
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
@@ -18,6 +21,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": lambda a, b, out=None: np.maximum(a, b, out=out),
 }
 WORKSPACE = 2**21  # numbers in all the rows together, however many inputs must be held at once
+_BLOCK = 2**14
 DRAW = -1  # in place of a model step, for an operation that draws or sums the inputs
 
 # A row of trials, by its number, or a constant.
@@ -77,6 +81,14 @@ def unwrapped(angles: Any, centre: float, out: Array | None = None) -> Any:
     return np.add(angles, 2 * np.pi * np.rint((centre - angles) / (2 * np.pi)), out=out)
 
 
+def _call(formula: Formula, *arguments: Any) -> None:
+    """Fills the last argument. A formula makes many temporary arrays, and short ones stay in the processor's cache."""
+    *given, out = arguments
+    for start in range(0, out.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        out[block] = formula(*(each[block] if np.ndim(each) else each for each in given))
+
+
 def _causes(values: Array, inherited: list[np.ndarray], step: int) -> np.ndarray:
     """For each trial 0 if it is a number, else 2 + the step at which it stopped being one."""
     causes = np.full(values.size, step + 2, np.int32)
@@ -97,8 +109,11 @@ class _Builder:
     def __init__(self, prepared: Prepared) -> None:
         self._prepared = prepared
         self.joints = joint_distributions(prepared, {i for output in prepared.outputs for i in output.depends_on})
-        self._joint_of = {i: joint for joint in self.joints for i in joint.inputs}
-        self._shared: dict[int, int] = {}  # by input: the row that its joint distribution fills
+        self._joints_of: dict[int, list[tuple[JointDistribution, int]]] = {}  # by input, each with its place there
+        for joint in self.joints:
+            for place, i in enumerate(joint.inputs):
+                self._joints_of.setdefault(i, []).append((joint, place))
+        self._rows_of: dict[JointDistribution, tuple[int, ...]] = {}
         self._deviations: dict[int, Value] = {}
         self._count = 0
         self.operations: list[Operation] = []
@@ -146,17 +161,18 @@ class _Builder:
         """Input i less its estimate, drawn when it is first needed."""
         if i not in self._deviations:
             own = dict(enumerate(source.distribution for source in self._prepared.inputs[i].sources))
-            if joint := self._joint_of.get(i):
-                self._draw_joint(joint)
-                source = joint.sources[joint.inputs.index(i)]
+            shared = None
+            for joint, place in self._joints_of.get(i, ()):
+                shared, source = self._add(shared, self._draw_joint(joint)[place]), joint.sources[place]
                 own = {k: each for k, each in own.items() if source is not None and k != source}
-            self._deviations[i] = self._draw(self._shared.get(i), list(own.values()))
+            self._deviations[i] = self._draw(shared, list(own.values()))
         return self._deviations[i]
 
-    def _draw_joint(self, joint: JointDistribution) -> None:
-        if joint.inputs[0] not in self._shared:
-            self._shared.update(zip(joint.inputs, self._emit(joint.sample, (), len(joint.inputs)), strict=True))
+    def _draw_joint(self, joint: JointDistribution) -> tuple[int, ...]:
+        if joint not in self._rows_of:
+            self._rows_of[joint] = self._emit(joint.sample, (), len(joint.inputs))
             self.nanoseconds += 0.3 * np.count_nonzero(joint.factor) + 3 * len(joint.inputs)
+        return self._rows_of[joint]
 
     def _sums(self, outputs: list[OutputQuantity]) -> dict[int, Value]:
         prepared = self._prepared
@@ -168,7 +184,7 @@ class _Builder:
         for i in sorted(users, key=lambda i: prepared.inputs[i].name):
             for output in (user for user in users[i] if user in outputs):
                 c, total = output.sensitivities[i], totals.get(output.index)
-                if len(users[i]) == 1 and i not in self._joint_of:  # no other output needs it, so c scales the draw
+                if len(users[i]) == 1 and i not in self._joints_of:  # no other output needs it, so c scales the draw
                     sources = prepared.inputs[i].sources
                     totals[output.index] = self._draw(total, [source.distribution.scaled(c) for source in sources])
                 else:
@@ -194,6 +210,10 @@ class _Builder:
             step = tape.steps[position]
             if step.op == "const":
                 values[position] = np.float64(float(step.number))
+            elif step.function:
+                call = partial(_call, step.function.formula)
+                values[position] = self._emit(call, tuple(map(value, step.args)), step=position)[0]
+                self.nanoseconds += 150 if isinstance(step.function.formula, Inverse) else 30
             else:
                 values[position] = self._apply(step.op, *map(value, step.args), step=position)
             if (centre := near_the_cut(self._prepared, position)) is not None:

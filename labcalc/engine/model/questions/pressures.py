@@ -94,6 +94,20 @@ def _is_measured(context: Compilation, x: Operand) -> bool:
     return x.input is not None and bool(context.inputs[x.input].input.u)
 
 
+def zero_of(unit: Unit) -> str | None:
+    return "gauge" if unit.has(GAUGE) else "absolute" if unit.has(ABSOLUTE) else None
+
+
+def check_argument(context: Compilation, x: Operand, wanted: str | None, role: str) -> None:
+    """For a function or a curve that takes a pressure with the `wanted` zero."""
+    if not wanted or not (terms := _terms(x)):
+        return
+    other, sign = ("absolute", "-") if wanted == "gauge" else ("gauge", "+")
+    asks = f"uses the {other} pressure {context.quoted(x)} as {role}, which is {wanted}."
+    question = _ask(context, x, asks, _answers(context, [x], sign, terms)[:1])
+    context.checks.append(lambda values: question if _zero(terms, values) == other else None)
+
+
 def check_output(context: Compilation, x: Operand, unit: Unit, position: int) -> None:
     if not (terms := _terms(x)) or not unit.has((*GAUGE, *ABSOLUTE)):
         return

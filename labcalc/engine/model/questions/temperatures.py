@@ -205,6 +205,21 @@ def check_scale(context: Compilation, x: Operand, source: Unit, use: str) -> Non
         context.checks.append(check)
 
 
+def is_reading_for(context: Compilation, x: Operand, unit: Unit, role: str) -> bool:
+    """Whether x must change its zero for a curve in `unit`. A curve may take differences, so one is asked about."""
+    if x.unit.scale == unit.scale or not {x.unit.symbol, unit.symbol} <= set(_WITH_A_ZERO):
+        return False
+    if sum(weight for weight, _ in x.terms) == 0:
+        in_curve = f"*{float(x.unit.factor / unit.factor):.16g}[{unit}]/1[{x.unit}]"
+        answers = [
+            context.rewrite("it is a temperature", [context.called(_FUNCTION[unit.scale], x)]),
+            context.rewrite("it is a difference", [context.times(x, in_curve)]),
+        ]
+        asks = f"uses {context.quoted(x)}, in {x.unit}, as {role}, which is in {unit} and counts from another zero."
+        context.ask("temperature_scale", x.place.equation, asks, answers)
+    return True
+
+
 def check_output(context: Compilation, x: Operand, unit: Unit, position: int) -> None:
     def check(values: Values) -> Question | None:
         if not (found := _on_another_scale(context, x, unit.scale, values)):
