@@ -35,6 +35,11 @@ _LABELS = {
     "standard": "Reference standard",
     "simultaneous": "Read together",
     "equations": "The equations take",
+    **{axis: f"Values of {axis}" for axis in "xy"},
+    **{f"{axis}_unit": f"Unit of {axis}" for axis in "xy"},
+    **{f"u_{axis}": f"Standard uncertainty of {axis}" for axis in "xy"},
+    **{f"covariance_{axis}": f"Covariance of {axis}" for axis in "xy"},
+    "n": "Number of new readings",
 }
 _SECTIONS = {"coverage": "Coverage", "monte_carlo": "Monte Carlo", "rounding": "Rounding"}
 
@@ -55,6 +60,7 @@ def differences(old: Part, new: Part) -> list[Difference]:
         *_equations(old["model"], new["model"]),
         *_named(old, new, "outputs", lambda item: f"Output {item['name']}"),
         *_named(old, new, "inputs", lambda item: f"Input {item['name']}"),
+        *_named(old, new, "curves", lambda item: f"Curve {item['name']}"),
         *_named(old, new, "correlations", lambda item: f"Correlation of {' and '.join(sorted(item['between']))}"),
         *_fields("Budget", old, new, only=("simultaneous",)),
         *_named(old, new, "conformity", lambda item: f"Tolerance of {item.get('output') or 'the result'}"),
@@ -82,6 +88,8 @@ def _text(key: str, value: Any) -> str:
             return "yes"
         case "standard", _:
             return value["label"]
+        case "process", _:
+            return _whole(value)
         case "sources", _:
             return " · ".join(f"{source_name(source)} ({_whole(source)})" for source in value)
         case "exclude", _:
@@ -118,6 +126,11 @@ def _fields(place: str, old: Part, new: Part, only: Sequence[str] = ()) -> Itera
         elif key == "values" and old["kind"] == new["kind"]:
             for number, (a, b) in enumerate(zip_longest(old[key], new[key], fillvalue=list[float]()), 1):
                 yield from _readings(f"{place}, series {number}", a, b)
+        elif key in ("x", "y", "u_x", "u_y") and isinstance(before, list) and isinstance(after, list):
+            yield from _readings(f"{place}, {key}", before, after, "Point")
+        elif key.startswith("covariance") and before and after:
+            for number, (a, b) in enumerate(zip_longest(before, after, fillvalue=list[float]()), 1):
+                yield from _readings(f"{place}, {key.replace('_', ' of ')}, row {number}", a, b, "Column")
         else:
             yield Difference(place, _label(key), _text(key, before), _text(key, after))
 
@@ -190,11 +203,13 @@ def _equations(old: list[str], new: list[str]) -> Iterator[Difference]:
         yield Difference("Model", _numbered("Equation", a, b), "\n".join(old[a]), "\n".join(new[b]))
 
 
-def _readings(place: str, old: list[float], new: list[float]) -> Iterator[Difference]:
+def _readings(place: str, old: list[float], new: list[float], word: str = "Reading") -> Iterator[Difference]:
     changes = _changes(old, new)
     for a, b in changes[:_LISTED]:
-        yield Difference(place, _numbered("Reading", a, b), _text("", old[a]), _text("", new[b]))
+        yield Difference(place, _numbered(word, a, b), _text("", old[a]), _text("", new[b]))
     if rest := changes[_LISTED:]:
         before = [value for a, _ in rest for value in old[a]]
         after = [value for _, b in rest for value in new[b]]
-        yield Difference(place, f"Later readings, in {len(rest)} more places", _text("", before), _text("", after))
+        yield Difference(
+            place, f"Later {word.lower()}s, in {len(rest)} more places", _text("", before), _text("", after)
+        )

@@ -17,15 +17,16 @@ Number = int | float
 
 SIZES = {"u", "U", "half_width", "step", "range", "plus", "d", "e", "pooled_s", "amplitude"}
 FRACTIONS = {"of_reading", "of_range"}
-AMOUNTS = SIZES | FRACTIONS | {"low", "high", "lower", "upper"}
+AMOUNTS = SIZES | FRACTIONS | {"low", "high", "lower", "upper", "mean"}
 AMOUNTS |= {"time_constant", "natural_frequency", "after", "frequency"}
-PERCENTAGES = {"p", "reliability"}
+PERCENTAGES = {"p", "reliability", "in_tolerance"}
 NUMBERS = {"value", "k", "r", "beta", "class", "damping", "digits", "guard_band", "dof", "pooled_dof"}
-NUMBERS |= {"trials", "seed", "format", "id", "index"}
-FLAGS = {"differential", "between_series", "from_standard"}
-NOT_TEXT = AMOUNTS | PERCENTAGES | NUMBERS | FLAGS
+NUMBERS |= {"trials", "seed", "format", "id", "index", "n", "degree", "origin"}
+FLAGS = {"differential", "between_series", "from_standard", "through_zero"}
+NOT_TEXT = {"mode"} | AMOUNTS | PERCENTAGES | NUMBERS | FLAGS
 PROSE = {"title", "description", "note", "reason", "label"}
 
+_WORDS = {"trials": ("adaptive",), "guard_band": ("rss", "managed")}  # that may stand in place of a number
 _WHOLE = re.compile(r"[-+]?[0-9]{1,20}")
 
 
@@ -87,6 +88,11 @@ def in_unit(number: Number, unit: str | None, target: str) -> Number:
     return convert(number, source, own, difference=True)
 
 
+def is_amount(field: str, text: str) -> bool:
+    """A triangle's mode is one, and that of rounding is a word."""
+    return field in AMOUNTS or (field == "mode" and not text.isalpha())
+
+
 def read(field: str, typed: Any, marks: str) -> Any:
     """The field's value in the document; None leaves the field out."""
     if field in FLAGS:
@@ -95,14 +101,14 @@ def read(field: str, typed: Any, marks: str) -> Any:
         return None
     if field in PROSE:
         return typed
-    if field in AMOUNTS:
+    if is_amount(field, text):
         return _amount(field, text, marks)
     if field in PERCENTAGES:
         return _percentage(field, text, marks)
     if field not in NUMBERS:
-        return proper_unit(text) if field == "unit" else text
-    if field == "trials" and text.lower() == "adaptive":
-        return "adaptive"
+        return proper_unit(text) if field in ("unit", "x_unit", "y_unit") else text
+    if text.lower() in _WORDS.get(field, ()):
+        return text.lower()
     if field == "dof" and text.lower() in ("∞", "inf", "infinite", "infinity"):
         return None
     number, unit = quantity(text, marks)
@@ -121,7 +127,7 @@ def _amount(field: str, text: str, marks: str) -> Number | str:
 def _percentage(field: str, text: str, marks: str) -> Number:
     number, unit = quantity(text, ".,")  # no percentage runs into thousands
     if unit not in (None, "%") or (unit is None and field == "reliability" and number >= 1):
-        raise ValueError(f"{quoted(text)} must be a percentage, such as {95 if field == 'p' else 25} %.")
+        raise ValueError(f"{quoted(text)} must be a percentage, such as {25 if field == 'reliability' else 95} %.")
     return float(Decimal(repr(number)).scaleb(-2)) if unit or number > 1 else number
 
 
@@ -131,7 +137,7 @@ def show(field: str, value: Any, mark: str) -> str | bool:
     if value is None:
         return ""
     if isinstance(value, str):
-        if field not in AMOUNTS:
+        if not is_amount(field, value):
             return value
         if mark == "." and doubtful(value, mark):  # rewriting it would answer the question about its comma
             return value

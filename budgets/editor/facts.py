@@ -1,18 +1,23 @@
 """The figures that stand beside an input and its sources, by path."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from decimal import localcontext
 from typing import Any
 
+from django.template.loader import render_to_string
 from pydantic import ValidationError
 
 from budgets.editor.sheet import SheetReader
+from budgets.presentation.curves import curve_context
 from budgets.presentation.figures import beside, dof_text, figure, fixed
 from budgets.presentation.words import OUTLIER_TESTS
 from labcalc.engine import limits
 from labcalc.engine.arithmetic import CONTEXT
 from labcalc.engine.errors import BudgetError, Remark
+from labcalc.engine.expression.parser import name_key
+from labcalc.engine.inputs.curves import BudgetCurve, fit_stated
 from labcalc.engine.inputs.estimates import evaluate_input
 from labcalc.engine.inputs.quantities import InputQuantity, Source
 from labcalc.engine.rounding import with_unit
@@ -21,14 +26,36 @@ from labcalc.engine.schema import document as shape
 CHARTED_READINGS = 20_000
 
 
-def readable_inputs(reading: SheetReader) -> tuple[dict[int, InputQuantity], list[Remark]]:
+def readable_curves(reading: SheetReader) -> list[BudgetCurve | None]:
+    """Each curve's fit, whatever the rest of the budget is like; None where it has a fault of its own."""
+    found: list[BudgetCurve | None] = []
+    unread = {problem.path.partition(".")[0] for problem in reading.problems}
+    for c, item in enumerate((reading.document.get("curves") or [])[: limits.CURVES]):
+        found.append(None)
+        with suppress(ValidationError, BudgetError):
+            if f"curves[{c}]" not in unread:
+                found[c] = fit_stated(shape.Curve.model_validate(item), c)
+    return found
+
+
+def fit_html(document: dict[str, Any], curve: BudgetCurve | None, p: float, mark: str) -> str:
+    if curve is None:
+        return ""
+    context = curve_context(document["curves"][curve.position], curve.to_dict(p), mark)
+    return render_to_string("results/curve.html", {"curve": context})
+
+
+def readable_inputs(
+    reading: SheetReader, curves: Iterable[BudgetCurve]
+) -> tuple[dict[int, InputQuantity], list[Remark]]:
     """The inputs that are complete, by position, in a budget that is not."""
-    found, remarks = {}, list[Remark]()
+    by_name = {name_key(curve.name): curve for curve in curves}
+    found, remarks = {}, list[Remark](warning for curve in by_name.values() for warning in curve.warnings())
     unread = {problem.path.partition(".")[0] for problem in reading.problems}
     for i, item in enumerate((reading.document.get("inputs") or [])[: limits.INPUTS]):
         with suppress(ValidationError, BudgetError), localcontext(CONTEXT):
             if f"inputs[{i}]" not in unread:
-                found[i] = evaluate_input(shape.Input.model_validate(item), i, remarks).input
+                found[i] = evaluate_input(shape.Input.model_validate(item), i, remarks, curves=by_name).input
     return found, remarks
 
 

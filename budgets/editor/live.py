@@ -30,10 +30,13 @@ _LABELS = {
     "natural_frequency": "the natural frequency",
     "guard_band": "the guard band",
     "dof": "the number of degrees of freedom",
+    "in_tolerance": "the share in tolerance",
+    **{f"u_{axis}": f"the uncertainty of {axis}" for axis in "xy"},
+    **{f"covariance_{axis}": f"the covariance of {axis}" for axis in "xy"},
 }
 _FIELD = re.compile(rf"(?<![\w“])({'|'.join(_LABELS)})(?![\w”])")
 _ASIDES = re.compile(r" \((?:half_width|values|a fraction, such as [\d.]+)\)|, (?:dof|high|low)(?:,|(?=\.$))")
-_SUBJECT = re.compile(r"^Input \S+, source \d+(?: \(.*?\))?: ")
+_SUBJECT = re.compile(r"^(?:Input \S+, source \d+(?: \(.*?\))?|Curve \S+): ")
 
 
 def answer(sheet: dict[str, Any], mark: str) -> dict[str, Any]:
@@ -45,18 +48,24 @@ def answer(sheet: dict[str, Any], mark: str) -> dict[str, Any]:
     except BudgetError as error:
         refused = error.errors
     found = {"errors": errors(reading, refused, mark), **_model(reading, mark)}
+    curves, p = facts.readable_curves(reading), result.prepared.p if result else 0.95
+    found["fits"] = [facts.fit_html(document, curve, p, mark) for curve in curves]
     warnings: list[Problem]
     if result is None or found["errors"]:
-        inputs, remarks = facts.readable_inputs(reading)
+        inputs, remarks = facts.readable_inputs(reading, filter(None, curves))
         shares = {}
         warnings = [_warning(x, mark) for x in remarks if isinstance(x, BudgetWarning) and x.severity == "warning"]
     else:
         data = result.to_dict()
-        inputs, first = dict(enumerate(result.prepared.inputs)), next(iter(data["outputs"].values()))
+        inputs, first = dict(enumerate(result.prepared.stated_inputs)), next(iter(data["outputs"].values()))
         shares = {row["path"]: row["share"] for row in first["contributions"]}
-        own = (x for x in result.warnings if x.severity == "warning" and x.path.startswith(("inputs[", "model[")))
+        own = (
+            x
+            for x in result.warnings
+            if x.severity == "warning" and x.path.startswith(("inputs[", "model[", "curves["))
+        )
         warnings = [*result.prepared.questions, *(_warning(x, mark) for x in own), *doubts_about_standards(document)]
-        found["result"] = render_result(document, data, result.charts(), decimal_mark=mark)
+        found["result"] = render_result(document, data, result.charts(), decimal_mark=mark, with_curves=False)
         found["statement"] = marked(first["reported"]["text"], mark)
         found["provisional"] = any(output["reported"]["provisional"] for output in data["outputs"].values())
         found["units"] = {name: output["unit"] for name, output in data["outputs"].items()}

@@ -8,6 +8,7 @@ _KEYED = (
     "outputs",
     "sources",
     "correlations",
+    "curves",
     "sections",
     "columns",
     "fields",
@@ -52,11 +53,11 @@ def _merge(field: str, sides: list[Any], prefer_mine: bool) -> Any:
 
 
 def _has_independent_fields(field: str, *sides: Any) -> bool:
-    """A source's figures belong together, as U does with k; so do an input's unit or standard and its numbers."""
+    """A source's or a curve's figures belong together, as U does with k; so do an input's unit and its numbers."""
     if field == "inputs[]":
         settled = [(side.get("unit"), side.get("standard")) if isinstance(side, dict) else None for side in sides]
         return settled[0] == settled[1] == settled[2]
-    return field not in ("sources[]", "standard")
+    return field not in ("sources[]", "curves[]", "standard")
 
 
 def _keyed(field: str, entries: list[dict[str, Any]]) -> dict[object, dict[str, Any]]:

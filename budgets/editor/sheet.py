@@ -21,8 +21,10 @@ from labcalc.engine.schema.document import FORMAT
 
 Sheet = dict[str, Any]
 
-_PARTS = {"coverage", "monte_carlo", "rounding", "standard"}
-_LISTS = {"inputs", "outputs", "sources", "exclude", "correlations", "conformity"}
+_PARTS = {"coverage", "monte_carlo", "rounding", "standard", "process"}
+_LISTS = {"inputs", "outputs", "sources", "exclude", "correlations", "conformity", "curves"}
+_POINTS = {"x", "y", "u_x", "u_y"}
+_MATRICES = {"covariance_x", "covariance_y"}
 _NAMES = {"model", "between", "simultaneous"}
 _OWN = {"marks", "table", "coefficient", "kept", "reading", "aside"}
 
@@ -67,6 +69,10 @@ def show_part(part: dict[str, Any], mark: str) -> Sheet:
             shown[field] = [show_part(item, mark) for item in value]
         elif field in _NAMES:
             shown[field] = value
+        elif field in _POINTS:
+            shown[field] = show_readings(value if isinstance(value, list) else [value], mark)
+        elif field in _MATRICES:
+            shown[field] = "\n".join(show_readings(row, mark) for row in value)
         elif field == "values":
             is_series = part["kind"] == "series"
             shown[field] = [show_readings(row, mark) for row in value] if is_series else show_readings(value, mark)
@@ -87,7 +93,7 @@ def _comes_back(field: str, value: Any, mark: str) -> bool:
 
 def _kept(field: str, text: str) -> Any:
     value = json.loads(text)
-    if field in {"values", *_PARTS, *_LISTS, *_NAMES}:
+    if field in {"values", *_POINTS, *_MATRICES, *_PARTS, *_LISTS, *_NAMES}:
         fits = value in ([], {})
     else:
         fits = isinstance(value, str) or (isinstance(value, int | float) and field in cells.NOT_TEXT)
@@ -156,6 +162,11 @@ class SheetReader:
             return [read(item, f"{path}[{i}]") for i, item in enumerate(content)] or None
         if field in _NAMES:
             return list(content) or None
+        if field in _POINTS:
+            numbers = self._plain_numbers(content)
+            return numbers[0] if len(numbers) == 1 and field.startswith("u_") else numbers or None
+        if field in _MATRICES:
+            return [self._plain_numbers(line) for line in content.splitlines() if line.strip()] or None
         if field == "values" and isinstance(content, list):
             return [self._readings(text, f"{path}[{i}]") for i, text in enumerate(content)]
         if field == "values":
@@ -186,6 +197,12 @@ class SheetReader:
                 raise ValueError("some readings have a unit of their own and some have none. Give it with each")
             return [self._in_own_unit(number, unit) for number, unit in readings]
         return []
+
+    def _plain_numbers(self, text: str) -> list[cells.Number]:
+        entries = read_readings(text, self.marks)
+        if unit := next((unit for _, unit in entries if unit), None):
+            raise ValueError(f"these must be plain numbers in the curve's own units, without {unit}")
+        return [number for number, _ in entries]
 
     def _check_exclusions(self, typed: Sheet, part: dict[str, Any], path: str) -> None:
         values = part.get("values")

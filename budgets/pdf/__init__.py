@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from budgets.pdf.abridging import abridged
-from budgets.pdf.charts import distribution_svgs, ranking_rows
+from budgets.pdf.charts import curve_svgs, distribution_svgs, ranking_rows, risk_svg
 from budgets.pdf.equations import equation_html, pieces_html
 from budgets.presentation.checks import bias_rows, reading_checks
+from budgets.presentation.curves import curve_contexts
 from budgets.presentation.figures import marked, short
 from budgets.presentation.model import input_correlations, output_correlations
 from budgets.presentation.outputs import output_context
@@ -24,7 +25,8 @@ _WIDEST_MATRIX = 10
 
 def _cells(document: dict[str, Any], data: dict[str, Any], *_: object, **__: object) -> int:
     """A row has thirteen, and an output's charts take as long as two hundred."""
-    return sum(200 + 13 * len(output["contributions"]) for output in data["outputs"].values())
+    curves = sum(200 + 4 * len(curve["residuals"]) for curve in data.get("curves", {}).values())
+    return curves + sum(200 + 13 * len(output["contributions"]) for output in data["outputs"].values())
 
 
 @rendered_apart(_cells)
@@ -52,6 +54,7 @@ def budget_report_pdf(
         ],
         "takes_numbers": document.get("equations") == "numbers",
         "outputs": [_output(document, data, charts[name], name, mark) for name in data["outputs"]],
+        "curves": [x | {"charts": curve_svgs(x["chart"], mark)} for x in curve_contexts(document, data, mark)],
         "warnings": by_severity(data, mark),
         "together": correlations["together"],
         "stated": correlations["stated"][:_LISTED_CORRELATIONS],
@@ -72,6 +75,7 @@ def _output(
         "budget_rows": abridged(page["budget_rows"], data, name),
         "method_rows": [row for row in method_rows(data["outputs"][name], mark) if not row["unavailable"]],
         "charts": distribution_svgs(name, page["charts"], mark),
+        "risk_chart": page["risk"] and page["risk"]["chart"] and risk_svg(page["risk"]["chart"], mark),
         "ranking": page["ranking"] and ranking_rows(page["ranking"]["spec"]),
     }
 

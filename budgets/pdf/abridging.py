@@ -1,5 +1,6 @@
 """Keeps the report of a very large budget to a size that can be laid out and read."""
 
+from collections import defaultdict
 from typing import Any
 
 from budgets.presentation.tables import Row
@@ -15,8 +16,9 @@ def abridged(rows: list[Row], data: dict[str, Any], name: str) -> list[Row]:
     listed = sum(map(len, inputs))
     if listed <= room:
         return rows
-    share = {part["path"]: part["share"] or 0 for part in data["outputs"][name]["contributions"]}
-    shares = {item["name"]: sum(share.get(source["path"], 0) for source in item["sources"]) for item in data["inputs"]}
+    shares: defaultdict[str, float] = defaultdict(float)
+    for part in data["outputs"][name]["contributions"]:
+        shares[part["input"]] += part["share"] or 0
     kept: list[int] = []
     for number in sorted(range(len(inputs)), key=lambda n: -shares[inputs[n][0]["name"]]):
         room -= len(inputs[number])

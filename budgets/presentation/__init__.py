@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from budgets.presentation.checks import bias_rows, reading_checks
+from budgets.presentation.curves import curve_contexts
 from budgets.presentation.model import equations, input_correlations, output_correlations
 from budgets.presentation.outputs import output_context
 from budgets.presentation.warnings import by_severity
@@ -19,6 +20,7 @@ def render_result(
     decimal_mark: str = ".",
     exclude_url: str = "",
     adaptive_form: str = "",
+    with_curves: bool = True,
 ) -> SafeString:
     """The HTML of a result. It needs css/results.css, and drawCharts from js/charts/index.js.
 
@@ -30,6 +32,7 @@ def render_result(
         "outputs": [output_context(document, data, charts[name], name, mark) for name in data["outputs"]],
         "warnings": by_severity(data, mark),
         "equations": equations(document, data, mark),
+        "curves": curve_contexts(document, data, mark) if with_curves else [],
         "takes_numbers": document.get("equations") == "numbers",
         "input_correlations": input_correlations(document, mark),
         "output_correlations": output_correlations(data, mark) if data["correlations"] else None,

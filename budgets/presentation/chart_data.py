@@ -79,9 +79,9 @@ def _end_text(rounded: str) -> str:
     return minus(rounded) if len(rounded) < 18 else short(float(rounded))
 
 
-def ranking_chart(output: dict[str, Any], data: dict[str, Any], mark: str = ".") -> dict[str, Any] | None:
+def ranking_chart(output: dict[str, Any], inputs: list[dict[str, Any]], mark: str = ".") -> dict[str, Any] | None:
     """The largest contributions, and the rest as one bar."""
-    labels = {source["path"]: source_label(source) for item in data["inputs"] for source in item["sources"]}
+    labels = {source["path"]: source_label(source) for item in inputs for source in item["sources"]}
     parts = sorted((x for x in output["contributions"] if x["contribution"]), key=lambda x: -abs(x["contribution"]))
     rest = parts[MOST_BARS - 1 :] if len(parts) > MOST_BARS else []
 

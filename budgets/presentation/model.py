@@ -1,11 +1,13 @@
 """The measurement model, and the correlations that go with it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.utils.safestring import SafeString, mark_safe
 
 from budgets.presentation.figures import fixed, short, symbol
 from budgets.presentation.workings import filled_equations
+from labcalc.engine.expression.nodes import calls_in
 from labcalc.engine.expression.parser import name_key, names_in, parse_equation
 from labcalc.engine.expression.typesetting import as_math, mathml
 
@@ -23,14 +25,32 @@ def equations(document: dict[str, Any], data: dict[str, Any], mark: str) -> list
 
 
 def inputs_of(document: dict[str, Any], data: dict[str, Any], output: str) -> list[dict[str, Any]]:
-    """The result's inputs. Of several outputs, each gets only those that its equations lead to."""
+    """The result's inputs, and each curve as one more. Of several outputs, each gets only those that lead to it."""
+    inputs = [*data["inputs"], *_curves_as_inputs(document, data, output)]
     if len(data["outputs"]) == 1:
-        return data["inputs"]
+        return inputs
     used = {name_key(output)}
     for name, expression in map(parse_equation, reversed(document["model"])):
         if name_key(name) in used:
             used.update(map(name_key, names_in(expression)))
-    return [item for item in data["inputs"] if name_key(item["name"]) in used]
+            used.update(name_key(call.function) for call in calls_in(expression))
+    return [item for item in inputs if {name_key(item["name"]), f"{name_key(item['name'])}_inverse"} & used]
+
+
+def _curves_as_inputs(document: dict[str, Any], data: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
+    """A curve has no one estimate or sensitivity, so its u is given as it acts on the output."""
+    output = data["outputs"][name]
+    parts = {part["path"]: part for part in output["contributions"]}
+    for stated, curve in zip(document.get("curves") or (), data.get("curves", {}).values(), strict=True):
+        source = {key: parts[curve["path"]][key] for key in ("path", "distribution", "u", "dof")}
+        source |= {"name": "curve", "kind": "curve", "note": None, "type": "A" if "s" in curve else "B"}
+        yield {
+            "name": stated["name"],
+            "description": stated.get("description"),
+            "unit": output["unit"],
+            "value": None,
+            "sources": [source | {"points": len(curve["residuals"])}],
+        }
 
 
 def input_correlations(document: dict[str, Any], mark: str = ".") -> dict[str, Any]:

@@ -23,9 +23,10 @@ from budgets.presentation.figures import (
 )
 from budgets.presentation.fishbone import MOST_BONES, Bone, Twig, fishbone
 from budgets.presentation.model import inputs_of
+from budgets.presentation.risks import risk_context
 from budgets.presentation.tables import budget_rows, limit_error_text, method_rows, share_text, source_label
 from budgets.presentation.warnings import with_mark
-from budgets.presentation.words import DECISIONS, METHODS, TONES
+from budgets.presentation.words import DECISIONS, GUARD_BANDS, METHODS, TONES
 from labcalc.engine.rounding import percent, with_unit
 
 _NOTATIONS = {
@@ -48,7 +49,8 @@ def output_context(
         U, ends = with_unit(f"{half} × {power}", unit), with_unit(f"[{low}, {high}] × {power}", unit)
         lead = " = " + with_unit(f"{value if interval else f'({value} ± {half})'} × {power}", unit)
         interval = interval and f"{interval.partition('[')[0]}{ends}"
-    bones = _bones(output, inputs_of(document, data, name), mark)
+    inputs = inputs_of(document, data, name)
+    bones = _bones(output, inputs, mark)
     # Digits that every method shares would only push the ones that differ off the page.
     origin = reported["rounded"]["value"] if abs(reported["value"]) > 1e5 * reported["U"] > 0 else ""
     methods = method_rows(output, mark, origin=float(origin or 0))
@@ -86,7 +88,8 @@ def output_context(
         "has_undecided": any(row["validation"] == "undecided" for row in rows),
         "main_is_undecided": any(row["validation"] == "undecided" and row["is_main"] for row in rows),
         "charts": distribution_charts(name, output, chart, mark),
-        "ranking": ranking_chart(output, data, mark),
+        "ranking": ranking_chart(output, inputs, mark),
+        "risk": risk_context(output, chart, mark),
         "fishbone": _fishbone(name, bones),
         "bones_left_out": max(len(bones) - MOST_BONES, 0),
     }
@@ -135,13 +138,14 @@ def _conformity(output: dict[str, Any]) -> dict[str, Any] | None:
     if not (found := output["conformity"]):
         return None
     unit, U, p = output["unit"], output["reported"]["U"], found["probability"]
-    ends = found["acceptance_lower"], found["acceptance_upper"]
+    ends, band = (found["acceptance_lower"], found["acceptance_upper"]), found["guard_band"]
     low, high = ("" if end is None else beside(end, U, 3) for end in ends)
     return {
         "decision": DECISIONS[found["decision"]],
         "tone": TONES[found["decision"]],
         "tolerance": _between(short(found["lower"]), short(found["upper"]), unit),
-        "guard_band": short(found["guard_band"]) if found["guard_band"] else "",
+        "rule": GUARD_BANDS.get(band, "Guard band"),
+        "guard_band": short(found["guard_factor"], 3) if band in GUARD_BANDS else short(band or None),
         "is_binary": found["statement"] == "binary",
         "acceptance": "none: the guard bands overlap"
         if low and high and ends[0] > ends[1]

@@ -38,7 +38,7 @@ def budget_rows(document: dict[str, Any], data: dict[str, Any], name: str, decim
     stated = {item["name"]: given for item, given in zip(data["inputs"], document.get("inputs") or (), strict=True)}
     rows: list[Row] = []
     for item in inputs_of(document, data, name):
-        given, c = stated[item["name"]], output["sensitivities"][item["name"]]
+        given, c = stated.get(item["name"], {}), output["sensitivities"].get(item["name"])
         own = [_source_row(source, item["unit"], mark) | parts[source["path"]] for source in item["sources"]]
         own = own or [{"role": "constant", "source": "Constant", "unit": item["unit"]}]
         standard = (given.get("standard") or {}).get("label")
@@ -49,7 +49,9 @@ def budget_rows(document: dict[str, Any], data: dict[str, Any], name: str, decim
             "standard": standard,
             "about": " · ".join(filter(None, (item["description"], standard and f"From {standard}"))),
             "span": len(own),
-            "estimate": beside(item["value"], item["u"] if given.get("value") is None else None, 2, mark),
+            "estimate": beside(item["value"], item["u"] if given.get("value") is None else None, 2, mark)
+            if given
+            else "",
             "sensitivity": short(c, 4, mark),
             "sensitivity_unit": "" if c is None else _ratio(output["unit"], item["unit"]),
         }
@@ -125,6 +127,13 @@ def _basis(source: dict[str, Any], unit: str, mark: str) -> str:
         return f"{count(statistics['n'])} reading{'s' * (statistics['n'] > 1)}{left_out}"
     if "series" in source:
         return f"{len(source['series'])} series"
+    if "points" in source:
+        return f"{count(source['points'])} points"
+    if scatter := source.get("scatter"):
+        return f"{with_unit(short(scatter['s'], 4, mark), unit)} ÷ √{scatter['n']}"
+    if corners := source.get("corners"):
+        low, mode, high = (short(corners[key], decimal_mark=mark) for key in ("low", "mode", "high"))
+        return with_unit(f"{low} to {high}, mode {mode}", unit)
     if "bias" in source:
         return "randomised" if source["bias"]["treatment"] == "randomised" else "in quadrature"
     for key, sign in (("half_width", "±"), ("U", "")):

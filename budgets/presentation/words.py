@@ -25,6 +25,10 @@ DISTRIBUTIONS = {
     "two_point": "two-point",
     "curvilinear_trapezoid": "curvilinear trapezoid",
     "rectangular_normal": "rectangular-normal",
+    "exponential": "exponential",
+    "gamma": "gamma",
+    "lognormal": "lognormal",
+    "skewed_triangular": "skewed triangular",
 }
 
 KINDS = {
@@ -43,7 +47,14 @@ KINDS = {
     "specification": "Data sheet",
     "bias": "Uncorrected bias",
     "dynamic": "Dynamic error",
+    "exponential": "Skewed quantity",
+    "gamma": "Skewed quantity",
+    "lognormal": "Skewed quantity",
+    "curve": "Fitted curve",
+    "curve_scatter": "Scatter about the curve",
 }
+
+GUARD_BANDS = {"rss": "Root sum of squares: guard band", "managed": "Managed (Dobbert): guard band"}
 
 DECISIONS = {
     "pass": "Pass",

@@ -67,4 +67,4 @@ def budget_faults(procedure: Procedure) -> list[Problem]:
 def _with_figures(part: dict[str, Any]) -> dict[str, Any]:
     if part.get("kind") == "standard":
         return {"kind": "normal", "u": 1}
-    return part | {key: [1, 2] if key == "values" else 0.5 for key, figure in part.items() if is_bound(figure)}
+    return part | {key: {"values": [1, 2], "n": 1}.get(key, 0.5) for key, figure in part.items() if is_bound(figure)}

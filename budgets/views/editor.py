@@ -23,6 +23,7 @@ from django.views.decorators.http import require_GET, require_POST
 
 from budgets.comparison import differences
 from budgets.editor import choices, live
+from budgets.editor.functions import offered_functions
 from budgets.editor.merging import Clash, merge
 from budgets.editor.sheet import Malformed, Sheet, SheetReader, blank_sheet, to_sheet
 from budgets.models import Budget, Instrument, Revision
@@ -100,6 +101,7 @@ def _page(
         },
         "person": f"{request.user.pk}-{request.user.username}",
         "methods": METHODS,
+        "functions": offered_functions(sheet["marks"][0]),
         "urls": {name.removeprefix("budget-"): reverse(name) for name in names},
     }
     return render(request, "editor/page.html", context | {"setup": setup, "reason_length": REASON_LENGTH})

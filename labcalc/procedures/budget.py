@@ -24,7 +24,7 @@ from labcalc.procedures.values import Value
 Simulate = Callable[[Prepared, str], BudgetResult | None]
 
 SIZES = ("u", "U", "half_width", "step")  # a list gives a source for each number, and 0 gives none
-NUMBERS = ("k", "p", "dof", "pooled_dof", "reliability", "beta", "class", "digits", "damping")
+NUMBERS = ("k", "p", "dof", "pooled_dof", "reliability", "beta", "class", "digits", "damping", "n")
 _MAY_BE_EMPTY = ("dof", "pooled_s", "pooled_dof")
 _OWN_UNITS = ("of_reading", "of_range", "time_constant", "natural_frequency", "after", "frequency")
 _EXPECTED = ("unused_input", "zero_sensitivity", "relative_to_zero")  # at some point of any range
@@ -103,7 +103,8 @@ class SectionBudget:
     def _check(self, document: dict[str, Any], row: Scope) -> _CheckedModel:
         prepared = prepare(document)
         for warning in prepared.warnings:
-            if _position(warning.path) not in self._bound and matters(warning):
+            of_the_row = _position(warning.path) in self._bound or warning.code == "extrapolation"
+            if not of_the_row and matters(warning):
                 row.context.warnings[replace(warning, path=f"sections.{self.section.name}")] = None
         return _CheckedModel((json.dumps(self.document | {"inputs": self.inputs}), hash(prepared.model)), prepared)
 

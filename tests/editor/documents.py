@@ -22,7 +22,7 @@ EVERY_FIELD = {
     "equations": "quantities",
     "title": "Every field",
     "description": "Two\nlines",
-    "model": ["s = a + b + c + d + f + g + h", "y = s - i"],
+    "model": ["s = a + b + c + d + f + g + h + j + k + l", "y = s - i", "w = F(a) + G(a)"],
     "outputs": [{"name": "y", "unit": "µm", "description": "The result"}],
     "inputs": [
         _input(
@@ -51,6 +51,9 @@ EVERY_FIELD = {
             {"kind": "bias", "e": 0.03, "u": 0.01, "treatment": "quadrature"},
             {"kind": "dynamic", "time_constant": 2, "step": 1, "after": 6},
             {"kind": "dynamic", "natural_frequency": 100, "damping": 0.7, "amplitude": 1, "frequency": 10},
+            {"kind": "exponential"},
+            {"kind": "gamma", "u": 0.1},
+            {"kind": "lognormal", "u": 0.1},
             value=2.5,
         ),
         _input("d", {"kind": "arcsine", "low": 1, "high": 2}),
@@ -58,13 +61,23 @@ EVERY_FIELD = {
         _input("g", {"kind": "readings", "values": [1.1, 1.2, 1.4]}),
         _input("h", {"kind": "readings", "values": [2.1, 2.3, 2.2]}),
         _input("i", {"kind": "normal", "u": 0.1}, value=1),
+        _input("j", {"kind": "triangular", "low": 1, "mode": 1.2, "high": 2}),
+        _input("k", {"kind": "triangular", "half_width": 0.1}, {"kind": "arcsine", "u": 0.1}, value=1),
+        _input("l", {"kind": "curve_scatter", "curve": "F", "n": 4}, value=1),
+    ],
+    "curves": [
+        {"name": "F", "description": "A curve", "x": [1, 2, 3], "y": [1.5, 2.5, 3.25], "x_unit": "mm", "y_unit": "mm",
+         "degree": 2, "origin": -4, "through_zero": True, "u_x": [0.1, 0.2, 0.1], "u_y": 0.2},
+        {"name": "G", "x": [1, 2], "y": [2, 3], "x_unit": "mm", "y_unit": "mm",
+         "covariance_x": [[0.02, 0.01], [0.01, 0.02]], "covariance_y": [[0.02, 0.01], [0.01, 0.02]]},
     ],
     "correlations": [{"between": ["d", "i"], "r": 0.5}],
     "simultaneous": [["h", "g"]],
     "coverage": {"p": 0.9545, "method": "gum", "k": 2, "interval": "shortest"},
     "monte_carlo": {"trials": 2000, "digits": 1, "seed": 2**64 - 2},
     "rounding": {"digits": 1, "mode": "up"},
-    "conformity": [{"output": "y", "lower": "-20 mm", "upper": "20 mm", "guard_band": 1, "statement": "four_way"}],
+    "conformity": [{"output": "y", "lower": "-20 mm", "upper": "20 mm", "guard_band": 1, "statement": "four_way",
+                    "process": {"mean": 8, "u": 4, "distribution": "gamma"}}],
 }  # fmt: skip
 
 # Valid, but spelled as only a program or a person with a text editor would.

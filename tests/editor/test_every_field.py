@@ -26,6 +26,8 @@ def test_the_example_has_every_field_of_the_document():
         parts.Output: EVERY_FIELD["outputs"],
         parts.Correlation: EVERY_FIELD["correlations"],
         parts.Conformity: EVERY_FIELD["conformity"],
+        parts.Curve: EVERY_FIELD["curves"],
+        parts.Process: [EVERY_FIELD["conformity"][0]["process"], {"in_tolerance": "typed in test_curves.py"}],
         parts.Coverage: [EVERY_FIELD["coverage"]],
         parts.MonteCarlo: [EVERY_FIELD["monte_carlo"]],
         parts.Rounding: [EVERY_FIELD["rounding"]],
@@ -58,7 +60,7 @@ def _changed(key, value):
     special = {
         "p": (0.9, "90 %"), "reliability": (0.5, "50 %"), "trials": (3000, "3000"), "seed": (7, "7"),
         "unit": ("m", "m"), "digits": (3, "3"), "low": (0.5, "0,5"), "of_reading": ("1 %", "1%"),
-        "of_range": ("3 ppm", "3 ppm"),
+        "of_range": ("3 ppm", "3 ppm"), "x_unit": ("m", "m"), "y_unit": ("m", "m"), "degree": (1, "1"),
     }  # fmt: skip
     if key in special:
         return special[key]
@@ -79,9 +81,9 @@ def test_every_field_is_editable(page, edit):
     def type_into(part, path):
         for key, value in part.items():
             here = f"{path}.{key}"
-            if key in ("kind", "index", "format", "between", "model", "simultaneous", "output", "rounding"):
+            if key in ("kind", "index", "format", "between", "model", "simultaneous", "output", "rounding", "curve"):
                 continue
-            if key in ("method", "interval", "treatment", "statement", "equations") or (
+            if key in ("method", "interval", "treatment", "statement", "equations", "distribution") or (
                 key == "name" and "sources" not in path
             ):
                 continue
@@ -93,6 +95,10 @@ def test_every_field_is_editable(page, edit):
                 for row, place in rows if part["kind"] == "series" else [(value, here)]:
                     row.append(1.25)
                     control(place).fill(" ".join(map(str, row)))
+            elif key in ("x", "y", "u_x") or key.startswith("covariance"):
+                rows = value if key.startswith("covariance") else [value]
+                rows[0][0] *= 1.25
+                control(here).fill("\n".join("; ".join(map(str, row)) for row in rows))
             elif isinstance(value, dict):
                 type_into(value, here)
             elif isinstance(value, list):
@@ -112,6 +118,7 @@ def test_every_field_is_editable(page, edit):
         ("Direction", "To the nearest"),
         ("Statement", "Pass or fail"),
         ("Treatment", "Randomised"),
+        ("Distribution of the items", "Normal"),
         ("First input", "f"),
         ("Second input", "d"),
     ]:
@@ -127,11 +134,11 @@ def test_every_field_is_editable(page, edit):
         field(page.get_by_role("group", name="Group read together"), "h").click()
     wanted["coverage"]["method"] = "gum_second_order"
     del wanted["coverage"]["interval"], wanted["rounding"], wanted["conformity"][0]["statement"]
-    del wanted["inputs"][2]["sources"][13]["treatment"]
+    del wanted["conformity"][0]["process"]["distribution"], wanted["inputs"][2]["sources"][13]["treatment"]
     wanted["correlations"][0]["between"] = ["f", "d"]
     wanted["inputs"][3]["sources"][0]["kind"] = "triangular"
     wanted["inputs"][5]["name"], wanted["simultaneous"] = "g2", [["g2", "h"]]
-    wanted["model"] = ["s = a + b + c + d + f + g2 + h", "z = s - 2*i"]
+    wanted["model"] = ["s = a + b + c + d + f + g2 + h + j + k + l", "z = s - 2*i", "w = F(a) + G(a)"]
     wanted["outputs"][0]["name"] = wanted["conformity"][0]["output"] = "z"
     wanted["outputs"].append({"name": "s"})
     settle(page)

@@ -74,7 +74,8 @@ def test_a_table_reads_back_to_the_same_result_or_says_that_it_cannot(name, form
     data = budget_xlsx(document, result) if form == "xlsx" else budget_csv(document, ".,"[form == "comma"], result)
     before, *others = result["outputs"].values()
     correlated = document.get("correlations") or document.get("simultaneous")
-    if others or correlated or not before["linear"] or "curvilinear" in str(document) or name in ("numbers", "levels"):
+    beyond = any(word in str(document) for word in ("curvilinear", "'curves'", "'process'", "exponential", "lognormal"))
+    if others or correlated or not before["linear"] or beyond or name in ("numbers", "levels"):
         with pytest.raises(FileError, match="export it as JSON"):
             read_budget(data)
         return
@@ -104,6 +105,19 @@ def check_recomputed(book, document):
 def test_the_formulas_give_the_engines_figures(name):
     document = DOCUMENTS[name]
     check_recomputed(load_workbook(io.BytesIO(budget_xlsx(document, gum(document)))), document)
+
+
+def test_a_curves_fit_and_the_risks_are_exported():
+    def rows(name):
+        table = budget_csv(DOCUMENTS[name], ".", gum(DOCUMENTS[name])).decode("utf-8-sig")
+        return list(csv.reader(io.StringIO(table)))
+
+    fit = rows("iso28037-equal-weights.json")
+    slope = fit[next(n for n, row in enumerate(fit) if row[0] == "Power") + 2]
+    assert list(map(float, slope[:3])) == pytest.approx([1, 1.757, 0.120], abs=6e-4)
+    assert list(map(float, fit[-1][:3])) == [6, 12.1, 0.5]
+    risks = rows("risk-resistors.json")[-1]
+    assert list(map(float, risks[1:5])) == pytest.approx([0.25, 0.009878, 0.011687, 0.069027], abs=2e-6)
 
 
 def test_the_formulas_follow_a_changed_reading():

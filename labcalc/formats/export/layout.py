@@ -2,20 +2,22 @@
 
 import math
 import statistics
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
-from labcalc.engine.distributions import CurvilinearTrapezoid
+from labcalc.engine.distributions import CurvilinearTrapezoid, Skewed
 from labcalc.engine.inputs.quantities import InputQuantity
 from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.propagation.prepared import OutputQuantity, Prepared
 from labcalc.engine.units.unit import NO_UNIT, parse_unit, reference
 from labcalc.formats.budget.settings import INCOMPLETE, SETTINGS
 from labcalc.formats.budget.units import unit_ratio
+from labcalc.formats.export.fixed_sheets import curve_sheet, risk_sheet
 from labcalc.formats.export.lines import BudgetRow, source_lines
 from labcalc.formats.export.live import FormulaSheet, Live, digits_format, live, or_number, sqrt, total
-from labcalc.formats.export.model_sheet import ModelSheet, has_fixed_coefficients
+from labcalc.formats.export.model_sheet import ModelSheet, has_fixed_coefficients, input_names
 from labcalc.formats.export.readings_sheet import ReadingsSheet, TypeA
 from labcalc.formats.export.totals import CONTRIBUTION, DOF, SHARE, put_totals
 from labcalc.formats.tables.headings import factor
@@ -67,7 +69,7 @@ def budget_sheets(document: dict[str, Any], result: dict[str, Any] | None) -> li
         reported = result["outputs"][output.name]["reported"] if result else None
         put_totals(sheet, row, output, contributions, covariance, p, k, reported)
     behind = [readings if len(readings.widths) > 1 else None, model, correlations if correlations.pairs else None]
-    return [*sheets, *filter(None, behind)]
+    return [*sheets, *map(curve_sheet, prepared.curves), *filter(None, [*behind, risk_sheet(result)])]
 
 
 def _limitation(prepared: Prepared) -> str | None:
@@ -77,9 +79,12 @@ def _limitation(prepared: Prepared) -> str | None:
     levels = {reference(unit) for unit in units if unit.level_symbol} - {NO_UNIT}
     reasons = {
         "The budget has several outputs": len(prepared.outputs) > 1,
+        "The budget has a fitted curve": bool(prepared.curves),
         "The model is not linear": not output.linear,
         "Some inputs are correlated": not output.independent,
         "A source has inexact limits": any(isinstance(t.distribution, CurvilinearTrapezoid) for t in output.terms),
+        "A source is skewed": any(isinstance(t.distribution, Skewed) for t in output.terms),
+        "A tolerance states a process": any(x.process for x in prepared.budget.conformity),
         "The equations take plain numbers": prepared.budget.equations == "numbers",
         "Levels with different references are combined": len(levels) > 1,
     }
@@ -116,7 +121,8 @@ def _read_inputs(
 ) -> list[_Rows]:
     """Fills the estimates and the sources' own figures, which do not depend on the output."""
     found, row = [], (sheet.header_row or 0) + 1
-    for quantity, given in zip(prepared.inputs, document.get("inputs") or [], strict=True):
+    stated = [*(document.get("inputs") or ()), *_coefficients(prepared)]
+    for quantity, name, given in zip(prepared.inputs, input_names(prepared), stated, strict=True):
         sources = given.get("sources") or []
         type_a = {
             position: readings.add(quantity.name, quantity.unit, source)
@@ -126,7 +132,7 @@ def _read_inputs(
         mean = next((part.mean for part in type_a.values()), None)
         shown = or_number(mean, quantity.value, 1e-9 * quantity.u)
         estimate = sheet.put(row, _ESTIMATE, shown, "number", _estimate_format(quantity.value, quantity.u))
-        rows = _Rows(quantity, given.get("description") or "", estimate, [], type_a, [], {})
+        rows = _Rows(replace(quantity, name=name), given.get("description") or "", estimate, [], type_a, [], {})
         for position, (source, spec) in enumerate(zip(quantity.sources, sources, strict=True)):
             rows.first_line[position] = len(rows.lines)
             for line in source_lines(source, spec, quantity.unit, estimate, type_a.get(position)):
@@ -136,6 +142,14 @@ def _read_inputs(
         found.append(rows)
         row += len(rows.lines) or 1
     return found
+
+
+def _coefficients(prepared: Prepared) -> Iterator[dict[str, Any]]:
+    """What a document would say of the inputs that stand for the curves' coefficients."""
+    for curve, positions in prepared.curves.items():
+        for number in range(1, len(positions) + 1):
+            description = f"Uncorrelated part {number} of the error of curve {curve.name}"
+            yield {"description": description, "sources": [{"kind": "curve"}]}
 
 
 def _put_source(sheet: FormulaSheet, row: int, line: BudgetRow) -> tuple[Live, BudgetRow]:

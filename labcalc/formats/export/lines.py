@@ -10,6 +10,7 @@ from labcalc.engine.distributions import (
     Distribution,
     Rectangular,
     RectangularNormal,
+    Skewed,
     Student,
     Trapezoidal,
     Triangular,
@@ -67,6 +68,10 @@ def _word_and_divisor(shape: Distribution, given: dict[str, Any]) -> tuple[str, 
         return f"trapezoidal (β = {shape.beta!r})", sqrt(live(6) / (live(1) + live(shape.beta) ** 2))
     if isinstance(shape, CurvilinearTrapezoid):
         return "curvilinear trapezoid", live(shape.half_width / shape.u if shape.u else 1)
+    if isinstance(shape, Skewed):
+        return shape.name.replace("_", " "), live(1)
+    if given["kind"] == "curve_scatter":
+        return "Student" if isinstance(shape, Student) else "normal", sqrt(given.get("n") or 1)
     k = given.get("k") or (shape.half_interval(given["p"]) / shape.u if given.get("p") and shape.u else 1)
     return "Student" if isinstance(shape, Student) else "normal", live(k)
 

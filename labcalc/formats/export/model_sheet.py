@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from labcalc.engine.model.tape import UNARY, Tape
+from labcalc.engine.model.derivatives import derivatives_of
+from labcalc.engine.model.tape import UNARY, Function, Tape
 from labcalc.engine.propagation.prepared import Prepared
 from labcalc.formats.export.live import FormulaSheet, Live, call, live, sqrt, total
 
@@ -76,6 +77,12 @@ def has_fixed_coefficients(tape: Tape) -> bool:
     return True
 
 
+def input_names(prepared: Prepared) -> list[str]:
+    """A curve has several rows, which are numbered."""
+    parts = (f"{curve.name} ({n})" for curve, own in prepared.curves.items() for n in range(1, len(own) + 1))
+    return [*(item.name for item in prepared.stated_inputs), *parts]
+
+
 class ModelSheet(FormulaSheet):
     def __init__(self, prepared: Prepared, estimates: list[Live]) -> None:
         super().__init__("Model", [12, 30, 20], header_row=_TOP - 1)
@@ -85,23 +92,34 @@ class ModelSheet(FormulaSheet):
         self.put(1, 0, remark, "remark", span=3)
         self.put_row(_TOP - 1, ("Step", "Operation", "Value"), "heading")
         self.steps: list[Live] = []
-        names: list[str] = []
+        self._slopes: dict[int, list[Live]] = {}  # of each step that calls a function
+        names = input_names(prepared)
         for position, step in enumerate(prepared.model.steps):
             arguments = [self.steps[i] for i in step.args]
             if step.op == "input":
                 words, value = "input", estimates[position]
             elif step.op == "const":
                 words, value = "constant", live(float(step.number))
+            elif step.function:
+                words = f"{step.op}({', '.join(['{}'] * len(arguments))}), as its tangent at the exported estimates"
+                value = self._tangent(position, step.function, arguments)
             elif step.op in _BINARY:
                 words, value = _BINARY[step.op][0], _BINARY[step.op][1](*arguments)
             else:
                 words, value = (
                     ("−{}", -arguments[0]) if step.op == "neg" else (f"{step.op}({{}})", _f(step.op, *arguments))
                 )
-            names.append(prepared.inputs[position].name if step.op == "input" else f"#{position + 1}")
-            self.put(_TOP + position, 0, names[-1], "symbol")
+            names += [] if step.op == "input" else [f"#{position + 1}"]
+            self.put(_TOP + position, 0, names[position], "symbol")
             self.put(_TOP + position, 1, words.format(*(names[i] for i in step.args)), "text")
             self.steps.append(self.put(_TOP + position, 2, value, "number"))
+
+    def _tangent(self, position: int, function: Function, arguments: list[Live]) -> Live:
+        """A spreadsheet has no reference function and no inverse of a curve."""
+        at = [self.prepared.values[i] for i in self.prepared.model.steps[position].args]
+        slopes = self._slopes[position] = [live(slope) for slope in derivatives_of(function, at, 1)[0].tolist()]
+        changes = (slope * (x - float(start)) for slope, x, start in zip(slopes, arguments, at, strict=True))
+        return total([live(float(self.prepared.values[position])), *changes])
 
     def value(self, output: int) -> Live:
         return self.steps[self.prepared.model.outputs[output]]
@@ -119,7 +137,8 @@ class ModelSheet(FormulaSheet):
                 continue
             found[position] = self.put(_TOP + position, column, total(terms[position]), "number")
             if step.args:
-                partials = _PARTIALS[step.op](self.steps[position], *(self.steps[i] for i in step.args))
+                given = (self.steps[i] for i in (position, *step.args))
+                partials = self._slopes[position] if step.function else _PARTIALS[step.op](*given)
                 for argument, partial in zip(step.args, partials, strict=True):
                     terms.setdefault(argument, []).append(found[position] * partial)
         return [found.get(position) for position in range(len(self.prepared.inputs))]

@@ -41,7 +41,7 @@ def put_totals(
         foot.add("Combined standard uncertainty", u, how, shown)
         formula = _effective_dof(sheet, u, contributions)
         dof = or_number(formula, output.dof, 1e-6)
-        how = "Welch-Satterthwaite formula" if dof is formula else "From labcalc, with correlated inputs as one term"
+        how = "Welch-Satterthwaite formula" if dof is formula else "From labcalc, with dependent rows as one term"
         k = fixed_k or _student_factor(p, foot.add("Effective degrees of freedom", dof, how, "0.0"))
         k = foot.add(
             "Coverage factor (GUM)", k, "Fixed above" if fixed_k else "Student's t for p and these degrees", "0.000"

@@ -68,6 +68,8 @@ def _faults(budget: AppliedBudget, layout: Layout, rows: Sequence[RowEntry]) -> 
         taken = [source for source in budget.sources(name) if source["kind"] in READINGS_KINDS]
         if len(taken) > 1 or any(source.get("between_series") for source in taken):
             yield f"Input {name} has several series of readings, which one row of the grid cannot replace."
+        if any("corners" in source.details for source in budget.inputs[name].sources):
+            yield f"Input {name} has its value from a skewed triangle. Make that a correction with an input of its own."
         if feed == "standard" and name not in budget.standards:
             yield f"Input {name} is not taken from a reference standard in the budget."
         if feed in ("nominal", "reference") and not fits(budget, name, unit):
@@ -178,7 +180,9 @@ class _Builder:
                 source[place[2]] = f"={column_of(key)}"
         if name in self.feeds and "low" in source:  # limits that gave the budget's own value now lie about the point's
             half_width = self.budget.inputs[name].sources[j].details.get("half_width", 0.0)
-            source = {key: x for key, x in source.items() if key not in ("low", "high")} | {"half_width": half_width}
+            source = {key: x for key, x in source.items() if key not in ("low", "mode", "high")} | {
+                "half_width": half_width
+            }
         return source
 
     def _typed(self, name: str, feed: str, sources: list[Data]) -> tuple[str, list[Data]]:
@@ -194,6 +198,9 @@ class _Builder:
         else:
             fields |= {"kind": "value", "default": "=nominal" if feed == "reference" else ""}
         self._column(column, name, **fields)
+        if not example and any(x["kind"] == "curve_scatter" for x in sources):  # it stands for the readings' scatter
+            counted = [x | {"n": f"=count({column})"} if x["kind"] == "curve_scatter" else x for x in sources]
+            return f"mean({column})", counted
         cells = (cell for row in self.rows for cell in (row.cells.get(column, ()), row.left.get(column, ())))
         if not (example or any(sum(map(bool, cell)) > 1 or ";" in "".join(cell) for cell in cells)):
             return column, sources

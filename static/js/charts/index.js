@@ -1,5 +1,6 @@
 // Charts for pages. A result's HTML holds a [data-chart] element, with its data, for each chart.
 
+import { fit, residuals, risk } from "./curves.js";
 import { discard } from "./plot.js";
 import { cdf, density, ranking } from "./result.js";
 import { runChart } from "./run.js";
@@ -13,7 +14,7 @@ function run(element, chart) {
   return runChart(element, chart.values, { ...chart, onPick });
 }
 
-const KINDS = { cdf, density, ranking, run };
+const KINDS = { cdf, density, fit, ranking, residuals, risk, run };
 const states = new WeakMap();
 
 function stateOf(root) {

@@ -15,6 +15,9 @@ export const FIELDS = {
   half_width: amount("Half-width ±"),
   low: amount("Lower limit"),
   high: amount("Upper limit"),
+  mode: amount("Most likely"),
+  curve: plain("Curve", { short: true, list: "curve-names" }),
+  n: plain("Mean of n readings", { ...optional, short: true, example: "1" }),
   beta: plain("Top over base β", { short: true, example: "0 to 1" }),
   d: amount("Limits known to ±"),
   step: amount("Step"),
@@ -50,6 +53,11 @@ const SHAPE = choice("Distribution",
   option("Trapezoidal", ["beta"], "trapezoidal"),
   option("Two-point", [], "two_point"),
   option("Inexact limits", ["d"], "curvilinear_trapezoid"));
+const SKEWED = choice("Distribution",
+  option("Lognormal", ["u"], "lognormal"),
+  option("Gamma", ["u"], "gamma"),
+  option("Exponential", [], "exponential"),
+  option("Triangular", ["low", "mode", "high"], "triangular"));
 const statedAs = (...options) => ({ ...choice("Stated as", ...options), trailing: true });
 const EXTENT = statedAs(option("±a", ["half_width"]), option("From, to", ["low", "high"]), option("u", ["u"]));
 const FACTOR = statedAs(option("U, k", ["k"]), option("U, p", ["p"]));
@@ -88,7 +96,7 @@ export const TYPES = [
     id: "limits", label: "Limits", start: { kind: "rectangular", half_width: "" },
     help: "Any value between the limits is equally likely: u = a/√3.",
     helpFor: (source) => SHAPE_HELP[source.kind],
-    matches: (source) => SHAPE.options.some(({ kind }) => kind === source.kind),
+    matches: (source) => SHAPE.options.some(({ kind }) => kind === source.kind) && !("mode" in source),
     layout: (source) => [source.kind === "curvilinear_trapezoid" ? "half_width" : EXTENT, SHAPE],
   },
   {
@@ -119,6 +127,18 @@ export const TYPES = [
       choice("Instrument", option("First order", ["time_constant"]), option("Second order", ["natural_frequency", "damping"])),
       choice("Signal", option("A step", ["step", "after"]), option("A sine", ["amplitude", "frequency"])),
     ],
+  },
+  {
+    id: "skewed", label: "Skewed quantity", key: "K", start: { kind: "lognormal", u: "" },
+    help: "Lognormal, gamma, exponential or a lopsided triangle. The input's value is the mean.",
+    helpFor: (source) => (source.kind === "triangular" ? "The limits and the most likely value give the mean, which is the input's value." : undefined),
+    matches: (source) => SKEWED.options.some(({ kind }) => kind === source.kind),
+    layout: () => [SKEWED],
+  },
+  {
+    id: "scatter", label: "Scatter about a curve", key: "C", start: { kind: "curve_scatter", curve: "", n: "" },
+    help: "New readings of a curve's y that scatter as its points do: u = s/√n.",
+    layout: () => ["curve", "n"],
   },
 ];
 

@@ -113,6 +113,7 @@ function inputRow(input) {
     askForSource(input.name, (type) => {
       const source = structuredClone(type.start);
       if ("values" in source && input.value === "0") write(input, "value", "");
+      if ("curve" in source && work.sheet.curves.length === 1) source.curve = work.sheet.curves[0].name;
       input.sources.push(source);
       showSources();
       changed();

@@ -1,6 +1,8 @@
 // The budget editor. Each part draws itself on "replace"; this file joins them to the server's answers.
 
 import "./about.js";
+import "./curves.js";
+import "./functions.js";
 import "./keys.js";
 import "./result.js";
 import "./settings.js";

@@ -164,7 +164,8 @@ on("replace", () => {
   const table = Boolean(work.sheet.table);
   byId("as-equation").setAttribute("aria-pressed", !table);
   byId("as-table").setAttribute("aria-pressed", table);
-  byId("notation").hidden = table;
+  byId("notation").hidden = byId("model-tools").hidden = table;
+  byId("add-curve").hidden = work.sheet.format !== "2";
   showEquations();
   showOutputs();
 });

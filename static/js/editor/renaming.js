@@ -8,6 +8,9 @@ const key = (name) => name.normalize("NFC").replaceAll("µ", "μ").replaceAll("�
 export const isName = (text) => NAME.test(text);
 export const sameName = (a, b) => key(a) === key(b);
 
+export const renameCalls = (equation, from, to) =>
+  equation.replace(TOKENS, (token) => (token.endsWith("(") && sameName(token.slice(0, -1).trim(), from) ? `${to}(` : token));
+
 export function renameUses(sheet, from, to) {
   const renamed = (name) => (sameName(name, from) ? to : name);
   sheet.model.forEach((text, i) => { sheet.model[i] = text.replace(TOKENS, renamed); });

@@ -17,10 +17,10 @@ function isInView(element) {
 }
 
 /** Drawing a chart holds up the keys, so it waits for a pause in the typing: a long one, if nobody can see it. */
-async function pause() {
+export async function pause(root = result) {
   const wait = (time) => new Promise((resolve) => setTimeout(resolve, time));
   const idle = () => performance.now() - lastChange;
-  const wanted = () => [...result.querySelectorAll("[data-chart]:not([data-drawn])")].some(isInView);
+  const wanted = () => [...root.querySelectorAll("[data-chart]:not([data-drawn])")].some(isInView);
   await wait(0);
   while (idle() < PAUSE_MS || (idle() < LONG_PAUSE_MS && !wanted())) await wait(100);
 }

@@ -7,7 +7,8 @@ import { place } from "./places.js";
 import { sameName } from "./renaming.js";
 import { changed, on, setup, work } from "./state.js";
 
-const GUARD_BANDS = [["0", "Simple acceptance"], ["0.83", "ISO 14253-1"], ["1", "Guard band of U"], ["1.5", "Three sigma"], ["3", "Six sigma"]];
+const GUARD_BANDS = [["0", "Simple acceptance"], ["0.83", "ISO 14253-1"], ["1", "Guard band of U"], ["1.5", "Three sigma"], ["3", "Six sigma"],
+  ["rss", "Root sum of squares"], ["managed", "Managed (Dobbert)"]];
 const inputNames = () => work.sheet.inputs.map(({ name }) => name);
 const figure = (owner, key, label, placeholder, more) => textBox(owner, key, label, { style: "figure", placeholder, ...more });
 const inOwnMark = (text) => text.replace(".", work.sheet.marks[0]);
@@ -85,15 +86,28 @@ function correlations(sheet) {
     rowsOf("simultaneous", "Group read together", () => (sheet.simultaneous.length ? [] : withReadings().map(({ name }) => name)), members));
 }
 
+function processOf(tolerance) {
+  const process = tolerance.process ??= {};
+  return el("details.process.small", { open: Object.values(process).some(Boolean) },
+    el("summary", {}, "Global risks"),
+    el("p.muted", {}, "How are the true values of all such items spread? State the share that is in tolerance, or else their mean and standard deviation."),
+    place(process, "", el("div.setting-row", { role: "group", "aria-label": "Process", "data-messages": true },
+      labelled(figure(process, "in_tolerance", "In tolerance", "%")),
+      labelled(figure(process, "mean", "Mean")),
+      labelled(figure(process, "u", "Standard deviation")),
+      labelled(selectBox(process, "distribution", "Distribution of the items", [["normal", "Normal"], ["gamma", "Gamma"], ["lognormal", "Lognormal"]])))));
+}
+
 function conformity(sheet) {
   return section("Conformity", () => counted(sheet.conformity, "tolerance") || "No tolerance",
-    el("p.muted", {}, "Limits for the result, in its unit or with their own. One is enough. The guard band is a multiple of U."),
+    el("p.muted", {}, "Limits for the result, in its unit or with their own. One is enough. The guard band is a multiple of U, or rss or managed."),
     rowsOf("conformity", "Tolerance", () => ({}), (item) => [
       labelled(figure(item, "lower", "Lower limit")),
       labelled(figure(item, "upper", "Upper limit")),
       suggesting(figure(item, "guard_band", "Guard band", "0"), GUARD_BANDS.map(([value, label]) => [inOwnMark(value), label])),
       labelled(selectBox(item, "statement", "Statement", [["binary", "Pass or fail"], ["four_way", "Also conditional"]])),
       labelled(textBox(item, "output", "For the result", { style: "figure.short", list: "result-names" })),
+      processOf(item),
     ]));
 }
 

@@ -15,11 +15,16 @@ const OUTLINES = {
   two_point: "M9 24V4H11V24M37 24V4H39V24",
   curvilinear_trapezoid: "M5 24Q12 19 14 7H34Q36 19 43 24",
   rectangular_normal: curve((x) => 0.85 / (1 + Math.exp((Math.abs(x) - 0.6) * 11))),
+  exponential: curve((x) => Math.exp(-2.2 * (x + 1))),
+  gamma: curve((x) => 3.5 * (x + 1) * Math.exp(1 - 3.5 * (x + 1))),
+  lognormal: curve((x) => Math.exp(-1.4 * Math.log(2.2 * (x + 1)) ** 2)),
+  skewed_triangular: "M6 24L14 3L42 24",
 };
 
 function shapeOf(source) {
   switch (source.kind) {
-    case "readings": case "series": return "student";
+    case "readings": case "series": case "curve_scatter": return "student";
+    case "triangular": return "mode" in source ? "skewed_triangular" : "triangular";
     case "normal": return source.dof?.trim() || source.reliability?.trim() ? "student" : "normal";
     case "resolution": return source.differential ? "triangular" : "rectangular";
     case "bias": return source.treatment === "quadrature" ? "normal" : "rectangular_normal";

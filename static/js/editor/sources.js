@@ -12,11 +12,11 @@ import { changed } from "./state.js";
 const PARTS = { readings: readingsPart, series: seriesPart };
 
 function field(source, key, own = {}) {
-  const { label, flag, options, required, inUnit, unit, short, example } = { ...FIELDS[key], ...own };
+  const { label, flag, options, required, inUnit, unit, short, example, list } = { ...FIELDS[key], ...own };
   if (flag) return checkBox(source, key, label);
   if (options) return labelled(selectBox(source, key, label, options));
   const box = textBox(source, key, label, {
-    style: short ? "figure.short" : "figure", placeholder: example, "aria-required": required && "true", readonly: source.from_standard,
+    style: short ? "figure.short" : "figure", placeholder: example, list, "aria-required": required && "true", readonly: source.from_standard,
   });
   return labelled(box, (inUnit || unit) && el("span.suffix", { "data-unit": unit }));
 }
@@ -115,7 +115,7 @@ export function askForSource(name, onType, onStandard) {
     () => { dialog.close(); action(); }, "choice", { "aria-keyshortcuts": key });
   const drawn = (source) => el("span", { "aria-hidden": "true" }, sketch(source));
   const entries = [
-    ...TYPES.map((type, i) => entry(drawn(type.start), type.label, type.help, String((i + 1) % 10), () => onType(type))),
+    ...TYPES.map((type, i) => entry(drawn(type.start), type.label, type.help, type.key ?? String((i + 1) % 10), () => onType(type))),
     entry(drawn({ kind: "normal" }), "From a reference standard",
       "Its stored value, uncertainty and drift, with the traceability recorded.", "S", onStandard),
   ];

@@ -15,7 +15,7 @@ export const changed = () => emit("change");
 /** Give every section a place, so that controls have something to write to. Empty ones are not saved. */
 export function complete(sheet) {
   for (const key of ["coverage", "monte_carlo", "rounding"]) sheet[key] ??= {};
-  for (const key of ["correlations", "simultaneous", "conformity"]) sheet[key] ??= [];
+  for (const key of ["correlations", "simultaneous", "conformity", "curves"]) sheet[key] ??= [];
   for (const input of sheet.inputs) input.sources ??= [];
   return sheet;
 }

@@ -90,6 +90,11 @@ function input(section, i) {
 /** @param {string[]} words */
 const headings = (...words) => h("div.quantity.headings", { "aria-hidden": "true" }, words.map((x) => h("span", {}, x)));
 
+const CURVE_COLUMNS = [
+  { key: "name" }, { key: "x", hint: "1; 2; 3" }, { key: "x_unit" }, { key: "y", hint: "1; 2; 3" }, { key: "y_unit" },
+  { key: "u_y", hint: "From the scatter" }, { key: "degree", hint: "1" },
+];
+
 /** @param {Part} section */
 function rarer(section) {
   const { budget } = section;
@@ -113,6 +118,7 @@ function rarer(section) {
       labelled(text(budget, "simultaneous", together), "Inputs whose readings are paired, such as U, I."),
       labelled(prose(budget, "description", { label: "Note on the budget" }), "", "whole")),
     table(budget.correlations, [end(0), end(1), { key: "r" }], () => ({ between: [inputs[0]?.[0] ?? "", inputs[1]?.[0] ?? ""], r: "" }), "correlation"),
+    table(budget.curves, CURVE_COLUMNS, () => ({ name: freeName("f", namesOf([...budget.inputs, ...budget.curves])) }), "curve for the equations"),
     h("div.adding", {}, link("+ Further result", further)),
     (outputs.length > 1 || budget.conformity.length > 0) &&
       h("div", {}, table(budget.conformity, [{ key: "output", choices: outputs.slice(1) }, { key: "lower" }, { key: "upper" }], () => ({ output: outputs[1]?.[0], statement: statements[0][0] }), "pair of limits for a further result")));
@@ -120,7 +126,7 @@ function rarer(section) {
 
 /** A stored budget leaves out what it has no use for. @param {Part} budget */
 export function completeBudget(budget) {
-  for (const key of ["model", "inputs", "outputs", "correlations", "simultaneous", "conformity"]) budget[key] ??= [];
+  for (const key of ["model", "inputs", "outputs", "correlations", "simultaneous", "conformity", "curves"]) budget[key] ??= [];
   for (const key of ["coverage", "monte_carlo", "rounding"]) budget[key] ??= {};
   if (!budget.model.length) budget.model.push("");
   if (!budget.outputs.length) budget.outputs.push({ name: "e" });
@@ -135,7 +141,7 @@ export function budgetCard(section) {
     focusOn(budget.model, 0);
   };
   const addInput = () => add(budget.inputs, { name: freeName("x1", namesOf(budget.inputs)), value: "0", sources: [] }, "name");
-  const folded = ["correlations", "simultaneous", "conformity", "equations", "description"];
+  const folded = ["correlations", "simultaneous", "conformity", "curves", "equations", "description"];
   const isOpen = isUnfolded(budget, folded);
   const stated = folded.filter((key) => budget[key]?.length).map((key) => key.replace("simultaneous", "inputs read together").replace("conformity", "further limits"));
   return card("Budget", "worked out for each row",
