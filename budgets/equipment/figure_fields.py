@@ -21,6 +21,7 @@ WAYS = {
     "polynomial": "A polynomial curve",
     "cvd": "Callendar-Van Dusen",
     "its90": "ITS-90",
+    "none": "No figures",
 }
 # What x and y of a polynomial are.
 RELATIONS = {
@@ -77,6 +78,7 @@ TABLES_OF = {
     "polynomial": ("uncertainty",),
     "cvd": ("uncertainty",),
     "its90": ("deviations", "uncertainty"),
+    "none": (),
 }
 _CURVES, _THERMOMETERS = "polynomial cvd its90", "cvd its90"
 

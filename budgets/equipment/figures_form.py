@@ -75,7 +75,8 @@ class FiguresForm(forms.Form):
             return
         stated = {"points": self._points, "table": self._points, "specification": self._specification}
         with localcontext(CONTEXT):
-            document = {"way": self.way_chosen, **stated.get(self.way_chosen, self._curve)()}
+            parts = {} if self.way_chosen == "none" else stated.get(self.way_chosen, self._curve)()
+        document = {"way": self.way_chosen, **parts}
         if self.has_faults():
             return
         try:

@@ -141,6 +141,7 @@ CHOICES: dict[str, dict[str, dict[str, str]]] = {
             "polynomial": "A polynomial",
             "cvd": "Callendar-Van Dusen coefficients",
             "its90": "ITS-90 coefficients",
+            "none": "No figures",
         }
     },
     "fields": _VARIABLE_CHOICES,

@@ -142,16 +142,14 @@ def _bind(item: dict[str, Any], row: Scope) -> dict[str, Any]:
 
 def _needed(found: Value, subject: str, row: Scope) -> Value:
     if found.is_blank and not found.text:
-        raise Fault(
-            row.path, f"There is nothing to work out {subject} from. A reading or a field is missing", "missing"
-        )
+        raise Fault(row.path, f"The budget still needs a reading or a field for {subject}", "missing")
     return found
 
 
 def _sources(source: dict[str, Any], name: str, unit: Unit, row: Scope) -> list[dict[str, Any]]:
     if source.get("kind") == "standard":
         return _of_standard(source, unit, row)
-    sources, subject = [dict(source)], f"“{source.get('name') or source.get('kind')}” of {name}"
+    sources, subject = [dict(source)], f"“{source.get('name') or source.get('kind')}” (input {name})"
     for key, formula in source.items():
         if key in ("name", "note") or not is_bound(formula):
             continue

@@ -1,5 +1,6 @@
 """From a worksheet to its figures. This is the one evaluator: the bench, the API and the command line all use it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -94,7 +95,7 @@ def evaluate_worksheet(worksheet: Worksheet, simulate: Simulate = lambda *_: Non
         for section in worksheet.procedure.sections:
             with _noting(context):
                 sections += _judge_section(section, _tables(section, stages))
-    problems = list(dict.fromkeys(fault.problem for fault in context.faults))
+    problems = _causes(list(dict.fromkeys(fault.problem for fault in context.faults)))
     return Evaluation(stages[-1], sections, problems, list(context.warnings))
 
 
@@ -118,6 +119,12 @@ def _stages(worksheet: Worksheet, simulate: Simulate) -> list[Calculation]:
 
 def _tables(section: Section, stages: list[Calculation]) -> list[Table]:
     return list(dict.fromkeys(x.tables[section.name] for x in (stages[-1:] if section.rows_from else stages)))
+
+
+def _causes(problems: list[Problem]) -> list[Problem]:
+    """A row that has an empty or faulty cell need not also say that its budget lacks something."""
+    rows = {found[1] for x in problems if (found := re.match(r"(.+?])\.(cells|left)\.", x.path))}
+    return [x for x in problems if x.code != "missing" or x.path not in rows]
 
 
 @contextmanager
@@ -169,6 +176,7 @@ def _judge_row(row: Row) -> JudgedRow:
     _work_out(row)
     with _noting(row.context):
         plausibility.check_figures(row)
+        plausibility.check_series(row)
     judged.criteria = _judge_criteria(row, [x for x in row.table.section.criteria if x.of == "row"])
     return judged
 

@@ -1,6 +1,6 @@
 """What the bench shows while readings are typed. static/js/bench/types.js describes it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from decimal import localcontext
 from typing import Any
@@ -9,8 +9,8 @@ from labcalc.engine.arithmetic import CONTEXT
 from labcalc.engine.rounding import with_unit
 from labcalc.procedures.evaluation import Evaluation, JudgedRow, JudgedSection
 from labcalc.procedures.fields import Fault
-from labcalc.procedures.printed import Cell, Point
-from labcalc.procedures.printing import printed_cell
+from labcalc.procedures.printed import Cell, Point, plain
+from labcalc.procedures.printing import printed_cell, shown
 from labcalc.procedures.procedure import Variable
 from labcalc.procedures.scopes import Scope
 
@@ -26,18 +26,25 @@ def live(evaluation: Evaluation) -> dict[str, Any]:
             hidden += [f"{name}.{x}" for x in _hidden(table, (*table.section.fields, *table.section.columns))]
             hidden += [name] if table.section.when and not _holds(calculation, table.section.when) else []
         sections = {each.section.name: _section(each, mark) for each in evaluation.sections}
+        implied = dict(x for scope in (calculation, *calculation.tables.values()) for x in _implied(scope, mark))
     quiet = ("missing", "waiting")
-    notes = [
-        {"path": x.path, "message": x.message, "kind": x.code if x.code in quiet else "fault"}
-        for x in evaluation.problems
-    ]
+    # A formula over a whole column may fail only because its rows are not ready.
+    problems = [x for x in evaluation.problems if x.code != "formula"] or evaluation.problems
+    notes = [{"path": x.path, "message": x.message, "kind": x.code if x.code in quiet else "fault"} for x in problems]
     notes += [{"path": x.path, "message": x.message, "kind": "warning"} for x in evaluation.warnings]
     pieces = {
         role: [x.label for standard in standards for x in standard.points if x.label][:_OFFERED_PIECES]
         for role, standards in worksheet.standards.items()
     }
     decision = None if evaluation.problems else evaluation.decision
-    return {"sections": sections, "hidden": hidden, "notes": notes, "pieces": pieces, "decision": decision}
+    return {
+        "sections": sections,
+        "hidden": hidden,
+        "notes": notes,
+        "pieces": pieces,
+        "implied": implied,
+        "decision": decision,
+    }
 
 
 def _holds(scope: Scope, condition: str) -> bool:
@@ -50,13 +57,35 @@ def _hidden(scope: Scope, variables: Iterable[Variable]) -> list[str]:
     return [x.name for x in variables if x.when and not _holds(scope, x.when)]
 
 
+def _implied(scope: Scope, mark: str) -> Iterator[tuple[str, str]]:
+    """What each empty field stands for, such as the item's resolution."""
+    for x in scope.variables.values():
+        if x.kind == "setting" and not scope.typed(x) and (x.role == "resolution" or x.default.startswith("=")):
+            with suppress(Fault):
+                yield scope.place(x), "; ".join(_written(plain(float(n)), mark) for n in shown(scope, x).present)
+
+
+def _row_units(judged: JudgedSection) -> dict[int, str]:
+    """Of each row's bare numbers; empty where the headings can say it."""
+    units, usual = {}, ""
+    for each in judged.rows:
+        with suppress(Fault):
+            usual, units[each.row.index] = str(each.row.table.shown_unit), str(each.row.shown_unit)
+    return units if set(units.values()) - {usual} else {}
+
+
 def _section(judged: JudgedSection, mark: str) -> dict[str, Any]:
     rows: dict[int, list[dict[str, Any]]] = {}
     for each in judged.rows:
         if found := result_lines([each], mark):
             rows.setdefault(each.row.index, []).extend(found)
     services = sorted({each.row.results.service for each in judged.rows if each.statements} - {""})
-    return {"rows": rows, "figures": derived(judged.tables[-1], mark), "services": services}
+    return {
+        "rows": rows,
+        "figures": derived(judged.tables[-1], mark),
+        "services": services,
+        "units": _row_units(judged),
+    }
 
 
 def result_lines(rows: Iterable[JudgedRow], mark: str) -> list[dict[str, Any]]:

@@ -7,9 +7,11 @@ from labcalc.engine.units.unit import parse_unit
 from labcalc.procedures.fields import Fault
 from labcalc.procedures.statement import Statement
 from labcalc.procedures.tables import Row
-from labcalc.procedures.values import Value
+from labcalc.procedures.values import Value, number
 
 _FAR = 0.2  # of the nominal value, and of the span if that is known
+_OVERRANGE = 2  # some meters read up to twice their range
+_APART = 10  # times the others' spread. Of five normal readings, one lies so far out in about one series of a thousand.
 
 
 def check_readings(row: Row) -> None:
@@ -17,6 +19,7 @@ def check_readings(row: Row) -> None:
     nominal = _mean(row.with_role("nominal"))
     if not nominal or row.table.section.kind != "results":
         return
+    _check_range(row)
     for variable in row.variables.values():
         if variable.kind not in ("readings", "value") or variable.unit or variable.difference:
             continue
@@ -33,6 +36,36 @@ def check_readings(row: Row) -> None:
             if abs(x - nominal) > 3 * float(row.or_blank(variable.name).step or 0):
                 row.context.warn("far_from_nominal", row.place(variable), f"{message} Check that it is right.")
                 break
+
+
+def _check_range(row: Row) -> None:
+    """A bare range is in the row's unit, so 0.5 beside 100 mV is not half a volt."""
+    variable = next((x for x in row.variables.values() if x.role == "range" and x.is_typed), None)
+    end, nominal = row.with_role("range"), row.with_role("nominal")
+    if variable and end.present and end.unit == nominal.unit == row.unit and not row.unit.is_temperature:  # noqa: SIM102
+        if abs(nominal.present[0]) > _OVERRANGE * abs(end.present[0]):
+            size, point = (number(x.present[0], x.unit).to(row.shown_unit).quantity() for x in (end, nominal))
+            row.context.warn("beyond_range", row.place(variable), f"{point} is far beyond the range of {size}.")
+
+
+def check_series(row: Row) -> None:
+    """A slip of the pen. The engine tests only the readings that a budget takes as they stand."""
+    for variable in row.variables.values():
+        found, place = row.or_blank(variable.name), row.place(variable)
+        if variable.kind != "readings" or len(ordered := sorted(found.present)) < 5 or not found.step:
+            continue
+        steps = (
+            row.evaluate(variable.step, f"the step of “{variable.heading}”", found.unit).present
+            if variable.step
+            else []
+        )
+        for x, others in ((ordered[0], ordered[1:]), (ordered[-1], ordered[:-1])):
+            gap = min(abs(x - others[0]), abs(x - others[-1]))
+            is_apart = gap > _APART * max(others[-1] - others[0], found.step, *steps)
+            if is_apart and all(each.path != place for each in row.context.warnings):
+                i = found.numbers.index(x)
+                message = f"Reading {i + 1} of “{variable.heading}” lies far from the others. Check that it is right."
+                row.context.warn("outlier", f"{place}[{i}]", message)
 
 
 def check_figures(row: Row) -> None:

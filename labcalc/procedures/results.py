@@ -206,7 +206,8 @@ class RowResults:
             if expected:
                 raise Fault(row.path, "The nominal value is needed to find the lab's capability here")
             return None
-        with located(f"{row.path}.service"):
+        # One choice for the section settles all its rows.
+        with located(f"{row.path}.service" if service else f"sections.{self.section.name}.service"):
             frequency = self._quantity("frequency")
             found = least_at(scope, service, x, frequency.to(_HERTZ) if frequency else None, unit)
         if main and found:

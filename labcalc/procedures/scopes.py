@@ -185,9 +185,12 @@ class Scope:
         if variable.kind == "text":
             return Value((None,), text="; ".join(cell))
         if variable.kind == "choice":
-            if cell[0] not in variable.options:
+            fits = [x for x in variable.options if x == cell[0]] or [
+                x for x in variable.options if x.casefold() == cell[0].casefold()
+            ]
+            if len(set(fits)) != 1:
                 raise Fault(self.place(variable), f"{subject} must be one of: {'; '.join(variable.options)}")
-            return Value((Decimal(variable.options.index(cell[0]) + 1),), text=cell[0])
+            return Value((Decimal(variable.options.index(fits[0]) + 1),), text=fits[0])
         return self._readings(variable, cell)
 
     def _left_empty(self, variable: Variable) -> Value:

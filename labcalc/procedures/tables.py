@@ -20,6 +20,11 @@ def _by_name(variables: Iterable[Variable]) -> dict[str, Variable]:
     return {variable.name: variable for variable in variables}
 
 
+def _respelt(unit: Unit) -> Unit:
+    """kΩ for kOhm, and µV for uV. A ratio such as mm/mm would cancel."""
+    return Unit(unit.powers) if unit.dimension else unit
+
+
 class Calculation(Scope):
     """As left, a section that was not measured again counts as found."""
 
@@ -40,7 +45,7 @@ class Calculation(Scope):
     def shown_unit(self) -> Unit:
         with located("unit", "The unit: "):
             ratio(chosen := parse_unit(self.context.worksheet.unit or str(self.unit)), self.unit)
-        return chosen
+        return _respelt(chosen)
 
     def outside(self, name: str) -> Value:
         head, _, part = name.partition(".")
@@ -131,7 +136,7 @@ class Row(Scope):
                 with located(f"{self.place(variable)}[0]"):
                     unit = read_value(cell[0], self.table.shown_unit, self.context.decimal_mark).unit
                     ratio(unit, self.unit)
-                    return unit
+                    return _respelt(unit)
         return self.table.shown_unit
 
     def place(self, variable: Variable) -> str:

@@ -81,7 +81,10 @@ def working(sheet: Sheet, outcome: Outcome) -> dict[str, Any]:
             tables.append(
                 {"name": name, "title": section.title if section else "", "stated": stated, "lines": lines, "has": has}
             )
-    stated = _stated(sheet.entries.fields, procedure.fields if procedure else ())
+    fields = procedure.fields if procedure else ()
+    # A choice that was left as proposed is a choice too.
+    proposed: Cells = {x.name: (x.default,) for x in fields if x.default and x.default[0] != "=" and not x.when}
+    stated = _stated(proposed | {name: x for name, x in sheet.entries.fields.items() if any(x)}, fields)
     return {"stated": [f"Unit: {sheet.entries.unit}", *stated] if sheet.entries.unit else stated, "tables": tables}
 
 

@@ -180,6 +180,7 @@ class _Editor:
             "form": self.form,
             "calibration": record,
             "instrument": self.instrument,
+            "interval": self.instrument.stated("interval_months"),
             "applied": applied,
             "procedure": procedure,
             "newest": newest if newest and newest.number > applied.number else None,

@@ -66,6 +66,7 @@ def procedures(request: Request) -> HttpResponse:
         "filter": found,
         "page": page_of(request, found.rows()),
         "shipped": {name: worksheet.procedure for name, worksheet in shipped().items()},
+        "numbers": set(StoredProcedure.objects.filter(is_retired=False).values_list("number", flat=True)),
     }
     return render(request, "procedures/list.html", context)
 

@@ -167,3 +167,44 @@ def test_a_long_table_shows_the_changed_row_first(open_page, technician, approve
     for route in held:
         route.continue_()
     settled(page)
+
+
+def started(name, open_page, technician, approver, **record):
+    _, instrument, roles = set_up(name, technician, approver)
+    vars(instrument).update(record)
+    audit.save(instrument, by=technician)
+    page = open_page(technician)
+    page.goto(instrument.get_absolute_url())
+    page.get_by_role("link", name="Calibrate", exact=True).click()
+    page.get_by_role("link", name="Start: ").click()
+    for role, (pk,) in roles.items():
+        page.locator(f"[name=role_{role}_0]").select_option(str(pk))
+    return page
+
+
+def test_a_first_calibration_is_typed_in_the_order_of_the_work(open_page, technician, approver, profile):
+    page = started("pressure-gauge", open_page, technician, approver, interval_months=6)
+    paste(page.get_by_label("Row 1, Pressure"), "0\n25\n50")
+    page.get_by_label("Row 1, M1").focus()
+    page.keyboard.type("0\n25.01\n50.02\n50.06\n25.05\n0.01")
+    assert [page.get_by_label(f"Row {i}, M2").input_value() for i in (1, 2, 3, 4)] == ["0.01", "25.05", "50.06", ""]
+
+    page.get_by_label("Calibrated on").fill("2025-08-31")
+    expect(page.get_by_label("Due date")).to_have_value("")
+    page.get_by_role("button", name="After its interval, 6 months").click()
+    expect(page.get_by_label("Due date")).to_have_value("2026-02-28")
+
+
+def test_a_bare_number_shows_the_unit_of_its_row(open_page, technician, approver, profile):
+    page = started("multimeter", open_page, technician, approver)
+    page.get_by_role("button", name="Add: DC voltage").click()
+    paste(page.get_by_label("Row 1, Range"), "0.5 V\t100 mV\t0.01\t100.02\n500\t5000\t0.01\t5000")
+    cells = page.locator("#section-dcv td[data-unit]")
+    expect(cells).to_have_count(6)
+    assert cells.evaluate_all("all => all.map(x => x.dataset.unit)") == ["mV"] * 2 + ["V"] * 4
+    expect(page.locator("#section-dcv thead .unit:visible")).to_have_count(0)
+    look(page, "units")
+    # Leaving a row with a fault must not move the button from under the pointer.
+    page.get_by_label("Row 2, Range").focus()
+    page.get_by_role("button", name="Add: Resistance").click()
+    expect(page.locator("#section-ohm table")).to_be_visible()

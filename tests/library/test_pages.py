@@ -32,6 +32,15 @@ def test_a_page_shows_every_formula_and_the_trial_as_printed(name, viewer, clien
     assert [x for x in formulas(shipped()[name].procedure.model_dump()) if x not in text] == []
     assert "The trial as a certificate prints it" in text
     assert "Budget of" in text
+    assert "<math" not in text
+
+
+def test_a_procedure_that_was_added_is_not_offered_again(technician, client_for):
+    client = client_for(technician)
+    client.post("/procedures/shipped/pipette/")
+    page = client.get("/procedures/").text
+    assert "Add to the lab: Piston pipettes" not in page
+    assert "Add to the lab: Callipers" in page
 
 
 def test_from_the_shipped_list_to_a_procedure_in_force(technician, approver, client_for):

@@ -78,9 +78,9 @@ def test_an_ac_row_does_not_fall_under_a_dc_cmc():
     assert [x.code for x in evaluated(worksheet).warnings] == ["outside_scope"]
 
 
-def test_services_that_compete_are_a_question_for_the_row():
+def test_services_that_compete_are_a_question_for_the_section():
     worksheet = voltmeter({"nominal": 1, "readings": 1}, capabilities=[DC, DC | {"service": "Sources", "a": "5 mV"}])
-    assert "Choose one" in faults(worksheet)["sections.dc.rows[0].service"]
+    assert "Choose one" in faults(worksheet)["sections.dc.service"]
     worksheet["sections"]["dc"]["rows"][0]["service"] = "Sources"
     assert rows(worksheet)[0]["U"] == 0.005
 

@@ -84,6 +84,14 @@ def test_a_correction_may_be_a_fraction_of_the_nominal_value(entered, nominal, v
     assert looked_up(certificate, "kΩ", named="R").value == Decimal(value)
 
 
+def test_a_certificate_with_no_figures_is_cited_and_gives_no_value(entered, client_for, technician):
+    certificate = entered({"way": "none"})
+    assert "No figures" in client_for(technician).get(certificate.standard.get_absolute_url()).text
+    assert standard_data(certificate).certificate == "E-1"
+    with pytest.raises(ValueError, match="has no value for 20 g"):
+        looked_up(certificate, "g", "20 g")
+
+
 def test_a_table_takes_errors_with_the_other_sign(entered):
     use = looked_up(entered(TABLE), "°C", "25 °C")
     assert (use.value, use.U) == (Decimal("24.994"), Decimal("0.02"))

@@ -18,6 +18,8 @@ _NEEDS_UNIT = "give its unit here, or once for all bare numbers. A pure number h
 
 def faults_in(figures: StandardFigures) -> list[Unreadable]:
     """The field of each is a path such as "points[2].U"."""
+    if figures.way == "none":
+        return []
     check = _of_curve if figures.way in CURVES else _of_specification if figures.way == "specification" else _of_points
     with localcontext(CONTEXT):
         return [Unreadable(path, cause) for path, cause in check(figures)]
@@ -28,7 +30,7 @@ def _of_points(figures: StandardFigures) -> Iterator[tuple[str, object]]:
     if len(figures.points) < 1 + is_table:
         yield (
             "points",
-            "A table needs two rows or more" if is_table else "Enter at least one value",
+            "A table needs two rows or more" if is_table else "Enter at least one value, or choose “No figures”",
         )
     for i, stated in enumerate(figures.points):
         try:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from labcalc.procedures.fields import Document, Line, Typed, UnitText
 
 MAX_LINES = 1000
-Way = Literal["points", "table", "specification", "polynomial", "cvd", "its90"]
+Way = Literal["points", "table", "specification", "polynomial", "cvd", "its90", "none"]
 CURVES = ("polynomial", "cvd", "its90")
 CoverageFactor = Annotated[float, Field(gt=0, le=1000)]
 DegreesOfFreedom = Annotated[float, Field(gt=0)] | None  # None: infinite

@@ -14,6 +14,7 @@ from labcalc.procedures.values import Value, number, read_value
 
 # How far a value with no stated nominal value may lie from a point and be taken for it. Gauge blocks differ by 5e-4.
 _NEAR = Decimal("1e-4")
+_OF_POINTS = {"points", "none"}
 
 
 class StandardsInRole:
@@ -42,12 +43,12 @@ class StandardsInRole:
 
     def has(self, x: Value) -> bool:
         """Whether `at` has a point to give. A table, a curve or a specification is taken to."""
-        return any(standard.way != "points" for standard in self.standards) or bool(self._matching(x))
+        return any(standard.way not in _OF_POINTS for standard in self.standards) or bool(self._matching(x))
 
     def at(self, x: Value, function: str, frequency: Value | None) -> StandardUse:
         """At the standard's own reading or setting. Outside its data is a fault: nothing is extrapolated."""
         ways = {standard.way for standard in self.standards}
-        if ways == {"points"}:
+        if ways <= _OF_POINTS:
             return self._only(self._matching(x), str(x.quantity()))
         if ways == {"specification"}:
             return specified(self._rows, x.on(self.unit), function, frequency, str(self))
@@ -75,7 +76,7 @@ class StandardsInRole:
         def names(label: str, use: StandardUse) -> tuple[str, str]:
             return label, f"{self.standards[use.pieces[0][0]].serial_number}: {label}"
 
-        return [use for point, use in self._points if name in names(point.stated.label, use)]
+        return [use for point, use in self._points if _packed(name) in map(_packed, names(point.stated.label, use))]
 
     def _piece(self, name: str, bare: Unit, decimal_mark: str) -> StandardUse:
         found = self._labelled(name)
@@ -113,3 +114,7 @@ class StandardsInRole:
 
 def _agree(a: Decimal, b: Decimal, within: Decimal = Decimal("1e-12")) -> bool:
     return abs(a - b) <= within * max(abs(a), abs(b))
+
+
+def _packed(label: str) -> str:
+    return "".join(label.split())

@@ -65,7 +65,8 @@ def _of_procedure(
         else None
     )
     if entries is None:
-        sections = {x.name: SectionEntry(rows=x.points) for x in procedure.sections}
+        services = {name: x.service for name, x in usual.entries.sections.items()} if usual else {}
+        sections = {x.name: SectionEntry(rows=x.points, service=services.get(x.name, "")) for x in procedure.sections}
         entries = Entries(sections=sections, **{name: getattr(procedure, name) for name in _RULE})
     entries = without_readings(entries, procedure)
     results = [x for x in procedure.sections if x.kind == "results" and x.result_is != "other"]

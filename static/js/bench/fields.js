@@ -41,11 +41,12 @@ export function fields(bench, section) {
     const unit = unitOf(bench, section, variable);
     return labelled(titleOf(variable), input, variable.help, [unit && `in ${unit}`, variable.optional && "optional"].filter(Boolean).join(", "));
   });
-  const stated = variables.filter((x) => !isOpen(x) && joined(cells, x)).map((x) => {
-    const text = joined(cells, x);
+  const stated = variables.filter((x) => !isOpen(x) && (joined(cells, x) || placeholderOf(x))).map((x) => {
+    const text = joined(cells, x) || placeholderOf(x);
     return `${titleOf(x)}: ${text} ${/\d$/.test(text) ? unitOf(bench, section, x) : ""}`.trim();
   });
-  if (bench.settingUp) controls.push(...(section ? limits(bench, section) : unit(bench)));
+  if (bench.settingUp && section) controls.push(...limits(bench, section));
+  else if (bench.settingUp) controls.unshift(...unit(bench));
   else if (section && bench.entries.sections[section.name].tolerance) stated.push(`Tolerance: ${bench.entries.sections[section.name].tolerance}`);
   return [stated.length > 0 && el("p.muted", {}, stated.join(" · ")), controls.length > 0 && el("div.fields", {}, controls)];
 }

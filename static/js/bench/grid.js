@@ -11,6 +11,9 @@ import { badge } from "./notes.js";
 /** @param {string} text */
 const isNumber = (text) => /^[-+−±]?\s?[.,]?\d/.test(text);
 
+/** Whether its bare numbers are in the unit of the row's nominal value. @param {Column} column */
+const followsRow = ({ variable }) => !variable.unit && !["text", "choice", "standard"].includes(variable.kind ?? "");
+
 export class Grid {
   /** @type {Column[]} */ columns = [];
   /** @type {Column[]} */ editable = [];
@@ -26,7 +29,8 @@ export class Grid {
     this.reasons = el("div.reasons");
     this.keys = new Keys(this.table, {
       inputs: () => this.inputs,
-      isFalling: (c) => Boolean(this.editable[c].variable.falling) && !bench.settingUp,
+      isFalling: (c) => Boolean(this.editable[c].variable.falling),
+      lastPoint: (place) => this.#lastPoint(place),
       write: (changes) => this.change(() => this.#write(changes)),
       paste: (lines, at, text) => this.#paste(lines, at, text),
       typed: (place, text, isFirstKey) => this.#typed(place, text, isFirstKey),
@@ -41,6 +45,16 @@ export class Grid {
   /** Whether a row can be added by typing under the last one. */
   get grows() {
     return this.bench.settingUp || this.columns.every((column) => column.editable);
+  }
+
+  /** The spare row at the end is no point yet. @param {Place} place */
+  #lastPoint([r, c]) {
+    const series = this.editable.slice(c, c + 2).map((column) => column.variable).filter(isMeasured);
+    // While rows can be added, Enter must reach the next one, unless the work turns round here.
+    if (series.length < 2 || (this.grows && !series.some((x) => x.falling))) return undefined;
+    const naming = this.columns.filter((column) => !isMeasured(column.variable));
+    const last = this.rows.findLastIndex((row) => !this.grows || naming.some((column) => getCell(row, column)));
+    return r <= last ? last : undefined;
   }
 
   draw() {
@@ -87,9 +101,9 @@ export class Grid {
   #head() {
     const headings = this.columns.map((column) => {
       const [unit, list] = [unitOf(this.bench, this.section, column.variable), this.#list(column)];
-      const mark = column.variable.falling && column.index <= 0 && el("span", { "aria-hidden": "true" }, " ↑");
+      const mark = column.variable.falling && el("span.unit", {}, "falling");
       const choices = list && el("datalist", { id: list.id }, list.options.map((value) => el("option", { value })));
-      return el("th", { scope: "col", title: column.variable.help || false, class: column.part }, this.#name(column), mark, unit && el("span.unit", {}, unit), choices);
+      return el("th", { scope: "col", title: column.variable.help || false, class: column.part }, this.#name(column), mark, unit && el(followsRow(column) ? "span.unit.usual" : "span.unit", {}, unit), choices);
     });
     return el("thead", {}, el("tr", {}, el("th.no", { scope: "col" }, "No."), headings, !this.bench.pointsOnly && el("th.result", { scope: "col" }, "Result")));
   }
@@ -220,7 +234,21 @@ export class Grid {
     const [cell, key] = [this.results[r], JSON.stringify([lines, fault?.message, this.view.adjusted])];
     if (!cell || cell.dataset.key === key) return;
     cell.dataset.key = key;
-    fill(cell, lines.map((line) => this.#line(line)), fault && el(fault.kind === "fault" ? "div.fault" : "div.fault.muted", {}, fault.message));
+    fill(cell, lines.map((line) => this.#line(line)), fault && el(fault.kind === "fault" ? "div.fault" : "div.fault.muted", { title: fault.message }, fault.message));
+  }
+
+  /** Where rows differ in unit, it stands beside each bare number and not in the heading. @param {Record<string, string>} units */
+  showUnits(units) {
+    const differ = Object.keys(units).length > 0;
+    if (!differ && !this.table.classList.contains("own-units")) return;
+    this.table.classList.toggle("own-units", differ);
+    this.inputs.forEach((inputs, r) => {
+      inputs.forEach((input, c) => {
+        const unit = (followsRow(this.editable[c]) && /(^|[\d.,])\s*$/.test(input.value) && units[r]) || "";
+        const cell = /** @type {HTMLElement} */ (input.parentElement);
+        if ((cell.dataset.unit ?? "") !== unit) cell.dataset.unit = unit;
+      });
+    });
   }
 
   /** @param {ResultLine} line */

@@ -100,6 +100,7 @@ export function mountBench(root, options) {
     unmark(root);
     const shown = new Set(views.filter((view) => !view.element.hidden).map((view) => view.section.name));
     const control = (/** @type {Note} */ note) => document.getElementById(`bench-${note.path.replace(/\[\d+]$/, "")}`);
+    for (const [path, text] of Object.entries(live.implied ?? {})) document.getElementById(`bench-${path}`)?.setAttribute("placeholder", text);
     for (const note of live.notes) mark(control(note), note);
     for (const view of views) view.show(live, live.notes.filter((note) => placeOfNote(note).section === view.section.name));
     const general = live.notes.filter((note) => !shown.has(placeOfNote(note).section));

@@ -7,6 +7,7 @@ import { parseCells } from "../clipboard.js";
  * @typedef {object} Cells
  * @property {() => HTMLInputElement[][]} inputs
  * @property {(column: number) => boolean} isFalling
+ * @property {(place: Place) => number | undefined} lastPoint The row at which a series ends, if another series follows
  * @property {(changes: [Place, string][]) => void} write
  * @property {(lines: string[][], at: Place, text: string) => void} paste
  * @property {(place: Place, text: string, isFirstKey: boolean) => void} typed
@@ -107,10 +108,10 @@ export class Keys {
 
   /** Down a rising series and up a falling one, then on to the start of the next. @param {Place} place @param {boolean} back */
   #enter([r, c], back) {
-    const { inputs, isFalling } = this.cells;
-    const [column, last] = [this.#tabbedFrom ?? c, inputs().length - 1];
+    const { lastPoint, isFalling } = this.cells;
+    const [column, last] = [this.#tabbedFrom ?? c, lastPoint([r, c])];
     const next = r + (isFalling(column) === back ? 1 : -1);
-    const goesOn = !back && this.#tabbedFrom === undefined && (next < 0 || next > last) && c + 1 < inputs()[r].length;
+    const goesOn = !back && this.#tabbedFrom === undefined && last !== undefined && (next < 0 || next > last);
     this.#tabbedFrom = undefined;
     if (goesOn) this.focus(isFalling(c + 1) ? last : 0, c + 1);
     else this.focus(next, column);

@@ -39,8 +39,9 @@ export function unmark(root) {
 export function list(area, notes, goTo) {
   /** @type {Map<string, Note[]>} */
   const byMessage = new Map();
+  const inOrder = notes.toSorted((a, b) => (placeOfNote(a).row ?? -1) - (placeOfNote(b).row ?? -1));
   for (const kind of ["fault", "warning", "missing"]) {
-    for (const note of notes) if (note.kind === kind) byMessage.set(note.message, [...(byMessage.get(note.message) ?? []), note]);
+    for (const note of inOrder) if (note.kind === kind) byMessage.set(note.message, [...(byMessage.get(note.message) ?? []), note]);
   }
   const items = [...byMessage.values()].slice(0, LISTED).map(([first, ...others]) => {
     const { row } = placeOfNote(first);

@@ -89,9 +89,11 @@ export class SectionView {
       if (row !== undefined && isNews && faults.get(row)?.kind !== "fault") faults.set(row, note);
     }
     this.grid.show(found?.rows ?? {}, faults);
+    if (found) this.grid.showUnits(found.units);
     this.figures.textContent = [...(found?.figures ?? []), ...(found?.services ?? []).map((name) => `CMC: ${name}`)].join(" · ");
     // An empty cell is no news while the work goes on, unless it is out of sight.
     const isHidden = (/** @type {Note} */ note) => /\.(cells|fields)\./.test(note.path) && !this.control(note) && !document.getElementById(`bench-${note.path}`);
-    list(this.messages, notes.filter((note) => note.kind !== "missing" || isHidden(note)), this.goTo);
+    const isOfRow = (/** @type {Note} */ note) => placeOfNote(note).row !== undefined && !placeOfNote(note).rest;
+    list(this.messages, notes.filter((note) => note.kind !== "missing" || isHidden(note) || isOfRow(note)), this.goTo);
   }
 }

@@ -44,7 +44,8 @@
  * @typedef {{stage: string, text: string, decision: string | null, failed: string[], raised: boolean}} ResultLine
  * @typedef {{path: string, message: string, kind: "fault" | "warning" | "missing" | "waiting"}} Note
  * @typedef {object} Live
- * @property {Record<string, {rows: Record<string, ResultLine[]>, figures: string[], services: string[]}>} sections
+ * @property {Record<string, {rows: Record<string, ResultLine[]>, figures: string[], services: string[], units: Record<string, string>}>} sections
+ * @property {Record<string, string>} [implied] What an empty field stands for, by its path
  * @property {string[]} hidden What does not apply: "fields.NAME", "SECTION" and "SECTION.NAME"
  * @property {Note[]} notes
  * @property {Record<string, string[]>} pieces The labels of each role's standards

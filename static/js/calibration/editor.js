@@ -150,6 +150,14 @@ byId("restored").querySelector("button")?.addEventListener("click", () => {
   location.replace(location.pathname + location.search);
 });
 document.getElementById("newer")?.addEventListener("click", () => useNewest("asked").requestSubmit());
+document.getElementById("propose-due")?.addEventListener("click", ({ target }) => {
+  const [year, month, day] = (field("performed_until").value || field("performed_on").value).split("-").map(Number);
+  if (!day) return field("performed_on").focus();
+  const later = month - 1 + Number(/** @type {HTMLElement} */ (target).dataset.months);
+  // 31 August and six months is the end of February.
+  field("due_on").valueAsNumber = Math.min(Date.UTC(year, later, day), Date.UTC(year, later + 1, 0));
+  changed();
+});
 addEventListener("pageshow", () => (save.disabled = false));
 addEventListener("beforeunload", (event) => atRisk && event.preventDefault());
 
