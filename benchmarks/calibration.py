@@ -1,23 +1,19 @@
 """A calibration of 500 points on a real server: saving it through the API, and changing one cell in Chromium.
 
-python -m benchmarks.calibration [--beside PATH/TO/ANOTHER/labcalc] [--points N]
+python -m benchmarks.calibration [--beside FOLDER] [--points 500] [--only TEXT]
 """
 
-import argparse
 import statistics
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.documents import BUDGET, Bench
+from benchmarks.documents import BUDGET, Bench, options, versions
 from benchmarks.tables import print_table
 from tests.support.browser import LAPTOP, launch
-from tests.support.processes import LABCALC
 
 ROUNDS, CELLS = 3, 20
 VOLTMETER = {
@@ -94,17 +90,9 @@ def measure(labs: list[Bench], page: Page, case: tuple[Any, ...], points: int) -
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--beside", metavar="PROGRAM", help="the `labcalc` command of another installation")
-    parser.add_argument("--points", type=int, default=500)
-    parser.add_argument("--only", default="", metavar="TEXT", help="the cases with this in their name")
-    args = parser.parse_args()
-    with ExitStack() as stack:
-        labs = []
-        for program in [LABCALC, [args.beside]] if args.beside else [LABCALC]:
-            labs.append(stack.enter_context(Bench(stack.enter_context(tempfile.TemporaryDirectory()), program)))
-            labs[-1].prepare()
-        page = launch(stack.enter_context(sync_playwright())).new_page(base_url=labs[0].url, viewport=LAPTOP)
+    args = options(__doc__).parse_args()
+    with versions(args.beside, args.points) as labs, sync_playwright() as playwright:
+        page = launch(playwright).new_page(base_url=labs[0].url, viewport=LAPTOP)
         page.context.add_cookies([{"name": "sessionid", "value": labs[0].session, "url": labs[0].url}])
         beside = ["The other version", "This over the other"] if args.beside else []
         print_table(

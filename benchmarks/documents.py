@@ -13,7 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from urllib.request import Request
@@ -146,21 +146,33 @@ def measure(labs: list[Bench], only: str, rounds: int) -> Iterator[list[str]]:
             yield ["That over its quiet time", *ratios, *[""] * len(others)]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def options(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--beside", metavar="FOLDER", type=Path, help="the source of another version")
-    parser.add_argument("--points", type=int, default=500, help="of a large draft")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--points", type=int, default=500, help="of a large calibration")
     parser.add_argument("--only", default="", metavar="TEXT", help="the cases with this in their name")
-    args = parser.parse_args()
-    if args.beside and not (args.beside / "labcalc/__main__.py").is_file():
-        parser.error(f"{args.beside} does not hold labcalc's source.")
+    return parser
+
+
+@contextmanager
+def versions(beside: Path | None, points: int) -> Iterator[list[Bench]]:
+    """A running lab of this version, and one of the other if there is one."""
+    if beside and not (beside / "labcalc/__main__.py").is_file():
+        raise SystemExit(f"{beside} does not hold labcalc's source.")
     with ExitStack() as stack:
         labs = []
-        for source in filter(None, (ROOT, args.beside)):
+        for source in filter(None, (ROOT, beside)):
             folder = stack.enter_context(tempfile.TemporaryDirectory())
-            labs.append(stack.enter_context(Bench(folder, source, args.points)))
+            labs.append(stack.enter_context(Bench(folder, source, points)))
             labs[-1].prepare()
+        yield labs
+
+
+def main() -> None:
+    parser = options(__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    args = parser.parse_args()
+    with versions(args.beside, args.points) as labs:
         headings = ["This version", *(["The other", "This over the other"] if args.beside else [])]
         print_table([f"Large is {args.points} points", *headings], measure(labs, args.only, args.rounds))
 

@@ -98,10 +98,6 @@ class StandardValue(AppendOnly):
     def value_text(self) -> str:
         return f"{repr(self.value).removesuffix('.0')} {self.unit}".strip()
 
-    @property
-    def k_text(self) -> str:
-        return repr(self.k).removesuffix(".0")
-
     def quantity(self) -> dict[str, Any]:
         sources: list[dict[str, Any]] = [
             {"kind": "normal", "name": "Calibration of the standard", "U": self.U, "k": self.k}

@@ -75,7 +75,11 @@ def test_a_ticked_standard_makes_a_statement_of_traceability_optional(open_page,
 @pytest.mark.parametrize("viewport", [LAPTOP, TABLET], ids=["laptop", "tablet"])
 def test_paste_mend_submit_return_and_issue(empty_grid, open_page, approver, viewport):
     page = empty_grid(viewport)
-    rows = ["10\t10,000\t10,001\t10,000", "20\t20,001\t20,002\t20,001\t20,000\t20,001", "25\t25,006\t25,OO7\t25,006"]
+    rows = [
+        "10\t10,0\t10,0010\t10,0",
+        "20\t20,0010\t20,0020\t20,0010\t20,0\t20,0010",
+        "25\t25,0060\t25,OO7\t25,0060",
+    ]
     paste(cell(page, 1, "Nominal value"), "\r\n".join(rows) + "\r\n")
     expect(result(page, 2)).to_contain_text("e = (0.8 ± 1.2) µm")
     expect(cell(page, 3, "Reading 2")).to_have_attribute("aria-invalid", "true")

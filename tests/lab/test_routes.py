@@ -41,7 +41,7 @@ LEAST_ROLE = {
         calibration-new calibration-check calibration-read calibration-edit calibration-evaluate
         calibration-several calibration-keep-points calibration-submit calibration-discard certificate-amend""",
     "approver": """calibration-return calibration-issue certificate-withdraw capability-new capability
-        procedure-approve procedure-retire""",
+        capability-import procedure-approve procedure-retire""",
     "admin": """lab-profile lab-seal certificate-numbers people person-new person password-link validation
         validation-pdf""",
 }
@@ -171,7 +171,7 @@ def test_on_every_page_scripts_are_files_of_our_own_and_users_text_is_text(addre
     client, quoting = client_for(admin), 0
     for url in [*(address(route) for route, _ in routes()), address.standard, "/search/?q=injected"]:
         response = client.get(url)
-        if not response.content or not response["Content-Type"].startswith("text/html"):
+        if not response["Content-Type"].startswith("text/html") or not response.content:
             continue
         assert "script-src 'self';" in response["Content-Security-Policy"] + ";", url
         page = html.fromstring(response.text)

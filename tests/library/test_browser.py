@@ -110,7 +110,7 @@ def test_a_new_name_is_carried_into_every_formula_and_reading(open_page, technic
 
     old, new = (revision.worksheet for revision in procedure.revisions.order_by("number"))
     scatter, _, errors, in_use = new.procedure.sections
-    assert scatter.columns[3].formula == "s(loadings)"  # the function s is not the column s
+    assert scatter.columns[4].formula == "s(loadings)"  # the function s is not the column s
     assert errors.columns[6].formula == "lookup(place, scatter.Max, scatter.sd)"
     assert errors.budget["inputs"][0]["sources"][2]["u"] == "=s"  # this section's own
     assert (errors.budget["model"], errors.columns[-1].formula) == (["error = indication - mass"], "u(mass)")
@@ -129,7 +129,7 @@ def test_faults_show_at_their_field_and_nothing_typed_is_lost(open_page, technic
     page, formula = editor.page, editor.field("Formula: mean")
     editor.press("Error of indication")
     formula.fill("AVERAGE(rea")
-    expect(page.locator("#formula-help")).to_contain_text("readings Readings")
+    expect(page.locator("#formula-help")).to_contain_text("readings Reading")
     formula.press("Enter")
     formula.press(")")
     expect(editor.group("mean")).to_contain_text("Did you mean mean?")
@@ -188,6 +188,7 @@ def test_every_field_of_the_format_has_a_control(open_page, technician, save):
     for button in ("+ Criterion", "+ Fitted curve", "+ Starting points", "More: the budget", "+ Correlation"):
         editor.press(button)
     editor.fill({"Step of the table": "5[g]"})
+    editor.press("+ Curve for the equations")
     editor.press("+ Further result")
     editor.press("+ Pair of limits for a further result")
     note_controls()
@@ -203,6 +204,7 @@ def test_every_field_of_the_format_has_a_control(open_page, technician, save):
     assert {x for x in missing if not is_reached(x)} == {
         "procedure.format",
         f"{section}.budget.format",
+        f"{section}.budget.decimal_mark",  # the lab's serves
         f"{section}.budget.title",  # the section's serves
     }
     assert all(

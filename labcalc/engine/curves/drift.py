@@ -29,8 +29,6 @@ class Prediction(NamedTuple):
     dof: float
     k: float
     U: float
-    u_certificates: float  # the part of u that the certificates' uncertainties give
-    u_instability: float  # the part from scatter about the line that they do not explain
 
 
 class Drift:
@@ -108,4 +106,4 @@ class Drift:
         instability = math.sqrt(self._instability(common) * (1 + squares.sum()))
         dof = welch_satterthwaite([(certificates, math.inf), (instability, self.line.residual_dof)])
         u, k = math.hypot(certificates, instability), t_factor(dof, p)
-        return Prediction(self.line.value(years), u, dof, k, k * u, certificates, instability)
+        return Prediction(self.line.value(years), u, dof, k, k * u)
