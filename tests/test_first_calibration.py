@@ -68,7 +68,7 @@ def test_the_walk_ends_in_a_certificate_with_the_expected_results(tmp_path, new_
         today, month = date.today(), timedelta(days=30)
         fill(page, dict(STANDARD[3:]) | {"Calibrated on": str(today - month), "Valid until": str(today + month)})
         paste(page.get_by_label("Label").first, copied(VALUES))
-        expect(page.get_by_text("The headings were left out")).to_be_visible()
+        press(page, "Use these rows")
         press(page, "Save")
 
         follow(page, "Procedures")

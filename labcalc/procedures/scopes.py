@@ -274,7 +274,8 @@ class Scope:
         size = getattr(use, "nominal" if part == "correction" else part)
         if size is None:
             what = {"mpe": "MPE", "sensitivity": "table or curve, and so no sensitivity,"}.get(part, "nominal value")
-            raise Fault(self.place(variable), f"The standard's record gives no {what} for “{whole.text}”")
+            message = f"The standard's record gives no {what} for “{whole.text}”. Add it there by correcting the entry"
+            raise Fault(self.place(variable), message)
         if part == "sensitivity":
             return size
         if part == "nominal":

@@ -125,7 +125,6 @@ def test_the_keys_of_a_spreadsheet(empty_grid):
         "1",
         "0",
         "ArrowRight",
-        "ArrowRight",
         "7",
         "Enter",
         "8",

@@ -28,8 +28,8 @@ def test_each_change_is_one_row_in_words(micrometer):
     source = "Kind: Limits, U-shaped\nName: Cycling\nHalf-width: =r"
     assert procedure == [
         (f"Section “Checks”, Check “{check}”", "", f"Name: ratchet\nTitle: {check}", ""),
-        (f"{SECTION}, Column “Readings”", "Name", "readings", "x"),
-        (f"{SECTION}, Column “Readings”", "Cells", "5", "3"),
+        (f"{SECTION}, Column “Reading”", "Name", "readings", "x"),
+        (f"{SECTION}, Column “Reading”", "Cells", "5", "3"),
         (f"{SECTION}, Input “l_s”, Source “Cycling”", "", "", source),
         (SECTION, "Probability p", "95 %", "95.45 %"),
         (SECTION, "Coverage method", "", "GUM, first order"),

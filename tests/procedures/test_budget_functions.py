@@ -10,7 +10,7 @@ from tests.procedures.worksheets import evaluated, faults, figures, voltmeter
 
 def with_budget(model, x, *readings, unit="V", **more):
     budget = {"model": [model], "outputs": [{"name": "e", "unit": unit}], "inputs": [{"name": "x", **x}], **more}
-    rows = [{"nominal": "1", "readings": row} for row in readings]
+    rows = [{"nominal": row if isinstance(row, str) else row[0], "readings": row} for row in readings]
     return voltmeter(*rows, section={"budget": budget, "result_is": "other"})
 
 

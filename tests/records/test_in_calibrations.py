@@ -47,11 +47,19 @@ def comparison(**role):
     )
 
 
+SAMPLE = {
+    "name": "Example probe",
+    "way": "table",
+    "points": [{"nominal": f"{R} Ω", "value": f"{t} °C", "U": "2 mK"} for R, t in ((100, 0), (140, 100))],
+}
+
+
 @pytest.fixture
 def begin(technician, approver):
     def submitted(stated, rows, instrument=None, standard=None):
         entries = {"sections": {"main": {"rows": [{"cells": cells} for cells in rows]}}}
-        revision = save_procedure(None, Worksheet.model_validate({"procedure": stated}), by=technician)
+        sample = {"procedure": stated, "standards": {"reference": [SAMPLE]} if standard else {}} | entries
+        revision = save_procedure(None, Worksheet.model_validate(sample), by=technician)
         approve_procedure(revision, by=approver)
         sheet = {"entries": entries, "roles": {"reference": [standard.pk]} if standard else {}}
         sheet |= {"performed_on": str(day()), "temperature": "20 °C", "traceability": "To an example institute."}

@@ -40,14 +40,19 @@ export function columnsOf(bench, section, entry, view) {
     return section.interleaved ? columns.sort((a, b) => a.index - b.index) : columns;
   }
 
+  /** @param {Variable} variable @returns {Column} */
+  const single = (variable) => ({ path: `cells.${variable.name}[0]`, variable, part: "cells", index: -1, editable: settingUp });
+  // Pieces that only overrule the point's own are seldom typed, so they stay out of the way of pasted readings.
+  const overrules = (/** @type {Variable} */ x) => x.pick && x.at;
   const judged = settingUp && (section.kind ?? "results") === "results";
   const labelled = rows.some((row) => row.label);
   const label = settingUp || labelled ? [own("label", "Label", settingUp)] : [];
   return [
     ...(kept.length ? [] : label),
-    ...kept.map((variable) => /** @type {Column} */ ({ path: `cells.${variable.name}[0]`, variable, part: "cells", index: -1, editable: settingUp })),
+    ...kept.filter((x) => !overrules(x)).map(single),
     ...spread(measured, "cells"),
     ...(view.adjusted ? spread(measured.filter((x) => x.kind === "readings"), "left") : []),
+    ...kept.filter(overrules).map(single),
     ...(kept.length ? label : []),
     ...(judged ? [own("tolerance", "Own tolerance", true)] : []),
     ...(judged && bench.services.length > 1 ? [own("service", "Own CMC", true, bench.services)] : []),

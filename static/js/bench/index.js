@@ -70,7 +70,9 @@ export function mountBench(root, options) {
   function goTo(note) {
     const find = () => views.find((view) => view.section.name === placeOfNote(note).section);
     if (!find()?.control(note) && /\.(cells\.|tolerance|service)/.test(note.path)) switchTo(true);
-    (document.getElementById(`bench-${note.path.replace(/\[\d+]$/, "")}`) ?? find()?.control(note) ?? find()?.grid.inputs[placeOfNote(note).row ?? 0]?.[0])?.focus();
+    const control = document.getElementById(`bench-${note.path.replace(/\[\d+]$/, "")}`) ?? find()?.control(note) ?? find()?.grid.inputs[placeOfNote(note).row ?? 0]?.[0];
+    control?.focus();
+    if (control instanceof HTMLInputElement) control.select();
   }
 
   /** Draws all anew, and keeps the focus where it was. */

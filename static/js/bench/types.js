@@ -17,6 +17,7 @@
  * @property {string[]} [options]
  * @property {string} [standard]
  * @property {boolean} [pick]
+ * @property {string} [at]
  * @property {boolean} [printed]
  *
  * @typedef {object} Section
