@@ -39,7 +39,8 @@ CASES = {
 
 # The clock starts at the key's own time stamp, and stops after the frame that shows the new result.
 STOPWATCH = """() => {
-  window.lap = new Promise((resolve) => addEventListener("keydown", (key) => {
+  window.lap = new Promise((resolve, reject) => addEventListener("keydown", (key) => {
+    setTimeout(() => reject("The result did not change."), 20000);
     const observer = new MutationObserver(() => {
       observer.disconnect();
       requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - key.timeStamp)));
@@ -49,21 +50,23 @@ STOPWATCH = """() => {
 }"""
 
 
-def save(lab: Bench, case: tuple[Any, ...], points: int, seed: int) -> tuple[float, int]:
-    """Each round has new readings, so that no row is one that the server remembers."""
+def saves(lab: Bench, case: tuple[Any, ...], points: int, seed: int) -> tuple[float, float, int]:
+    """Of readings that are new to the server, and then of the same ones, as when the bench has shown their results."""
     document, readings, reference, unit, tolerance = case
     random = np.random.default_rng(seed)
     rows = [{"nominal": x, "found": [f"{y:.5f}" for y in random.normal(x, 1e-3, 5)]} for x in range(1, points + 1)]
     layout = {"feeds": {readings: "readings", reference: "reference"}, "nominal_unit": unit, "result_is": "error"}
     sheet = {"budget": lab.api("budgets", document)["id"], "layout": layout, "points": rows, "tolerance": tolerance}
-    start = time.perf_counter()
-    saved = lab.api("calibrations", lab.records | sheet)
-    while not saved["points"]:  # simulations went on as jobs
-        time.sleep(0.5)
-        saved = lab.api(f"calibrations/{saved['id']}")
-    seconds = time.perf_counter() - start
-    assert sum(bool(point["decision"]) for point in saved["points"]) == points
-    return seconds, saved["id"]
+    seconds = []
+    for _ in range(2):
+        start = time.perf_counter()
+        saved = lab.api("calibrations", lab.records | sheet)
+        while not saved["points"]:  # simulations went on as jobs
+            time.sleep(0.5)
+            saved = lab.api(f"calibrations/{saved['id']}")
+        seconds.append(time.perf_counter() - start)
+        assert sum(bool(point["decision"]) for point in saved["points"]) == points
+    return seconds[0], seconds[1], saved["id"]
 
 
 def changed_cells(page: Page, calibration: int, points: int) -> Iterator[float]:
@@ -72,7 +75,7 @@ def changed_cells(page: Page, calibration: int, points: int) -> Iterator[float]:
         row = page.locator(".grid tbody tr").nth(i * points // CELLS)
         cell = row.locator('input[aria-label$=" 2"]').first
         cell.press("End")
-        for _ in range(3):
+        for _ in range(5):  # all the decimals, so that the result is sure to change
             cell.press("Shift+ArrowLeft")
         page.wait_for_timeout(200)
         page.evaluate(STOPWATCH)
@@ -82,11 +85,11 @@ def changed_cells(page: Page, calibration: int, points: int) -> Iterator[float]:
 
 
 def measure(labs: list[Bench], page: Page, case: tuple[Any, ...], points: int) -> list[str]:
-    rounds = [[save(lab, case, points, seed) for lab in labs] for seed in range(ROUNDS)]
-    ours, *others = (statistics.median(seconds for seconds, _ in each) for each in zip(*rounds, strict=True))
-    laps = list(changed_cells(page, rounds[-1][0][1], points))
-    beside = [text for other in others for text in (f"{other:.2f} s", f"{ours / other:.0%}")]
-    return [f"{ours:.2f} s", *beside, f"{statistics.median(laps):.0f} ms, {max(laps):.0f} ms"]
+    rounds = np.array([[saves(lab, case, points, seed) for lab in labs] for seed in range(ROUNDS)])
+    ours, *others = np.median(rounds[:, :, :2], axis=0)
+    laps = list(changed_cells(page, int(rounds[-1, 0, 2]), points))
+    times = [f"{ours[i]:.2f} s" + "".join(f", {ours[i] / x[i]:.0%} of {x[i]:.2f} s" for x in others) for i in (1, 0)]
+    return [*times, f"{statistics.median(laps):.0f} ms, {max(laps):.0f} ms"]
 
 
 def main() -> None:
@@ -94,9 +97,13 @@ def main() -> None:
     with versions(args.beside, args.points) as labs, sync_playwright() as playwright:
         page = launch(playwright).new_page(base_url=labs[0].url, viewport=LAPTOP)
         page.context.add_cookies([{"name": "sessionid", "value": labs[0].session, "url": labs[0].url}])
-        beside = ["The other version", "This over the other"] if args.beside else []
         print_table(
-            [f"{args.points} points", "Saving", *beside, "A changed cell: median, longest"],
+            [
+                f"{args.points} points",
+                "Saving what the bench has shown",
+                "Saving new readings",
+                "A changed cell: median, longest",
+            ],
             ([name, *measure(labs, page, case, args.points)] for name, case in CASES.items() if args.only in name),
         )
 

@@ -13,7 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 from urllib.request import Request
@@ -166,6 +166,8 @@ def versions(beside: Path | None, points: int) -> Iterator[list[Bench]]:
             labs.append(stack.enter_context(Bench(folder, source, points)))
             labs[-1].prepare()
         yield labs
+        with redirect_stdout(None):  # the servers' logs are of use only after a failure
+            stack.close()
 
 
 def main() -> None:

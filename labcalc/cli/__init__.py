@@ -1,6 +1,7 @@
 """The `labcalc` command. Only the chosen command is imported, so `evaluate` never loads Django."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -55,6 +56,7 @@ def start_django() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.set_threshold(20_000)  # at the usual 700, the collector takes a sixth of a start or of a large calibration
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe would otherwise choke on µ and Ω.

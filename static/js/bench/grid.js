@@ -15,6 +15,10 @@ const isNumber = (text) => /^[-+−±]?\s?[.,]?\d/.test(text);
 const followsRow = ({ variable }) => !variable.unit && !["text", "choice", "standard"].includes(variable.kind ?? "");
 
 export class Grid {
+  /** The sticky cells of 500 rows would take 60 ms of every frame, so only those in sight stick. */
+  #sight = new IntersectionObserver((rows) => {
+    for (const { target, isIntersecting } of rows) target.classList.toggle("out-of-sight", !isIntersecting);
+  });
   /** @type {Column[]} */ columns = [];
   /** @type {Column[]} */ editable = [];
   /** @type {HTMLInputElement[][]} */ inputs = [];
@@ -62,6 +66,7 @@ export class Grid {
     this.#layOut();
     [this.inputs, this.results] = [[], []];
     if (!this.grows) while (this.rows.length && isEmpty(this.rows[this.rows.length - 1])) this.rows.pop();
+    this.#sight.disconnect();
     fill(this.table, this.#head(), el("tbody"));
     this.#addRows();
     this.#drawReasons();
@@ -117,7 +122,9 @@ export class Grid {
       const cells = this.columns.map((column) =>
         column.editable ? el("td", {}, this.inputs[r][this.editable.indexOf(column)]) : el("td.fixed", {}, getCell(this.rows[r], column) || placeholderOf(column.variable)),
       );
-      this.table.lastElementChild?.append(el("tr", {}, el("th.no", { scope: "row" }, String(r + 1)), cells, !this.bench.pointsOnly && this.results[r]));
+      const line = el("tr", {}, el("th.no", { scope: "row" }, String(r + 1)), cells, !this.bench.pointsOnly && this.results[r]);
+      this.table.lastElementChild?.append(line);
+      this.#sight.observe(line);
     }
   }
 

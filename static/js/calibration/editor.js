@@ -12,7 +12,7 @@ import { drawRoles } from "./roles.js";
 
 const NOT_KEPT = ["csrfmiddlewaretoken", "mode", "newer", "kind"];
 const RETRY = 5000;
-const [MANY_ROWS, PAUSE] = [60, 700];
+const [MANY_ROWS, PAUSE] = [60, 1200];
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const form = /** @type {HTMLFormElement} */ (byId("sheet"));
