@@ -20,6 +20,8 @@ from reports.numbers import CertificateNumber, next_number
 _places = threading.Semaphore(AT_ONCE + 2)
 _one_large = threading.Semaphore(1)
 _joining = threading.Lock()
+_turn = threading.Lock()
+_TURN_SECONDS = 1
 _queue: list["Place"] = []
 
 
@@ -40,6 +42,17 @@ class Place:
             with waiting.stepped_aside():
                 for each in self.ahead:
                     each.left.wait()
+
+
+@contextmanager
+def in_turn() -> Iterator[None]:
+    """Threads share one core. Taken in turn, the first of a crowd is being rendered while the others are checked."""
+    has_turn = _turn.acquire(timeout=_TURN_SECONDS)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _turn.release()
 
 
 @contextmanager

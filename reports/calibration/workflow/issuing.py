@@ -19,7 +19,7 @@ from reports.calibration.errors import Refused
 from reports.calibration.results import content
 from reports.calibration.results.stored import outcome_of
 from reports.calibration.workflow.drafts import current, set_status
-from reports.calibration.workflow.issue_queue import place_in_queue
+from reports.calibration.workflow.issue_queue import in_turn, place_in_queue
 from reports.calibration.workflow.steps import record
 from reports.certificate import certificate_pdf, certificate_xml, seal
 from reports.certificate.characters import unprintable
@@ -61,7 +61,8 @@ def issue(
     check_url = (settings.PUBLIC_URL or site).rstrip("/") + reverse("certificate-check", args=[token])
     for attempt in itertools.count():
         day = on or timezone.localdate()
-        _, approved = _approve(calibration, by, revision, fingerprint, day)
+        with in_turn():
+            _, approved = _approve(calibration, by, revision, fingerprint, day)
         fingerprint = content.fingerprint(approved.content)
         large = len(approved.content.model_dump_json(exclude={"lab"})) > LARGE_CONTENT
         with place_in_queue(_pattern(calibration), day, let_others_pass=large and not attempt) as place:
