@@ -48,6 +48,7 @@ def start_django() -> None:
     import django
     from django.core.exceptions import ImproperlyConfigured
 
+    gc.set_threshold(20_000)  # at the usual 700, the collector takes a sixth of a start or of a large calibration
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labcalc.settings")
     try:
         django.setup()
@@ -56,7 +57,6 @@ def start_django() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    gc.set_threshold(20_000)  # at the usual 700, the collector takes a sixth of a start or of a large calibration
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe would otherwise choke on µ and Ω.
