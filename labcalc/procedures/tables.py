@@ -22,7 +22,7 @@ def _by_name(variables: Iterable[Variable]) -> dict[str, Variable]:
 
 def _respelt(unit: Unit) -> Unit:
     """kΩ for kOhm, and µV for uV. A ratio such as mm/mm would cancel."""
-    return Unit(unit.powers) if unit.dimension else unit
+    return Unit(unit.powers) if unit.dimension and str(unit) != unit.spelling else unit
 
 
 class Calculation(Scope):

@@ -28,7 +28,11 @@ class Unit:
             raise UnitError("more than 20 different units are multiplied together")
 
     def __hash__(self) -> int:
-        return hash(tuple([name for name, _ in self.powers]))  # a Fraction's own hash is slow
+        return hash(self._symbols)  # a Fraction's own hash is slow
+
+    @cached_property
+    def _symbols(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.powers)
 
     @cached_property
     def factor(self) -> Decimal:
@@ -67,7 +71,11 @@ class Unit:
 
     def has(self, symbols: Iterable[str]) -> bool:
         """Whether one of the symbols occurs in it, with any prefix."""
-        return not {split_prefix(name)[1] for name, _ in self.powers}.isdisjoint(symbols)
+        return not self._unprefixed.isdisjoint(symbols)
+
+    @cached_property
+    def _unprefixed(self) -> set[str]:
+        return {split_prefix(name)[1] for name in self._symbols}
 
     def __mul__(self, other: "Unit") -> "Unit":
         if not self.powers or not other.powers:
@@ -78,8 +86,11 @@ class Unit:
         return self if power == 1 else Unit(collect((name, n * power) for name, n in self.powers))
 
     def __str__(self) -> str:
-        if self.typed is not None:
-            return self.typed
+        return self.spelling if self.typed is None else self.typed
+
+    @cached_property
+    def spelling(self) -> str:
+        """The standard one, however it was typed."""
         above = [_written(name, n) for name, n in self.powers if n > 0 or name == "10"]
         below = [_written(name, -n) for name, n in self.powers if n < 0 and name != "10"]
         if not below:
