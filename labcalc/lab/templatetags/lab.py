@@ -34,12 +34,6 @@ def status_badge(record: Any) -> str:
     return format_html('<span class="{}">{}</span>', classes, record.Status(record.status).label)
 
 
-@register.filter
-def with_point(amount: str) -> str:
-    """An amount as it was typed, with the decimal mark of the computed figures beside it."""
-    return amount if "." in amount or amount.count(",") > 1 else amount.replace(",", ".")
-
-
 @register.simple_tag(takes_context=True)
 def nav_link(context: Any, label: str, href: str, *also: str, exact: bool = False) -> str:
     """A link that is marked as current on its own pages, and on those under the prefixes in `also`."""
