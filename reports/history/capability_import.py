@@ -5,13 +5,19 @@ import re
 from budgets.equipment.cells import check_mark
 from budgets.equipment.identity import key
 from budgets.equipment.importing.headings import role
-from budgets.equipment.importing.quantities import typed_cells
+from budgets.equipment.importing.quantities import (
+    heading_of,
+    implied_factor,
+    stated_factor,
+    typed_cells,
+    warn_of_unused_figures,
+)
 from budgets.equipment.importing.register import RegisterImport
 from labcalc.engine.rounding import with_unit
 from labcalc.engine.units.amount import is_relative
 from labcalc.engine.units.quantity import Quantity
 from labcalc.engine.units.unit import NO_UNIT, parse_unit
-from labcalc.formats import ImportedRow, TableKind
+from labcalc.formats import FileError, ImportedRow, TableKind
 from labcalc.formats.tables.headings import fold
 from labcalc.procedures.capability import read_capability
 from labcalc.procedures.fields import Fault, sentence
@@ -25,8 +31,8 @@ _ROLES = [
     role("frequency_low", "Frequency from", holds="number"),
     role("frequency_high", "Frequency to", holds="number"),
     role("band", "Frequency, as “a to b”", holds="amount"),
-    role("a", "Constant part a", "constant", "absolute", "floor", holds="number"),
-    role("b", "Proportional part b", "proportional", "relative", holds="number"),
+    role("a", "Constant part a", "constant", "absolute", "floor", holds="number", is_limit=True),
+    role("b", "Proportional part b", "proportional", "relative", holds="number", is_limit=True),
     role("form", "Formula: linear or quadrature", "formula"),
     role("cmc", "CMC, as “a + b”", holds="amount"),
 ]
@@ -45,6 +51,11 @@ class CapabilityImport(RegisterImport):
     def prepare(self) -> None:
         self._known = {_place(line): line for line in Capability.objects.order_by("is_active")}
         self._service = ""
+        warn_of_unused_figures(self.step)
+        for title in (heading_of(self.step, name) for name in ("a", "b", "cmc")):
+            if not 1.95 < float(k := stated_factor(title) or implied_factor(title)) < 2.1:
+                message = f"“{title[:60]}” is at k = {k}, but a CMC is an expanded uncertainty at 95 %."
+                raise FileError(f"{message} Convert the column, and change its heading.", self.step.block.header_line)
 
     def read(self, row: ImportedRow) -> None:
         # A scope names a service once for all its ranges.

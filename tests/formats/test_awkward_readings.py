@@ -72,3 +72,8 @@ def test_a_question_and_what_each_answer_gives(text, option, answers):
         read(text)
     assert caught.value.option == option
     assert [read(text, **{option: answer}) for answer in caught.value.choices] == answers
+
+
+@pytest.mark.parametrize("text", ["S S   5.0012 g\nS S   5.0013 g\nS D   5.0014 g", "A,5.0012\nC,5.0013\nA,5.0014"])
+def test_labels_that_could_be_units_still_show_a_mixed_series(text):
+    assert any("The rows differ in “column 1”" in note for note in read_readings(text).notes)

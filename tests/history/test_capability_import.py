@@ -77,3 +77,11 @@ def test_only_who_may_enter_a_capability_may_import_one(client_for, technician):
 def test_a_faulty_line_stops_all(send, cmc):
     assert [error["path"] for error in send(f"{SCOPE}Callipers\t0 to 150 mm\t\t{cmc}")["errors"]] == ["line 5"]
     assert stored() == []
+
+
+@pytest.mark.parametrize("heading", ["Standard uncertainty", "CMC (k = 1)", "CMC (99 %)"])
+def test_a_cmc_at_another_level_is_refused(send, heading):
+    assert "at 95 %" in send(f"Service;Range;{heading}\nMass;1 kg;0.5 mg")["errors"][0]["message"]
+    assert stored() == []
+    send("Service;Range;CMC (k = 2)\nMass;1 kg;0.5 mg")
+    assert stored() == [("Mass", "1 kg", "", "linear", "0.5 mg", "")]

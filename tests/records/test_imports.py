@@ -224,3 +224,58 @@ def test_a_standards_figures_take_their_units_from_the_headings(send, way, mark,
     answer = send(sheet, f"standard/{way}", decimal_mark="." if "." in sheet else "")
     assert errors(answer) == []
     assert answer["result"]["rows"][-1] == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "k"),
+    [("Combined standard uncertainty", "1"), ("uc", "1"), ("U (99 %)", "2.58"), ("U95", "2"), ("Uncertainty", "2")],
+)
+def test_the_heading_of_an_uncertainty_proposes_its_coverage_factor(send, heading, k):
+    answer = send(f"Nominal (mm);Deviation (µm);{heading} (µm)\n10;-0.12;±0.05\n20;0.08;± 0.1", "standard/points")
+    assert [(row["U"], row["k"]) for row in answer["result"]["rows"]] == [("0.05 µm", k), ("0.1 µm", k)]
+    assert f"k = {k} is filled in" in answer["sheet"]["notes"][-1]["text"]
+
+
+def test_a_signed_figure_is_not_read_from_plus_or_minus(send):
+    answer = send("Nominal (mm);Deviation (µm);U (µm)\n10;0.1;0.05\n20;±0.08;0.1", "standard/points")
+    assert errors(answer) == [("line 3", "“±0.08” in “Deviation (µm)” is not a number.")]
+
+
+@pytest.mark.parametrize("heading", ["Standard deviation (mg)", "Std. deviation (mg)", "Error (mg)"])
+def test_figures_that_have_no_role_are_pointed_out(send, heading):
+    answer = send(f"No.;Nominal (g);{heading};U (mg);k\n1;100;0.01;0.05;2\n2;200;0.02;0.1;2", "standard/points")
+    assert answer["result"]["rows"][0] == {"nominal": "100 g", "U": "0.05 mg", "k": "2"}
+    assert [x["text"] for x in answer["sheet"]["notes"] if x["is_warning"]] == [
+        f"The column “{heading}” holds numbers that were not used (lines 2, 3)."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("headings", "unit"),
+    [("PPM OF OUTPUT;PPM OF RANGE", "ppm"), ("% of reading;% of FS", "%"), ("% of reading;Floor (% full scale)", "%")],
+)
+def test_a_part_of_the_range_in_other_spellings(send, headings, unit):
+    [row] = send(f"Function;Range;{headings}\nDCV;10 V;0.2;0.1", "standard/specification")["result"]["rows"]
+    assert (row["relative"], row["floor"]) == (f"0.2 {unit}", f"0.1 {unit} of range")
+
+
+def test_what_a_spreadsheet_spoiled_is_refused(send):
+    answer = send("Name;Serial;Customer\nGauge;1,23457E+11;Acme\nGauge;12E45;#N/A\nGauge;#7;Acme")
+    assert errors(answer) == [
+        ("line 2", "“1,23457E+11” has lost digits. Import the workbook itself, or format the column as text."),
+        ("line 3", "“#N/A” is a spreadsheet error."),
+    ]
+
+
+def test_an_interval_with_no_unit_is_not_taken_for_months_against_the_signs(send):
+    assert "may be in days" in errors(send("Name;Serial;Interval\nGauge;1;365"))[0][1]
+    send("Name;Serial;Interval (months)\nGauge;1;120", commit="keep")
+    assert Instrument.objects.get().interval_months == 120
+    dated = "Name;Serial;Interval;Last cal;Due\nGauge;2;{};2024-01-15;2025-01-15"
+    assert "read as 1 month, which does not fit" in send(dated.format(1))["result"]["html"]
+    assert "does not fit" not in send(dated.format(12))["result"]["html"]
+
+
+def test_rows_that_name_no_customer_are_pointed_out(send):
+    html = send("Customer;Name;Serial\nAcme;Gauge;1\n;Gauge;2\n;Gauge;3\nBeta;Gauge;4")["result"]["html"]
+    assert "No customer is named on lines 3, 4, so the lab is taken as the owner." in html

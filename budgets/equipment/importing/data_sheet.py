@@ -31,6 +31,7 @@ _PERIODS = {
     "d": (1 / 30.44, r"day|tage?\b|dni|dias|jour"),
 }
 _BARE = re.compile(r"(?:[-−–+±/.,…÷\d\s]|(?<=\d)[eE](?=[-+\d])|to|do)+")
+_MOST_BARE_MONTHS = 60
 _ONCE_A_YEAR = ("annual", "annually", "yearly")
 
 
@@ -48,7 +49,9 @@ def data_sheet_values(source: RegisterImport, row: ImportedRow) -> dict[str, Any
         source.warn(row, warning)
     if (text := row.text("interval").strip()).lower() not in ("", "-", "–", "n/a"):
         heading = source.step.block.headings[source.step.columns_for("interval")[0]].text
-        if months := _months(text, heading):
+        if text.isdecimal() and len(text) < 6 and int(text) > _MOST_BARE_MONTHS and not _period(heading):
+            source.refuse(row, f"The interval {text} may be in days. Name its unit in the heading or in the cell.")
+        elif months := _months(text, heading):
             values["interval_months"] = months
         else:
             source.refuse(row, f"The interval “{text[:40]}” is not a whole number of months from 1 to 600, such as 12.")
@@ -67,7 +70,13 @@ def _months(text: str, heading: str) -> int | None:
         return 12
     if not (found := re.fullmatch(r"(\d{1,5}(?:[.,]\d{1,2})?)[ -]?(\D*)", fold(text))):
         return None
-    words = found[2] or fold(heading.replace("_", " "))
-    named = [size for letter, (size, start) in _PERIODS.items() if re.search(rf"\b(?:{letter}\b|{start})", words)]
-    months = float(found[1].replace(",", ".")) * (named[0] if named else 0 if found[2] else 1)
+    months = float(found[1].replace(",", ".")) * (_period(found[2]) if found[2] else _period(heading) or 1)
     return round(months) if 1 <= round(months) <= 600 and abs(months - round(months)) <= 0.02 * months else None
+
+
+def _period(text: str) -> float:
+    """The length in months of the period that the text names, or 0."""
+    words = fold(text.replace("_", " "))
+    return next(
+        (size for letter, (size, start) in _PERIODS.items() if re.search(rf"\b(?:{letter}\b|{start})", words)), 0
+    )

@@ -5,7 +5,13 @@ from functools import partial
 
 from budgets.equipment.cells import in_mark
 from budgets.equipment.importing.headings import role
-from budgets.equipment.importing.quantities import FACTOR, heading_of, typed_cells
+from budgets.equipment.importing.quantities import (
+    heading_of,
+    implied_factor,
+    stated_factor,
+    typed_cells,
+    warn_of_unused_figures,
+)
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.formats import ColumnRole, FileError, ImportStep, Options, TableKind, read_rows
 from labcalc.formats.tables.block import Block
@@ -13,11 +19,12 @@ from labcalc.formats.tables.kind import RoleProposal
 from labcalc.procedures.standards.data import MAX_LINES
 
 _number = partial(role, holds="number")
+_limit = partial(_number, is_limit=True)
 _SHARED = [
-    _number("U", "Expanded uncertainty U"),
+    _limit("U", "Expanded uncertainty U"),
     _number("k", "Coverage factor k"),
-    _number("drift", "Drift"),
-    _number("mpe", "MPE"),
+    _limit("drift", "Drift"),
+    _limit("mpe", "MPE"),
 ]
 _POINTS = [
     role("label", "Label"),
@@ -39,8 +46,8 @@ _SPECIFICATION = [
     _number("frequency_low", "Frequency from"),
     _number("frequency_high", "Frequency to"),
     role("band", "Frequency, as “a to b”", holds="amount"),
-    _number("relative", "Part of output"),
-    _number("floor", "Floor"),
+    _limit("relative", "Part of output"),
+    _limit("floor", "Floor"),
     role("limit", "Part of output + floor"),
 ]
 
@@ -89,9 +96,10 @@ def form_rows(step: ImportStep, mark: str) -> list[dict[str, str]]:
         found.append({"nominal" if name == "reading" else name: text for name, text in cells.items()})
     if faults:
         raise BudgetError(faults)
+    warn_of_unused_figures(step)
     if "k" in step.kind.roles and not step.columns_for("k"):
-        stated = FACTOR.search(heading_of(step, "U"))
-        k = stated[1] if stated else "1" if re.match(r"u(?![a-z])|(?i:standard|std)", heading_of(step, "U")) else "2"
+        stated = stated_factor(heading_of(step, "U"))
+        k = stated or implied_factor(heading_of(step, "U"))
         if not stated:
             step.warn(
                 f"The sheet states no coverage factor, so k = {k} is filled in. Check it against the certificate."

@@ -1,5 +1,6 @@
 """Importing instruments, with the customers that they name."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -11,6 +12,7 @@ from budgets.equipment.importing.headings import role
 from budgets.equipment.importing.register import RegisterImport
 from budgets.models import Customer, Instrument, InstrumentType
 from labcalc.formats import ImportedRow, TableKind
+from labcalc.formats.tables.sheet import listed_lines
 from labcalc.lab.search import fold
 
 _OWN = [
@@ -26,6 +28,7 @@ _YES, _NO = (
     ("", "no", "n", "false", "0", "nein", "nie", "non"),
 )
 _NO_NUMBER = {"", "n/a", "na", "none", "-", "–", "?", "b/n", "brak", "unknown"}
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d\d")  # what a spreadsheet makes of a long number
 _MARKS = ("serial_number", "asset_number", "maker", "model")
 
 
@@ -58,6 +61,10 @@ class InstrumentImport(RegisterImport):
             if instrument.type_id in types:
                 instrument.type = types[instrument.type_id]
             self._remember(instrument)
+        # Some registers name a customer only on the first of its rows.
+        unowned = [row.line for row in self.rows if not row.text("customer") and fold(row.text("is_standard")) in _NO]
+        if unowned and self.step.columns_for("customer"):
+            self.warnings.append(f"No customer is named on {listed_lines(unowned)}, so the lab is taken as the owner.")
 
     def read(self, row: ImportedRow) -> None:
         values = data_sheet_values(self, row) | self.texts(row, Instrument, "serial_number", "asset_number")
@@ -72,6 +79,7 @@ class InstrumentImport(RegisterImport):
         stated = Instrument(**{"name": kind.name if kind else ""} | values, customer=self._customer(row))
         for message in check_dates(stated).values():
             self.refuse(row, message)
+        self._check_numbers(row, stated)
         if not (known := self._find(row, stated)):
             if not stated.name:
                 return self.refuse(row, "The name is missing: what it is, such as “Outside micrometer”.")
@@ -79,6 +87,14 @@ class InstrumentImport(RegisterImport):
         else:
             self.take(row, known, values)
         return None
+
+    def _check_numbers(self, row: ImportedRow, stated: Instrument) -> None:
+        for number in filter(_ROUNDED.fullmatch, (stated.serial_number, stated.asset_number)):
+            self.refuse(row, f"“{number}” has lost digits. Import the workbook itself, or format the column as text.")
+        last, due, months = stated.last_calibrated_on, stated.next_due_on, stated.interval_months
+        if last and due and months and not 1 / 3 < (due - last).days / 30.44 / months < 3:
+            read = f"{months} month{'s' * (months > 1)}"
+            self.warn(row, f"Its interval was read as {read}, which does not fit its dates. Check the interval's unit.")
 
     def _customer(self, row: ImportedRow) -> Customer | None:
         values = customer_values(self, row, "customer")

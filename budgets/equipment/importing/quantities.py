@@ -3,14 +3,19 @@
 import re
 
 from budgets.equipment.cells import in_mark
+from labcalc.engine.distributions.dof import normal_factor
 from labcalc.engine.rounding import with_unit
 from labcalc.engine.units.numbers import read_number
 from labcalc.formats import ImportedRow, ImportStep
+from labcalc.formats.tables.columns import warn_if_unused
 from labcalc.formats.tables.headings import heading
 from labcalc.procedures.item import BETWEEN
 
 _PAIRS = {"range": ("low", "high"), "band": ("frequency_low", "frequency_high"), "limit": ("relative", "floor")}
-FACTOR = re.compile(r"[,;]? ?\bk ?= ?(\d+(?:[.,]\d+)?)")
+_FACTOR = re.compile(r"[,;]? ?\bk ?= ?(\d+(?:[.,]\d+)?)")
+_STANDARD = re.compile(r"^u_?c?(?![a-z\d])|(?i:^(?:standard|std)|(?:standard|std\.?|combined) (?:\w+ )?unc)")
+_LEVEL = re.compile(r"(?<![\d.,])([5-9]\d(?:[.,]\d+)?) ?%|^U_?(9\d)\b")
+_PART = re.compile(r"(%|ppm)(?: of)? ?(range|full scale|f\.?s\b)?", re.IGNORECASE)
 _UP_TO = re.compile(r"(?:up to|to|bis|do|≤|<=?|±)\s*(.+)", re.IGNORECASE)
 _ABOVE = re.compile(r"\A(?:from|above|over|von|od|≥|>=?)\s*", re.IGNORECASE)
 _OF = re.compile(r"\s*(?:of\s+)?(output|reading|setting|value|rdg)\b\.?", re.IGNORECASE)
@@ -40,16 +45,36 @@ def heading_of(step: ImportStep, name: str) -> str:
     return "".join(step.block.headings[column].text for column in step.columns_for(name))
 
 
+def stated_factor(title: str) -> str | None:
+    """The k in an uncertainty's heading, written out."""
+    found = _FACTOR.search(title)
+    return found[1].replace(",", ".") if found else None
+
+
+def implied_factor(title: str) -> str:
+    """The k of a normal distribution, by a heading's words or its level of confidence."""
+    if level := _LEVEL.search(title):
+        p = float((level[1] or level[2]).replace(",", ".")) / 100
+        return "2" if 0.95 <= p < 0.96 else f"{normal_factor(p):.3g}"
+    return "1" if _STANDARD.search(title) and "expanded" not in title.lower() else "2"
+
+
+def warn_of_unused_figures(step: ImportStep) -> None:
+    for column in step.block.numeric:
+        if not step.roles[column] and step.block.subject(column) not in ("index", "time"):
+            warn_if_unused(step, column)
+
+
 def _cell(step: ImportStep, row: ImportedRow, name: str, mark: str) -> str:
     cell = row.cell(name)
     if step.kind.roles[name].holds != "number" or not cell.text:
         return cell.text.strip()
     unit = "" if name == "k" else _OF.sub("", cell.unit or "") if name == "relative" else cell.unit or ""
-    if name in ("relative", "floor") and (named := re.search(r"(%|ppm)(?: of)? ?(range)?", heading_of(step, name))):
-        is_bare = unit in ("", named[1]) or not cell.has_own_unit
-        unit = named[1] + " of range" * bool(named[2]) if is_bare else unit
-    if name == "U" and (not unit or FACTOR.search(unit)):  # the k in "U (µm, k = 2)" hides the unit
-        unit = heading(re.sub(r"[(\[]\W*[)\]]", "", FACTOR.sub("", heading_of(step, name))).strip()).unit or ""
+    if name in ("relative", "floor") and (named := _PART.search(heading_of(step, name))):
+        is_bare = unit in ("", named[1].lower()) or not cell.has_own_unit
+        unit = named[1].lower() + " of range" * bool(named[2]) if is_bare else unit
+    if name == "U" and (not unit or _FACTOR.search(unit)):  # the k in "U (µm, k = 2)" hides the unit
+        unit = heading(re.sub(r"[(\[]\W*[)\]]", "", _FACTOR.sub("", heading_of(step, name))).strip()).unit or ""
     return with_unit(in_mark(cell.text, mark), unit)
 
 

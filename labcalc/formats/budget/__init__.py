@@ -17,11 +17,11 @@ from labcalc.formats.budget.settings import read_settings
 from labcalc.formats.budget.totals import compare_with_sheet
 from labcalc.formats.budget.units import align_units
 from labcalc.formats.decoding import decode
-from labcalc.formats.options import FileError, Options, check_size, quoted, read_file
+from labcalc.formats.options import FileError, Options, check_size, read_file
+from labcalc.formats.tables.columns import warn_if_unused
 from labcalc.formats.tables.headings import shouted_mega
 from labcalc.formats.tables.numbers import is_number
 from labcalc.formats.tables.opening import is_workbook
-from labcalc.formats.tables.sheet import listed_lines
 from labcalc.formats.tables.step import ImportStep
 
 _FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")  # as copied from a message or a manual
@@ -90,12 +90,10 @@ def _note_columns(step: ImportStep) -> None:
     for column, (found, role) in enumerate(zip(block.headings, roles, strict=True)):
         if role and (doubt := shouted_mega(found)):
             step.warn(doubt)
-        lines = [row.line for row in block.rows if is_number(row.cell(column))]
-        wordless = role in ("source", "description", "type") and 2 * len(lines) > len(block.rows)
-        chosen = step.has_saved_roles or step.options.roles
-        if lines and (not role or wordless) and not chosen and not is_counter(block, column):
-            what = f"The column {quoted(found.text)}" if found.text else f"Column {column + 1}, which has no heading,"
-            step.warn(f"{what} holds numbers that were not used ({listed_lines(lines)}).")
+        numbers = sum(is_number(row.cell(column)) for row in block.rows)
+        wordless = role in ("source", "description", "type") and 2 * numbers > len(block.rows)
+        if numbers and (not role or wordless) and not is_counter(block, column):
+            warn_if_unused(step, column)
     if (
         "u" in roles
         and {"divisor", "k"} & set(roles)

@@ -9,7 +9,7 @@ from labcalc.formats.readings.kind import READINGS
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.columns import ColumnReader, NumberOnLine, check_labels, in_one_unit
 from labcalc.formats.tables.decimal_mark import settle_decimal_mark
-from labcalc.formats.tables.headings import factor, fold, heading, known_unit
+from labcalc.formats.tables.headings import factor, fold, heading
 from labcalc.formats.tables.numbers import CellValue, is_number, quantity, with_its_zeros, without_footnote
 from labcalc.formats.tables.row_kinds import is_comment
 from labcalc.formats.tables.sheet import FileRow, listed_lines
@@ -124,7 +124,7 @@ def _note_mixed_series(step: ImportStep, column: int) -> None:
         if other == column or subject in ("time", "ambient") or step.roles[other]:
             continue
         kinds = list(dict.fromkeys(cells))
-        words = any(cell[0].isalpha() and not known_unit(cell) for cell in kinds)
+        words = any(cell[0].isalpha() for cell in kinds)
         if (subject in ("nominal", "index") if other in block.numeric else words) and 1 < len(kinds) < len(cells):
             listed = ", ".join(map(quoted, kinds[:4])) + (", …" if len(kinds) > 4 else "")
             step.warn(f"The rows differ in {quoted(block.label(other))} ({listed}), but were read as one series.")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from labcalc.engine.units.unit import convert
 from labcalc.formats.options import quoted
 from labcalc.formats.tables.headings import check_letter_case, known_unit, shouted_mega, unit_cell
-from labcalc.formats.tables.numbers import CellValue, is_blank, quantity, without_footnote
+from labcalc.formats.tables.numbers import CellValue, is_blank, is_number, quantity, without_footnote
 from labcalc.formats.tables.sheet import FileRow, WorkbookCell, listed_lines
 from labcalc.formats.tables.step import ImportStep
 
@@ -21,6 +21,8 @@ class ColumnReader:
         self.heading_unit = step.block.headings[column].unit
         self._unit_column = _unit_column(step, column)
         self._sign_column = column - 1 if column - 1 in step.columns_for("sign") else None
+        role = step.kind.roles.get(step.roles[column])
+        self._is_limit = bool(role and role.is_limit)
         self._known: dict[tuple[str, str], CellValue] = {}  # a logger repeats a few values many times
         if doubt := shouted_mega(step.block.headings[column]):
             step.warn(doubt)
@@ -48,6 +50,8 @@ class ColumnReader:
 
     def _unmarked(self, row: FileRow, cell: str) -> str:
         """A mark may say that the reading is not valid, so it counts only with the footnote that explains it."""
+        if self._is_limit and cell.startswith(("±", "+/-")):
+            cell = cell.removeprefix("±").removeprefix("+/-").lstrip()
         text, mark = without_footnote(cell)
         block = self.step.block
         for other in block.body[-20:] + block.below[:20] if mark else ():
@@ -125,3 +129,13 @@ def check_labels(step: ImportStep, used: list[int]) -> None:
         ):
             message = f"The row labelled {quoted(row.cell(lead))} does not look like the others."
             raise step.options.bad_line(f"{message} Number it like them, or leave the line out.", row.line)
+
+
+def warn_if_unused(step: ImportStep, column: int) -> None:
+    """For a column whose numbers are not read. It is no news to a person who chose the roles."""
+    block = step.block
+    lines = [row.line for row in block.rows if is_number(row.cell(column))]
+    if lines and not (step.has_saved_roles or step.options.roles):
+        text = block.headings[column].text
+        what = f"The column {quoted(text)}" if text else f"Column {column + 1}, which has no heading,"
+        step.warn(f"{what} holds numbers that were not used ({listed_lines(lines)}).")

@@ -13,7 +13,7 @@ from labcalc.formats.tables.headings import ColumnHeading, fold, heading, known_
 from labcalc.formats.tables.numbers import is_number, is_value
 from labcalc.formats.tables.row_kinds import has_value, is_comment, is_remark, is_statistic, leads_with_data
 from labcalc.formats.tables.sheet import FileRow
-from labcalc.formats.tables.words import STAGES, TOTAL, is_unit_heading, subject_of
+from labcalc.formats.tables.words import SCATTER, STAGES, TOTAL, is_unit_heading, subject_of
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class ColumnRole:
     unit: str | None = None  # shown beside the title
     several: bool = False  # more than one column may have it
     required: bool = False
+    is_limit: bool = False  # a number that may be written with ± before it
     headings: Sequence[str] = ()  # words that propose it, besides its name and title
     like: Literal["", "nominal", "reference", "reading", "as_found", "as_left"] = ""  # known words that propose it
 
@@ -189,7 +190,9 @@ def _words(text: str) -> str:
 
 
 def _is_derived(block: Block, column: int, words: str) -> bool:
-    """A column headed "Mean reading" holds no readings."""
+    """A column headed "Mean reading" holds no readings, and one headed "Standard deviation" no deviations."""
+    if re.search(SCATTER, block.headings[column].name):
+        return not re.search(SCATTER, words)
     return block.subject(column) == "derived" != subject_of(words)
 
 

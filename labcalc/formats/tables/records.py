@@ -15,6 +15,8 @@ from labcalc.formats.tables.numbers import is_blank, with_its_zeros
 from labcalc.formats.tables.sheet import FileRow, WorkbookCell, shown
 from labcalc.formats.tables.step import ImportStep
 
+_ERROR = re.compile(r"#(?:N/A|NV|N/D|DIV/0!|NAME\?|[¡¿]?[A-Z]{3,8}!|#{3,})")  # as a spreadsheet saves one in text
+
 
 @dataclass(frozen=True)
 class ImportedCell:
@@ -71,7 +73,8 @@ def _text(column: int, row: FileRow) -> ImportedCell:
     cell = row.cell(column)
     cell = cell or getattr(cell, "merged_with", "")
     failed = isinstance(cell, WorkbookCell) and re.match("[#=]", cell)
-    return ImportedCell(shown(cell), fault=f"{quoted(cell)} {getattr(cell, 'fault', '')}." if failed else None)
+    fault = getattr(cell, "fault", "") if failed else "is a spreadsheet error" if _ERROR.fullmatch(cell) else ""
+    return ImportedCell(shown(cell), fault=f"{quoted(cell)} {fault}." if fault else None)
 
 
 def _amount(reader: ColumnReader, row: FileRow) -> ImportedCell:

@@ -33,16 +33,17 @@ _SUBJECTS = {
     "reading": r"\b(readings?|rdg|indica[tc]\w*|measure\w*|observ\w*|values?|results?|wskazani\w*|odczyt\w*|wynik\w*|"
     r"pomiar\w*|zmierzon\w*|wartosc|seri[ae]s?|uut|dut|as (found|left)|(mess|ist)?werte?|anzeige\w*|ablesung|"
     r"messung|lecturas?|medi(da|cion)\w*|valor(es)?|lectures?|mesure\w*|valeurs?|releves?)\d*\b|"
-    r"^([a-z]|run|trial|rep)? ?\d{1,2}$",
+    r"^(before|after) adjust|^([a-z]|run|trial|rep)? ?\d{1,2}$",
 }
 TOTAL = r"((grand |sub)?totals?|sum|suma|razem|summe|gesamt|somme):?"
 MEAN = r"(arithmetic |wartosc )?(mean|average|avg|sredni[ae]|sr\.|mittel(wert)?|media|promedio|moyenne)"
+SCATTER = r"st(an)?d?(ard)?\.? ?dev\w*|st\w*\.? ?abw\w*|odch\w*\.? st\w*|desv\w*\.? (est|tip)\w*|ecart.type"
 _STATISTIC = (
-    rf"{MEAN}|median[ae]?|(sample |experimental )?(st(an)?d?(ard)?\.? ?dev\w*|sd)|odch\w*|varian\w+|wariancja|"
+    rf"{MEAN}|median[ae]?|(sample |experimental )?({SCATTER}|sd)|odch\w*|varian\w+|wariancja|"
     r"(grand |sub)?totals?|sum|suma|razem|ogolem|count|liczba \w+|number of \w+|min(imum|imo)?|max(imum|imo)?|maks\w*|"
     r"range|rozstep|spread|(\w+ )?uncertainty|niepewnosc|repeatability|powtarzalnosc|x ?(bar|sr)|statistics|summary|"
-    r"resolution|rozdzielczosc|auflosung|resolucion|st\w*\.? ?abw\w*|summe|anzahl|spannweite|\w*unsicherheit|"
-    r"desv\w*|incertidumbre|ecart.type|somme|etendue|incertitude"
+    r"resolution|rozdzielczosc|auflosung|resolucion|summe|anzahl|spannweite|\w*unsicherheit|"
+    r"desv\w*|incertidumbre|somme|etendue|incertitude"
 )
 _STATISTIC_LABEL = re.compile(
     rf"({_STATISTIC})\b(?! ?\d+$).*|({_STATISTIC}) [-+]?\d.*|.*\b(mean|average|srednia|moyenne)\b.*"
