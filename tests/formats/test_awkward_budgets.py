@@ -244,3 +244,12 @@ def test_any_layout_is_read_rightly_or_is_a_question():
         except FileError as error:
             assert error.choices, data
     assert right > 110
+
+
+def test_a_coverage_factor_alone_names_a_normal_distribution():
+    assert u_of(text("Source|Limit|Distribution / A|6|k = 2 / B|4|k=1")) == pytest.approx(5)
+
+
+def test_a_markdown_rule_may_be_short():
+    found = read_budget("| Source | u |\n|--|--|\n| A | 3 |\n| B | 4 |")
+    assert not [note for note in found.notes if "Line 2" in note]

@@ -21,7 +21,7 @@ GRID = TableKind(
     "grid",
     [
         ColumnRole("nominal", "Nominal value", "number", "bar", like="nominal"),
-        ColumnRole("found", "Readings", "number", "bar", several=True, like="as_found"),
+        ColumnRole("found", "Readings", "number", "bar", several=True, headings=("reading",), like="as_found"),
         ColumnRole("left", "Readings as left", "number", "bar", several=True, like="as_left"),
     ],
 )
@@ -171,6 +171,13 @@ def test_a_workbooks_cells_are_as_it_shows_them(workbook):
         ("Nominal;1;2;3\n10;10,1;10,2;10,1", {"nominal": "10", "found": "10.1 | 10.2 | 10.1"}),
         ("Wartość nominalna;Wskazanie 1\n°C;°C\n50;50,08", {"nominal": "50 °C", "found": "50.08 °C"}),
         ("Nominal (V);Reading (V)\n-;-\n5;5.1", {"nominal": "5 V", "found": "5.1 V"}),
+        ("Reference reading;UUT reading\n5.004;5.1", {"nominal": "5.004", "found": "5.1"}),
+        ("Nominal;Ambient reading;UUT\n5;20.4;5.1", {"nominal": "5", "found": "5.1"}),
+        ("Nominal;Reading before;Reading after\n5;5.4;5.1", {"nominal": "5", "found": "5.4", "left": "5.1"}),
+        ("Nominal;Before adjustment;After adjustment\n5;5.4;5.1", {"nominal": "5", "found": "5.4", "left": "5.1"}),
+        ("Nominal;As found;;As left;\n;Reading 1;Reading 2;Reading 1;Reading 2\n5;5.4;5.3;5.1;5.0",
+         {"nominal": "5", "found": "5.4 | 5.3", "left": "5.1 | 5.0"}),
+        ("Nominal;Reading left;Reading right\n5;5.4;5.1", {"nominal": "5", "found": "5.4 | 5.1"}),
         ("Reference (µV);Reading (µV)\n5;5.1".upper(), {"nominal": "5 µV", "found": "5.1 µV"}),
     ],
 )  # fmt: skip

@@ -279,3 +279,13 @@ def test_an_interval_with_no_unit_is_not_taken_for_months_against_the_signs(send
 def test_rows_that_name_no_customer_are_pointed_out(send):
     html = send("Customer;Name;Serial\nAcme;Gauge;1\n;Gauge;2\n;Gauge;3\nBeta;Gauge;4")["result"]["html"]
     assert "No customer is named on lines 3, 4, so the lab is taken as the owner." in html
+
+
+def test_two_columns_that_are_named_alike_are_a_question(send):
+    sheet = "Nominal (g);Correction as found (mg);Correction as left (mg);U (mg);k\n100;0.52;0.02;0.05;2"
+    assert errors(send(sheet, "standard/points")) == [
+        ("line 1", "Several columns could be “Value − nominal”. Say which one it is.")
+    ]
+    assert send(sheet, "standard/points", roles="C=correction")["result"]["rows"][0]["correction"] == "0.02 mg"
+    dates = "Name;Serial;Previous cal date;Latest cal date\nGauge;1;2023-01-15;2025-01-15"
+    assert "Several columns could be “Last calibration”" in errors(send(dates))[0][1]

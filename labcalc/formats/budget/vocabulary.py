@@ -65,7 +65,7 @@ _DISTRIBUTIONS = {
     "arcsine": r"arc[o -]?s[ie]n|arcus|arkus|u[- ]?(shape|ksztalt|form|vert)|"
     r"(typu|ksztalcie|litery|rozklad|en|de|tipo) u\b|^u\b|antymodal",
     "two_point": r"two[- _]?point|dwupunkt|bimodal|dwumodal|zweipunkt",
-    "normal": r"norm|gaus|^[ng]\b|^expanded",
+    "normal": r"norm|gaus|^[ng]\b|^expanded|^k ?= ?\d[.,]?\d*$",
 }
 _PLAIN_DISTRIBUTION = re.compile(
     r"(norm(al(ny|ni|e|verteilung)?)?|gauss(ian\w?)?|rect(angul\w+)?|rechteck\w*|uniforme?|triang\w*|dreieck\w*|"

@@ -14,7 +14,7 @@ from labcalc.formats.tables.numbers import is_number, is_value, written
 from labcalc.formats.tables.sheet import FileRow, FileSheet, clean
 
 _SAMPLE_LINES = 300
-_DECORATION = re.compile(r"^[ \t]*(```.*|[|+]?[-=:+| ]*(?:[-=]{3}|:-|-:)[-=:+| ]*\|[ \t]*)$", re.M)
+_DECORATION = re.compile(r"^[ \t]*(```.*|[|+]?[-=:+| ]*(?:[-=]{2}|:-|-:)[-=:+| ]*\|[ \t]*)$", re.M)
 # In Markdown, the bars of |c|·u do not end a cell.
 _INNER_BAR = re.compile(r"\\\||(?<=[| ])\$(?=\S)(?:(?! \| )[^$\n]){1,80}(?<=[^\s|])\|?\$(?!\d)")
 _TABULAR_RULES = re.compile(r"\\(hline|(top|mid|bottom)rule|centering|(begin|end|c(midrule|line)|label|caption)\b.*)")

@@ -1,18 +1,18 @@
 """What a caller wants from a table: the roles that its columns can have, and how to propose them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
-from labcalc.formats.options import FileError, Options
+from labcalc.formats.options import FileError, Options, quoted
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.heading_rows import HeadingRows, by_numbers, by_width, by_words, read_headings
 from labcalc.formats.tables.headings import ColumnHeading, fold, heading, known_unit
 from labcalc.formats.tables.numbers import is_number, is_value
 from labcalc.formats.tables.row_kinds import has_value, is_comment, is_remark, is_statistic, leads_with_data
-from labcalc.formats.tables.sheet import FileRow
+from labcalc.formats.tables.sheet import FileRow, column_letter
 from labcalc.formats.tables.words import SCATTER, STAGES, TOTAL, is_unit_heading, subject_of
 
 
@@ -31,12 +31,14 @@ class ColumnRole:
 
 UNIT = ColumnRole("unit", "Unit", several=True)
 _POINTS = ("nominal", "reference")
+_Match = tuple[int, int, str]  # how weak the sign is, a column, and a role
+_Doubt = tuple[list[int], FileError]
 
 
 @dataclass
 class RoleProposal:
     roles: list[str]  # for each column; empty where it is not used
-    doubts: list[tuple[list[int], FileError]] = field(default_factory=list)  # asked unless such a column is stated
+    doubts: list[_Doubt] = field(default_factory=list)  # asked unless such a column is stated
     notes: list[str] = field(default_factory=list)
 
 
@@ -137,22 +139,41 @@ class TableKind:
         names = [_words(found.name) for found in block.headings]
         longest_first = sorted(self._words, key=len, reverse=True)
         # From the surest sign to the weakest: the whole heading, words in it, and the known words.
-        matches = [(c, self._words.get(_words(found.text))) for c, found in enumerate(block.headings)]
-        matches += [(c, self._words.get(name)) for c, name in enumerate(names)]
-        matches += [
-            (c, self._words[words])
-            for words in longest_first
-            for c, name in enumerate(names)
-            if len(words) > 2 and re.search(rf"\b{words}\d*\b", name) and not _is_derived(block, c, words)
+        signs: list[Iterable[tuple[int, str | None]]] = [
+            enumerate(self._words.get(_words(found.text)) for found in block.headings),
+            enumerate(map(self._words.get, names)),
+            *([(c, self._words[words]) for c in _containing(block, names, words)] for words in longest_first),
         ]
-        matches += [(c, role.name) for role in self.roles.values() for c in block.numeric if _is_like(block, c, role)]
-        matches += [(c, role) for role in self._point_roles() for c in block.numeric if block.subject(c) in _POINTS]
+        matches = [(rank, c, role) for rank, sign in enumerate(signs) for c, role in sign if role]
+        for known in self.roles.values():
+            matches += [(len(signs), c, known.name) for c in block.numeric if _is_like(block, c, known)]
+            if known.several and known.holds == "number":
+                matches = _of_one_series(block, matches, known.name)
+        points = [(c, role) for role in self._point_roles() for c in block.numeric if block.subject(c) in _POINTS]
         guessed = [] if block.head else self._in_order(block)
-        for column, role in matches + guessed:
-            if role and not roles[column] and (self.roles[role].several or role not in roles):
+        for column, role in [match[1:] for match in matches] + points + guessed:
+            if not roles[column] and (self.roles[role].several or role not in roles):
                 roles[column] = role
+        doubts = (_across(block) if self._point_roles() else []) + self._ties(block, roles, matches, options)
         notes = ["The table has no headings, so the roles follow the order of its columns. Check them."]
-        return RoleProposal(roles, _across(block) if self._point_roles() else [], notes * (len(guessed) > 1))
+        return RoleProposal(roles, doubts, notes * (len(guessed) > 1))
+
+    def _ties(self, block: Block, roles: list[str], matches: list[_Match], options: Options) -> list[_Doubt]:
+        """Asks where two headings name one figure or date equally well, as with a correction as found and as left."""
+        doubts = []
+        for column, name in enumerate(roles):
+            if not name or self.roles[name].several or self.roles[name].holds == "text":
+                continue
+            best = min((rank for rank, *match in matches if match == [column, name]), default=None)
+            rivals = [
+                c for rank, c, role in matches if (rank, role) == (best, name) and not roles[c] and block.cells(c)
+            ]
+            if rivals:
+                tied = sorted([column, *rivals])
+                answers = {f"{column_letter(c)}={name}": block.label(c) for c in tied}
+                message = f"Several columns could be {quoted(self.roles[name].title)}. Say which one it is."
+                doubts.append((tied, options.ask_role(message, block.header_line, answers)))
+        return doubts
 
     def _point_roles(self) -> list[str]:
         """The role that says where a row of readings was taken, if any: a nominal or else a reference value."""
@@ -172,7 +193,7 @@ class TableKind:
         return list(zip(block.numeric, names, strict=False))
 
 
-def _across(block: Block) -> list[tuple[list[int], FileError]]:
+def _across(block: Block) -> list[_Doubt]:
     """Refuses a table whose rows are labelled as its columns should be, unless the person states the roles."""
     labelled = [row for row in block.own_rows[:20] if not is_number(row.filled[0]) and has_value(row)]
     subjects = [subject_of(heading(row.filled[0]).name) for row in labelled]
@@ -189,6 +210,19 @@ def _words(text: str) -> str:
     return " ".join(re.findall(r"\w+", fold(text[:100].replace("_", " "))))
 
 
+def _of_one_series(block: Block, matches: list[_Match], name: str) -> list[_Match]:
+    """Beside "UUT reading", neither "Reference reading" nor "Reading as left" is one more of the same."""
+    columns = {c for _, c, role in matches if role == name}
+    remoteness = {c: (block.subject(c) in (*_POINTS, "ambient"), _is_as_left(block, c)) for c in columns}
+    nearest = min(remoteness.values(), default=None)
+    return [(rank, c, role) for rank, c, role in matches if role != name or remoteness[c] == nearest]
+
+
+def _containing(block: Block, names: list[str], words: str) -> list[int]:
+    found = (c for c, name in enumerate(names) if len(words) > 2 and re.search(rf"\b{words}\d*\b", name))
+    return [c for c in found if not _is_derived(block, c, words)]
+
+
 def _is_derived(block: Block, column: int, words: str) -> bool:
     """A column headed "Mean reading" holds no readings, and one headed "Standard deviation" no deviations."""
     if re.search(SCATTER, block.headings[column].name):
@@ -197,11 +231,18 @@ def _is_derived(block: Block, column: int, words: str) -> bool:
 
 
 def _is_like(block: Block, column: int, role: ColumnRole) -> bool:
-    found = block.headings[column]
-    left = bool(re.search(STAGES["as_left"], f"{found.group} {found.name}"))
     if block.subject(column) != "reading":
         return bool(role.like) and block.subject(column) == role.like
-    return role.like == "as_left" if left else role.like in ("reading", "as_found")
+    return role.like == "as_left" if _is_as_left(block, column) else role.like in ("reading", "as_found")
+
+
+def _is_as_left(block: Block, column: int) -> bool:
+    """Beside "right", "left" is a side."""
+    found = block.headings[column]
+    text = f"{found.group} {found.name}"
+    if "left" in text and any("right" in other.name for other in block.headings):
+        text = re.sub(r"(?<!\bas )\bleft\b", "", text)
+    return bool(re.search(STAGES["as_left"], text))
 
 
 def holds_units(block: Block, column: int) -> bool:
