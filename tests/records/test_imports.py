@@ -289,3 +289,13 @@ def test_two_columns_that_are_named_alike_are_a_question(send):
     assert send(sheet, "standard/points", roles="C=correction")["result"]["rows"][0]["correction"] == "0.02 mg"
     dates = "Name;Serial;Previous cal date;Latest cal date\nGauge;1;2023-01-15;2025-01-15"
     assert "Several columns could be “Last calibration”" in errors(send(dates))[0][1]
+
+
+@pytest.mark.parametrize("mark", [".", ","])
+def test_a_weights_value_is_read_as_its_nominal_and_a_difference(send, mark):
+    sheet = "Nominal;Conventional mass;U (mg);k\n100 g;100 g + 0.12 mg;0.05;2\n1 kg;1 kg − 0.8 mg;0.5;2"
+    rows = send(sheet.replace(".", mark), "standard/points")["result"]["rows"]
+    assert [(x["nominal"], x["value"], x["correction"]) for x in rows] == [
+        ("100 g", "", "0.12 mg"),
+        ("1 kg", "", "-0.8 mg"),
+    ]

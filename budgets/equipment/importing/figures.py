@@ -13,11 +13,16 @@ from budgets.equipment.importing.quantities import (
     warn_of_unused_figures,
 )
 from labcalc.engine.errors import BudgetError, Problem
-from labcalc.formats import ColumnRole, FileError, ImportStep, Options, TableKind, read_rows
+from labcalc.engine.rounding import with_unit
+from labcalc.engine.units.numbers import plain_signs
+from labcalc.formats import ColumnRole, FileError, ImportedRow, ImportStep, Options, TableKind, read_rows
 from labcalc.formats.tables.block import Block
 from labcalc.formats.tables.kind import RoleProposal
+from labcalc.formats.tables.records import ImportedCell
 from labcalc.procedures.standards.data import MAX_LINES
 
+# A difference such as 1,250 is left out: it could have either decimal mark.
+_SUM = re.compile(r"(\d+) ?([a-zµ]+) ?([-+]) ?(0[.,]\d+|\d+(?:[.,]\d\d?)?) ?([a-zµ]+)")
 _number = partial(role, holds="number")
 _limit = partial(_number, is_limit=True)
 _SHARED = [
@@ -77,6 +82,18 @@ KINDS = {
 }
 
 
+def _with_sum_parted(row: ImportedRow) -> ImportedRow:
+    """A weight's certificate writes its value as the nominal one and the difference: 100 g + 0.12 mg."""
+    value, stated = row.cell("value"), row.cell("nominal")
+    found = _SUM.fullmatch(plain_signs(value.text if value.fault else with_unit(value.text, value.unit or "")))
+    if not found or row.text("correction") or (stated.text and (stated.text, stated.unit) != found.group(1, 2)):
+        return row
+    nominal, correction = ImportedCell(found[1], found[2]), ImportedCell(found[3].strip("+") + found[4], found[5])
+    return ImportedRow(
+        row.line, row.cells | {"value": [ImportedCell()], "nominal": [nominal], "correction": [correction]}
+    )
+
+
 def form_rows(step: ImportStep, mark: str) -> list[dict[str, str]]:
     """Raises BudgetError with every fault and its line. The form checks the figures themselves."""
     rows, faults = read_rows(step), []
@@ -84,6 +101,7 @@ def form_rows(step: ImportStep, mark: str) -> list[dict[str, str]]:
         raise FileError(f"A certificate can have up to {MAX_LINES} lines.")
     found: list[dict[str, str]] = []
     for row in rows:
+        row = _with_sum_parted(row) if "nominal" in step.kind.roles else row
         faults += [Problem(f"line {row.line}", cells[0].fault) for cells in row.cells.values() if cells[0].fault]
         try:
             cells = typed_cells(step, row, mark)
