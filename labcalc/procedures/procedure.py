@@ -150,3 +150,9 @@ class Procedure(Document):
     @classmethod
     def _upgraded(cls, data: Any) -> Any:
         return upgraded(data) if isinstance(data, dict) else data
+
+    @property
+    def roles_with_figures(self) -> set[str]:
+        """The standards in any other role are only cited."""
+        variables = [*self.fields, *(x for section in self.sections for x in (*section.fields, *section.columns))]
+        return {x.standard for x in variables if x.kind == "standard"}

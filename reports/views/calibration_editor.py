@@ -20,7 +20,7 @@ from reports import calibration as work
 from reports.calibration import display
 from reports.calibration.checks.authorship import authors
 from reports.calibration.entry import merging
-from reports.calibration.entry.defaults import issued_with
+from reports.calibration.entry.defaults import issued_with, renewed_since
 from reports.calibration.entry.forms import SheetForm
 from reports.calibration.entry.importing import imported_rows, table_kind
 from reports.calibration.entry.sheet import Layout, Sheet
@@ -168,11 +168,11 @@ class _Editor:
                 page["budget"] = display.describe(budget)
                 linked = list(dict.fromkeys(value.certificate.standard for value in budget.standards.values()))
         # Points that were confirmed at an earlier calibration, or come from the item's type, are out of the way.
-        known = issued_with(applied).filter(instrument=self.instrument).exists() or bool(
-            procedure and self.instrument.type
-        )
+        last = issued_with(applied).filter(instrument=self.instrument).first()
+        known = last or (procedure and self.instrument.type)
+        renewed = renewed_since(last, procedure, self.sheet) if last and procedure else []
         has_points = any(entry.rows for entry in self.sheet.entries.sections.values())
-        page["settingUp"] = not (has_points and (known or (record and procedure)))
+        page["settingUp"] = bool(renewed) or not (has_points and (known or (record and procedure)))
         newest = _newest(_record_of(applied))
         may_approve = record and user.can_approve and user.pk not in authors(record)
         context = {
@@ -185,6 +185,7 @@ class _Editor:
             "procedure": procedure,
             "newest": newest if newest and newest.number > applied.number else None,
             "linked": linked,
+            "renewed": renewed,
             "is_traceable": bool(linked or self.form.roles),
             "page": page,
             "becomes_author": may_approve and not LabProfile.current().allow_self_approval,

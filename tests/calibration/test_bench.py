@@ -5,7 +5,7 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from budgets.models import InstrumentType
+from budgets.models import InstrumentType, StandardCertificate
 from labcalc.lab import audit
 from labcalc.procedures.evaluation import evaluate_worksheet
 from labcalc.procedures.figures import printed
@@ -13,7 +13,7 @@ from labcalc.procedures.shipped import shipped
 from reports import calibration as work
 from reports.models import Certificate
 from tests.support.browser import assert_accessible, paste
-from tests.support.calibrations import example_sheet, set_up
+from tests.support.calibrations import day, example_sheet, set_up
 
 
 def look(page, name):
@@ -24,6 +24,14 @@ def look(page, name):
 
 def settled(page):
     expect(page.locator("#bench")).not_to_have_attribute("aria-busy", "true")
+
+
+def choose(page, roles):
+    """A choice made before the script runs is answered only later, by a redrawing that could swallow a paste."""
+    expect(page.locator("#bench-switch")).to_be_visible()
+    for role, (pk,) in roles.items():
+        page.locator(f"[name=role_{role}_0]").select_option(str(pk))
+    settled(page)
 
 
 def enter(page, path, cell):
@@ -68,8 +76,7 @@ def test_an_example_from_the_instruments_page_to_its_certificate(
     page.get_by_role("link", name="Calibrate", exact=True).click()
     page.get_by_role("link", name="Start: ").click()
     look(page, f"{name}-empty")
-    for role, (pk,) in roles.items():
-        page.locator(f"[name=role_{role}_0]").select_option(str(pk))
+    choose(page, roles)
     for field, cell in worksheet.fields.items():
         enter(page, f"fields.{field}", cell)
     settled(page)
@@ -177,8 +184,7 @@ def started(name, open_page, technician, approver, **record):
     page.goto(instrument.get_absolute_url())
     page.get_by_role("link", name="Calibrate", exact=True).click()
     page.get_by_role("link", name="Start: ").click()
-    for role, (pk,) in roles.items():
-        page.locator(f"[name=role_{role}_0]").select_option(str(pk))
+    choose(page, roles)
     return page
 
 
@@ -208,3 +214,58 @@ def test_a_bare_number_shows_the_unit_of_its_row(open_page, technician, approver
     page.get_by_label("Row 2, Range").focus()
     page.get_by_role("button", name="Add: Resistance").click()
     expect(page.locator("#section-ohm table")).to_be_visible()
+
+
+def test_an_unfit_standard_is_named_before_any_reading_is_taken(open_page, technician, approver, profile):
+    page = started("thermometer", open_page, technician, approver)
+    settled(page)
+    expect(page.locator("#bench .notice:visible")).to_have_count(0)
+    page.get_by_label("Calibrated on").fill(str(day(101)))
+    expect(page.locator("#bench .notice:visible")).to_contain_text(f"its certificate EX-1 was valid until {day(100)}")
+
+
+def test_a_row_with_its_reading_says_what_else_it_lacks(open_page, technician, approver, profile):
+    page = started("multimeter", open_page, technician, approver)
+    page.get_by_role("button", name="Add: DC voltage").click()
+    paste(page.get_by_label("Row 1, Range"), "6\t5\t\t5.001\n6\t-5\t\t")
+    results = page.locator("#section-dcv td.result")
+    expect(results.first).to_have_text("“Resolution” is missing.")
+    expect(results.nth(1)).to_be_empty()
+    page.get_by_label("Row 1, Resolution").fill("0.001")
+    expect(results.first).to_contain_text("e = (0.00100 ± 0.00058) V")  # 2·√(0.001²/12 + (80 µV/2.576)²)
+
+
+def test_a_fault_leads_to_a_setting_that_is_out_of_sight(open_page, technician, approver, profile):
+    procedure, micrometer, roles = set_up("micrometer", technician, approver)
+    sheet = example_sheet("micrometer", roles)
+    sheet["entries"]["fields"]["dt"] = ["1 kg"]
+    page = open_page(technician)
+    page.goto(f"/calibrations/{work.create(micrometer, procedure, sheet, by=technician, keep_faults=True).pk}/edit/")
+    page.locator("#bench .notice").get_by_role("button", name="Settings").click()
+    expect(page.get_by_label("Limit of the difference in temperature")).to_be_focused()
+
+
+def test_settings_are_shown_again_once_a_cited_standard_is_renewed(
+    open_page, technician, approver, profile, stand_in_pdf
+):
+    procedure, wrench, roles = set_up("torque-wrench", technician, approver)
+    first = work.create(wrench, procedure, example_sheet("torque-wrench", roles), by=technician)
+    work.submit(first, by=technician, revision=1)
+    work.issue(first, by=approver, revision=1)
+    page = open_page(technician)
+    page.goto(f"/calibrations/new/?instrument={wrench.pk}&procedure={procedure.procedure_id}")
+    notice, uncertainty = page.get_by_text("The settings are last time's"), page.get_by_label("Row 1, W of the device")
+    expect(page.get_by_role("button", name="Change the points and settings")).to_be_visible()
+    expect(notice.or_(uncertainty)).to_have_count(0)
+
+    dates = {"calibrated_on": day(), "expires_on": day(365)}
+    audit.save(StandardCertificate(standard_id=roles["device"][0], number="EX-2", issuer="Ex", **dates), by=technician)
+    page.reload()
+    expect(notice).to_contain_text("now has the certificate EX-2")
+    expect(uncertainty).to_have_value("0.3")
+
+    one_of_several = work.create(
+        wrench, procedure, work.new_sheet(procedure, wrench, repeat=True), by=technician, keep_faults=True
+    )
+    page.goto(f"/calibrations/{one_of_several.pk}/edit/")
+    expect(notice).to_be_visible()

@@ -5,7 +5,8 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from budgets.models import Instrument, ProcedureRevision, Revision
+from budgets.equipment.worksheets import certificate_on
+from budgets.models import Instrument, ProcedureRevision, Revision, StandardCertificate
 from labcalc.engine.propagation.tolerances import tolerances
 from labcalc.engine.rounding import with_unit
 from labcalc.lab.models import LabProfile
@@ -17,6 +18,7 @@ from reports.calibration.entry.grid import SECTION, column_of
 from reports.calibration.entry.sheet import USUAL_METHOD, Layout, Sheet
 from reports.calibration.from_budget.budget import AppliedBudget
 from reports.calibration.from_budget.proposal import own_nominal, propose_layout
+from reports.calibration.results.stored import outcome_of
 from reports.calibration.results.worksheet import Applied
 from reports.models import CalibrationRevision
 
@@ -51,6 +53,19 @@ def issued_with(applied: Applied) -> QuerySet[CalibrationRevision]:
     if isinstance(applied, ProcedureRevision):
         return issued.filter(procedure_revision__procedure=applied.procedure_id)
     return issued.filter(budget_revision__budget=applied.budget_id)
+
+
+def renewed_since(last: CalibrationRevision, procedure: Procedure, sheet: Sheet) -> list[StandardCertificate]:
+    """Certificates that are new since `last`, and whose figures can reach the results only as typed settings."""
+    for section in procedure.sections:
+        rows = sheet.entries.sections.get(section.name, SectionEntry()).rows
+        if any(x.kind == "readings" and x.name in row.cells for x in section.columns for row in rows):
+            return []  # the work has begun
+    ids = [pk for role, chosen in sheet.roles.items() if role not in procedure.roles_with_figures for pk in chosen]
+    found = (
+        certificate_on(x, sheet.performed_on or timezone.localdate()) for x in Instrument.objects.filter(pk__in=ids)
+    )
+    return [x for x in found if x and all(used.certificate != x.pk for used in outcome_of(last).standards)]
 
 
 def _of_procedure(

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
-from budgets.models import Instrument
+from budgets.equipment.worksheets import unfit
+from budgets.models import Instrument, StandardCertificate
 from labcalc.engine.errors import BudgetError, Problem
 from labcalc.engine.evaluation import evaluate_reported
 from labcalc.lab.models import User
@@ -67,10 +69,19 @@ def preview(instrument: Instrument, applied: Applied, sheet: Sheet) -> dict[str,
     except BudgetError as error:
         notes = [{"path": x.path, "message": x.message, "kind": "fault"} for x in _of_the_whole(error)]
         return {"live": {"sections": {}, "hidden": [], "notes": notes, "pieces": {}, "decision": None}}
+    answer["notes"] += _unfit_standards(assembled, sheet.performed_on) if sheet.performed_on else ()
     if assembled.layout is None:
         return {"live": answer}
     procedure = assembled.worksheet.procedure.model_dump(mode="json", exclude={"sections": {"__all__": {"budget"}}})
     return {"live": answer, "procedure": procedure, "layout": assembled.layout.model_dump(mode="json")}
+
+
+def _unfit_standards(assembled: Assembled, day: date) -> Iterator[dict[str, str]]:
+    """The review refuses them too, but by then the readings have been taken."""
+    ids = [x.id for chosen in assembled.worksheet.standards.values() for x in chosen if x.id]
+    for certificate in StandardCertificate.objects.filter(pk__in=ids).select_related("standard", "correction"):
+        if cause := unfit(certificate, day, day):
+            yield {"path": "standards", "message": f"The standard {certificate.standard} {cause}", "kind": "fault"}
 
 
 def preview_row(instrument: Instrument, applied: Applied, sheet: Sheet, section: str, index: int) -> dict[str, Any]:
@@ -130,9 +141,7 @@ def _annex(evaluation: Evaluation, wanted: int | None, jobs: dict[str, int]) -> 
 def _used_standards(evaluation: Evaluation) -> Iterator[UsedStandard]:
     """Those that gave a value, and those whose role only gives traceability."""
     worksheet = evaluation.calculation.context.worksheet
-    procedure = worksheet.procedure
-    variables = [*procedure.fields, *(x for section in procedure.sections for x in (*section.fields, *section.columns))]
-    giving = {x.standard for x in variables if x.kind == "standard"}
+    procedure, giving = worksheet.procedure, worksheet.procedure.roles_with_figures
     pieces: dict[tuple[str, int], dict[str, None]] = {}
     tables = [table for judged in evaluation.sections for table in judged.tables]
     for scope in (evaluation.calculation, *tables, *(row for table in tables for row in table.rows)):

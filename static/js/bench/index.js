@@ -4,7 +4,7 @@
 import { el, fill } from "../dom.js";
 import { complete, isEmpty, newSection } from "./entries.js";
 import { fields } from "./fields.js";
-import { badge, list, mark, placeOfNote, unmark } from "./notes.js";
+import { badge, fieldOf, list, mark, mayBeHidden, placeOfNote, unmark } from "./notes.js";
 import { SectionView } from "./section.js";
 
 const UNDO_STEPS = 100;
@@ -69,8 +69,8 @@ export function mountBench(root, options) {
   /** @param {Note} note */
   function goTo(note) {
     const find = () => views.find((view) => view.section.name === placeOfNote(note).section);
-    if (!find()?.control(note) && /\.(cells\.|tolerance|service)/.test(note.path)) switchTo(true);
-    const control = document.getElementById(`bench-${note.path.replace(/\[\d+]$/, "")}`) ?? find()?.control(note) ?? find()?.grid.inputs[placeOfNote(note).row ?? 0]?.[0];
+    if (!fieldOf(note) && !find()?.control(note) && mayBeHidden(note)) switchTo(true);
+    const control = fieldOf(note) ?? find()?.control(note) ?? find()?.grid.inputs[placeOfNote(note).row ?? 0]?.[0];
     control?.focus();
     if (control instanceof HTMLInputElement) control.select();
   }
@@ -101,12 +101,11 @@ export function mountBench(root, options) {
   function showNotes() {
     unmark(root);
     const shown = new Set(views.filter((view) => !view.element.hidden).map((view) => view.section.name));
-    const control = (/** @type {Note} */ note) => document.getElementById(`bench-${note.path.replace(/\[\d+]$/, "")}`);
     for (const [path, text] of Object.entries(live.implied ?? {})) document.getElementById(`bench-${path}`)?.setAttribute("placeholder", text);
-    for (const note of live.notes) mark(control(note), note);
+    for (const note of live.notes) mark(fieldOf(note), note);
     for (const view of views) view.show(live, live.notes.filter((note) => placeOfNote(note).section === view.section.name));
     const general = live.notes.filter((note) => !shown.has(placeOfNote(note).section));
-    list(messages, general.filter((note) => note.kind !== "missing" || !control(note)), goTo);
+    list(messages, general.filter((note) => note.kind !== "missing" || !fieldOf(note)), goTo);
     fill(verdict, live.decision && ["Overall: ", badge(live.decision)]);
   }
 

@@ -21,6 +21,12 @@ export function placeOfNote(note) {
   return { section, row: row === undefined ? undefined : Number(row), rest: rest ?? note.path };
 }
 
+/** The control of a field, or of a section's tolerance or CMC, if it is on the screen. @param {Note} note */
+export const fieldOf = (note) => document.getElementById(`bench-${note.path.replace(/\[\d+]$/, "")}`);
+
+/** Whether its place is one that the readings alone may leave out. @param {Note} note */
+export const mayBeHidden = (note) => /(^|\.)(cells\.|fields\.|tolerance|service)/.test(note.path);
+
 /** @param {Element | null | undefined} control @param {Note} note */
 export function mark(control, note) {
   if (note.kind !== "fault" && note.kind !== "warning") return;
@@ -45,7 +51,8 @@ export function list(area, notes, goTo) {
   }
   const items = [...byMessage.values()].slice(0, LISTED).map(([first, ...others]) => {
     const { row } = placeOfNote(first);
-    const place = row === undefined ? "" : `Row ${row + 1}${others.length ? ` and ${others.length} more` : ""}`;
+    const isAway = mayBeHidden(first) && !fieldOf(first);
+    const place = row === undefined ? isAway && "Settings" : `Row ${row + 1}${others.length ? ` and ${others.length} more` : ""}`;
     const link = place && [el("button.link", { type: "button", onclick: () => goTo(first) }, place), ": "];
     return el({ fault: "p.notice.error", warning: "p.notice.warning" }[String(first.kind)] ?? "p.help", {}, link, first.message);
   });

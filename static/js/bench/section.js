@@ -2,10 +2,10 @@
 // One section at the bench: its heading, fields, tools, table and messages.
 /** @import { Bench, Live, Note, Section } from "./types.js" */
 import { el, fill } from "../dom.js";
-import { filled, isEmpty, newRow } from "./entries.js";
+import { filled, isEmpty, isMeasured, newRow } from "./entries.js";
 import { checks, fields } from "./fields.js";
 import { Grid } from "./grid.js";
-import { list, mark, placeOfNote } from "./notes.js";
+import { fieldOf, list, mark, placeOfNote } from "./notes.js";
 
 export class SectionView {
   /** @param {Bench} bench @param {Section} section @param {(note: Note) => void} goTo */
@@ -77,6 +77,21 @@ export class SectionView {
     return row === undefined ? undefined : this.grid.input(row, rest);
   }
 
+  /** For each row that has a reading, something else that is still empty. @param {Live} live @returns {Generator<[number, Note]>} */
+  *#lacking(live) {
+    const series = (this.section.columns ?? []).filter(isMeasured).map((x) => x.name);
+    /** @type {Map<number | undefined, Note>} */
+    const byRow = new Map();
+    for (const note of live.notes.filter((x) => x.kind === "missing").reverse()) {
+      const { section = this.section.name, row, rest } = placeOfNote(note);
+      if (section === this.section.name && (row === undefined || !series.includes(rest.split(/[.[]/)[1]))) byRow.set(row, note);
+    }
+    for (const [r, row] of this.grid.rows.entries()) {
+      const note = byRow.get(r) ?? byRow.get(undefined);
+      if (note && filled(row.cells).some((name) => series.includes(name))) yield [r, note];
+    }
+  }
+
   /** @param {Live} live @param {Note[]} notes This section's */
   show(live, notes) {
     const found = live.sections[this.section.name];
@@ -88,11 +103,12 @@ export class SectionView {
       const isNews = note.kind === "fault" || (note.kind !== "warning" && !/\.(cells|left)\./.test(note.path));
       if (row !== undefined && isNews && faults.get(row)?.kind !== "fault") faults.set(row, note);
     }
+    for (const [row, note] of this.#lacking(live)) if (!faults.has(row) && !found?.rows[row]) faults.set(row, note);
     this.grid.show(found?.rows ?? {}, faults);
     if (found) this.grid.showUnits(found.units);
     this.figures.textContent = [...(found?.figures ?? []), ...(found?.services ?? []).map((name) => `CMC: ${name}`)].join(" · ");
     // An empty cell is no news while the work goes on, unless it is out of sight.
-    const isHidden = (/** @type {Note} */ note) => /\.(cells|fields)\./.test(note.path) && !this.control(note) && !document.getElementById(`bench-${note.path}`);
+    const isHidden = (/** @type {Note} */ note) => /\.(cells|fields)\./.test(note.path) && !this.control(note) && !fieldOf(note);
     const isOfRow = (/** @type {Note} */ note) => placeOfNote(note).row !== undefined && !placeOfNote(note).rest;
     list(this.messages, notes.filter((note) => note.kind !== "missing" || isHidden(note) || isOfRow(note)), this.goTo);
   }
