@@ -134,6 +134,8 @@ class _Certified:
     def _in_table(self, reading: Value, unit: Unit) -> StandardUse:
         rows = [p for p in self.points if p.nominal and p.value.unit.dimension == unit.dimension]
         places = [one(p.nominal.on(reading.unit)) for p in rows if p.nominal]
+        if one(reading) in places:  # a row's own U, which interpolating would exchange for a neighbour's
+            return rows[places.index(one(reading))].use(unit)
         nearest = min(max(one(reading), min(places)), max(places))
         beyond = one(reading) - nearest
         if abs(beyond) > _SAME_END * (max(places) - min(places)):

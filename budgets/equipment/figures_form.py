@@ -237,7 +237,9 @@ def _nominal_unit(text: str, unit: Unit) -> Unit:
 
 def _negated(text: str) -> str:
     text = plain_signs(text).removeprefix("+").strip()
-    return text[1:].strip() if text.startswith("-") else f"-{text}"
+    if text.startswith("-"):
+        return text[1:].strip()
+    return text if re.match(r"[0.,]+(?![\d.,])", text) else f"-{text}"
 
 
 def _specification_row(cells: dict[str, str]) -> dict[str, Any]:

@@ -44,12 +44,14 @@ def drift(instrument: Instrument) -> list[dict[str, Any]]:
         "certificate__revision__budget_revision__budget__title",
         "points",
     )
+    # One table's title tells nothing apart, and would part its points from those of a budget on its own.
+    by_section = len({point.get("section") for *_, points in rows for point in points} - {None, ""}) > 1
     series: dict[tuple[Any, ...], dict[str, Any]] = {}
     for number, day, budget, points in rows:
         seen: Counter[tuple[Any, ...]] = Counter()
         places: dict[tuple[Any, ...], int] = {}
         for i, point in enumerate(points):
-            place = _place(point, budget)
+            place = _place(point, budget, by_section)
             key = _key(point, place)
             # Rows at one nominal value stay apart. A row as left follows itself as found.
             seen[key] += point["stage"] == "found" or not seen[key]
@@ -63,10 +65,10 @@ def drift(instrument: Instrument) -> list[dict[str, Any]]:
     return list(series.values())
 
 
-def _place(point: dict[str, Any], budget: str | None) -> str:
+def _place(point: dict[str, Any], budget: str | None, by_section: bool) -> str:
     # With no nominal value, only its budget tells one point from another.
     label = point["label"] or ("" if point["nominal"] is not None else budget)
-    return ", ".join(filter(None, (point.get("section"), label)))
+    return ", ".join(filter(None, (point.get("section") if by_section else "", label)))
 
 
 def _naming(point: dict[str, Any], place: str, nth: int) -> dict[str, Any]:

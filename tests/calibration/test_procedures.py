@@ -92,6 +92,16 @@ def test_the_history_keeps_two_rows_of_one_nominal_value_apart(technician, appro
     ]
 
 
+def test_the_history_goes_on_from_a_budget_to_a_procedure(technician, approver):
+    procedure, instrument, roles = set_up("micrometer", technician, approver)
+    issued(technician, approver, instrument=instrument, points=[POINTS[1]], performed_on=day(-9))
+    later = work.create(instrument, procedure, example_sheet("micrometer", roles), by=technician)
+    work.submit(later, by=technician, revision=1)
+    work.issue(later, by=approver, revision=1)
+    # Both hold the readings of the published micrometer.
+    assert [[y["value"] for y in x["results"]] for x in drift(instrument) if "20 mm" in x["name"]] == [[0.8, 0.8]]
+
+
 def test_like_instruments_start_at_once_with_their_types_points(calliper, technician, approver, client_for):
     procedure, instrument, sheet = calliper
     kind = audit.save(InstrumentType(name="Calliper", model="C-150", resolution="0.01 mm"), by=technician)

@@ -97,6 +97,12 @@ def test_a_table_takes_errors_with_the_other_sign(entered):
     assert (use.value, use.U) == (Decimal("24.994"), Decimal("0.02"))
 
 
+def test_an_error_of_zero_gets_no_sign(entered):
+    rows = [{"nominal": x, "error": e, "U": "0.02", "k": "2"} for x, e in [("0", "0.000"), ("10", "0.003")]]
+    certificate = entered({"way": "table", "unit": "bar"} | values(*rows, table="table"))
+    assert [x.correction for x in certificate.figures.points] == ["0.000", "-0.003"]
+
+
 def test_a_specification_by_function_range_and_band(entered):
     certificate = entered(SPECIFICATION)
     assert float(looked_up(certificate, "V", "1 V", function="DCV").u) == pytest.approx(13e-6 / 2.5758, rel=1e-4)

@@ -57,6 +57,15 @@ def test_a_table_drifts_at_this_years_readings(standard):
     assert float(use.value) == pytest.approx(50 + (0.008 + 0.050) / 2, abs=1e-4)
 
 
+def test_a_row_of_a_table_drifts_with_its_own_uncertainty(standard):
+    points = [{"nominal": x, "correction": "0.001", "U": U} for x, U in [("0", "0.002"), ("100", "0.05")]]
+    for on in (START, START + FOUR_YEARS):
+        latest = certify(standard, on, on + FOUR_YEARS, way="table", unit="°C", points=points)
+    first, _ = standard_data(latest, predicted_for=START + 2 * FOUR_YEARS).points
+    # Two points of u = 0.001 °C, extended by their own distance: 2·y₂ − y₁.
+    assert float(first.U.split()[0]) / first.k == pytest.approx(0.001 * 5**0.5, rel=1e-4)
+
+
 def test_the_page_says_when_the_line_leaves_each_limit(standard, client_for, viewer):
     resistor(standard, "100.000", "100.004", "100.008")
     (row,) = client_for(viewer).get(standard.get_absolute_url()).context["own_drift"]

@@ -113,6 +113,17 @@ def test_a_standard_is_registered_with_values_pasted_from_a_spreadsheet(open_pag
     assert StandardCertificate.objects.get().values.count() == 5
 
 
+def test_a_label_that_is_a_size_is_proposed_as_the_nominal_value(open_page, technician, standard):
+    page = open_page(technician)
+    page.goto(f"/standards/{standard.pk}/certificates/new/")
+    paste(page.get_by_label("Label").first, "20 mm\t\t20.0002 mm\n23 °C\t\t100.01 Ω\n7\t\t25.0003 mm\n")
+    nominals = page.locator("input[name^='form-'][name$='-nominal']")
+    assert [cell.input_value() for cell in nominals.all()] == ["20 mm", "", ""]
+    page.locator("[name=form-2-label]").fill("25 mm")
+    page.keyboard.press("Tab")
+    expect(nominals.last).to_have_value("25 mm")
+
+
 def test_an_empty_cell_in_a_pasted_column_keeps_its_row(open_page, technician, standard):
     page = open_page(technician)
     page.goto(f"/standards/{standard.pk}/certificates/new/")

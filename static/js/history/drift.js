@@ -80,10 +80,13 @@ function drawPoints(chosen) {
   });
   const latest = points.map((point, x) => ({ x, result: point.results.at(-1) }));
   const ticks = latest.map(({ x }) => x).filter((x) => x % Math.ceil(points.length / 12) === 0);
+  // What all the names share, such as their table's title, would crowd out what tells them apart.
+  const parts = points.map((point) => point.name.split(", "));
+  const tick = (x) => parts[x].filter((part) => !parts.every((other) => other.includes(part))).join(", ") || points[x].name;
   const at = points.indexOf(chosen);
   return plot(pointsView, [...traces.reverse(), ...limits(latest, axis)], {
     showlegend: true,
-    xaxis: { tickvals: ticks, ticktext: ticks.map((x) => escapeText(points[x].name.slice(0, 24))) },
+    xaxis: { tickvals: ticks, ticktext: ticks.map((x) => escapeText(tick(x).length > 24 ? `…${tick(x).slice(-23)}` : tick(x))) },
     yaxis: { title: axis.title },
     shapes: [{ type: "rect", x0: at - 0.45, x1: at + 0.45, yref: "paper", y0: 0, y1: 1, layer: "below", line: { width: 0 }, fillcolor: "#14568f12" }],
   });

@@ -17,6 +17,18 @@ const pieceOf = (cells) => cells.label || cells.nominal;
 /** @param {Record<string, string>} [cells] */
 const limitsOf = ({ drift = "", mpe = "" } = {}) => ({ drift, mpe });
 
+/** What follows a number; undefined if the text is no figure. @param {string} text */
+const unitIn = (text) => text.trim().match(/^[-−+]?[\d.,]+\s*(.*)$/)?.[1];
+
+/** A label such as "20 mm", beside a value in mm, is proposed as the nominal value. @param {Control[]} controls */
+function proposeNominal(controls) {
+  const { label, nominal, value } = Object.fromEntries(controls.map((control) => [nameOf(control), control]));
+  if (!label || !nominal || nominal.value || !value?.value) return;
+  const bare = /** @type {HTMLInputElement | null | undefined} */ (label.form?.querySelector("[name=unit]"))?.value.trim();
+  const unit = unitIn(label.value);
+  if (unit && unit === (unitIn(value.value) || bare)) nominal.value = label.value.trim();
+}
+
 /** A menu takes an option's value or its words. @param {Control} control @param {string} text */
 function write(control, text) {
   if (control instanceof HTMLInputElement) {
@@ -56,6 +68,7 @@ export function mountRows(root) {
   function fillFrom({ rows }, top) {
     for (const [down, cells] of rows.entries()) {
       for (const control of row(top + down)) write(control, cells[nameOf(control)] ?? "");
+      proposeNominal(row(top + down));
     }
   }
 
@@ -106,7 +119,12 @@ export function mountRows(root) {
     for (const [down, cells] of block.entries()) {
       const controls = row(top + down);
       for (const [across, cell] of cells.slice(0, room).entries()) write(controls[left + across], cell);
+      proposeNominal(controls);
     }
+  });
+
+  body.addEventListener("change", ({ target }) => {
+    if (["label", "value"].includes(nameOf(/** @type {Control} */ (target)))) proposeNominal(row(placeOf(target)[0]));
   });
 
   // As in a spreadsheet, Enter moves down. It would otherwise save a half-typed record.
