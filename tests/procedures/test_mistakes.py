@@ -34,6 +34,35 @@ def test_a_reading_of_an_unfinished_cycle_is_not_dropped_in_silence():
     assert "Each cycle needs all its readings" in faults(worksheet)["sections.weights.rows[0]"]
 
 
+@pytest.mark.parametrize(
+    ("name", "field", "slip", "meant", "cause"),
+    [
+        ("pipette", "p_air", "100.8", "100.8 kPa", "600 to 1100 hPa"),
+        ("pipette", "t_air", "294.55", "294.55 K", "0 to 40 °C"),
+        ("pipette", "t_water", "211", "21.1", "water's density"),
+        ("weight", "rho_a", "0.001105", "0.001105 g/cm³", "density of air"),
+        ("weight", "rho_t", "8.4", "8.4 g/cm³", "weight's density"),
+    ],
+)
+def test_a_condition_in_another_unit_is_refused_unless_it_names_it(name, field, slip, meant, cause):
+    worksheet = shipped(name)
+    cells = worksheet["fields"] if field in worksheet["fields"] else rows(worksheet, "weights")[0]
+    cells[field] = slip
+    assert cause in " ".join(faults(worksheet).values())
+    cells[field] = meant
+    mended, example = (figures(x)["sections"][0]["rows"][0]["value"] for x in (worksheet, shipped(name)))
+    assert mended == pytest.approx(example, rel=1e-12)
+
+
+def test_a_comparators_grams_are_not_taken_for_milligrams_in_silence():
+    worksheet = shipped("weight")
+    [cells] = rows(worksheet, "weights")
+    cells |= {name: [f"{200 + x / 1000:.5f}" for x in cells[name]] for name in ("A1", "B1", "A2")}
+    assert set(warnings(worksheet).values()) == {"resolution"}
+    cells |= {name: [f"{x} g" for x in cells[name]] for name in ("A1", "B1", "A2")}
+    assert warnings(worksheet) == {}
+
+
 def test_a_range_that_was_meant_in_another_unit_is_pointed_out():
     worksheet = shipped("multimeter")
     cells = {"range": "0.5", "applied": "100 mV", "step": "0.01", "readings": ["100.02"]}
