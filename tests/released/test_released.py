@@ -12,10 +12,12 @@ from contextlib import ExitStack
 import pytest
 
 from labcalc import evaluate
+from labcalc.cli import main
 from tests.support.processes import ROOT, Installation
 from tests.support.services import Postgres
 
 FORMATS = sorted((ROOT / "tests/files/released").iterdir())
+WORKSHEETS = [file for folder in FORMATS for file in sorted(folder.glob("*.worksheet.json"))]
 each_format = pytest.mark.parametrize("folder", FORMATS, ids=[folder.name for folder in FORMATS])
 
 
@@ -27,6 +29,17 @@ def stated(folder):
 def test_a_budget_file(folder):
     outputs = evaluate(json.loads((folder / "budget.json").read_bytes())).to_dict()["outputs"]
     assert {name: output["reported"]["text"] for name, output in outputs.items()} == stated(folder)["budget"]
+
+
+@pytest.mark.parametrize("file", WORKSHEETS, ids=[f"{file.parent.name}/{file.name}" for file in WORKSHEETS])
+def test_a_procedure_or_a_worksheet_is_worked_out_and_imported(file, capsys, client_for, technician):
+    assert main(["calibrate", str(file), "--json"]) == 0
+    found, expected = json.loads(capsys.readouterr().out), stated(file.parent)[file.name]
+    rows = [[row["value"], row["U"], row["decision"]] for section in found["sections"] for row in section["rows"]]
+    assert rows == [[pytest.approx(x) if isinstance(x, float) else x for x in row] for row in expected]
+    with file.open("rb") as upload:
+        imported = client_for(technician).post("/procedures/import/", {"file": upload}, follow=True)
+    assert "The file is revision 1 of" in imported.text
 
 
 @each_format
