@@ -32,7 +32,7 @@ def validate_mark(text: str) -> None:
 def unreadable(range: str, resolution: str, mark: str) -> list[str]:
     """A range or a resolution may be any text, but a procedure can only work with one that it can read."""
     item, found = ItemData(range=range[:100], resolution=resolution[:100]), []
-    for name, text in (("span", range), ("resolution", resolution)):
+    for name, text in (("max", range), ("resolution", resolution)):
         try:
             if text:
                 item_value(item, name, mark)

@@ -24,8 +24,12 @@ def item_value(item: ItemData, name: str, decimal_mark: str) -> Value:
         if field != "range":
             return read_value(text, NO_UNIT, decimal_mark, difference=True)
         low, high = _ends(text, decimal_mark)
-    if name != "span":
-        return low if name == "min" else high
+        if name == "max":
+            return high
+        if low is None:
+            raise ValueError(f"“{text[:60]}” has no lower end")
+    if name == "min":
+        return low
     return high._replace(numbers=(high.present[0] - low.present[0],), on_scale=False)
 
 
@@ -36,14 +40,14 @@ def known_item_value(item: ItemData, name: str, decimal_mark: str) -> Value:
 
 
 @lru_cache(maxsize=64)
-def _ends(text: str, decimal_mark: str) -> tuple[Value, Value]:
+def _ends(text: str, decimal_mark: str) -> tuple[Value | None, Value]:
     text = re.sub(r"^(?:from|od)\s+", "", text)
     if bracketed := re.fullmatch(r"\((.+)\)\s*(.+)", text):
         text = f"{bracketed[1]} {bracketed[2]}"
     *first, last = BETWEEN.split(text, maxsplit=1)
     high = read_value(last, NO_UNIT, decimal_mark)
     if not first and not text.startswith("±"):
-        raise ValueError(f"“{text[:60]}” has no lower end")
+        return None, high  # a capacity, such as a balance's
     low = (
         read_value(first[0], high.unit, decimal_mark).on(high.unit)
         if first

@@ -2,7 +2,9 @@
 
 import pytest
 
+from labcalc.procedures.item import item_value
 from labcalc.procedures.live import live
+from labcalc.procedures.worksheet import ItemData
 from tests.procedures.worksheets import as_printed, evaluated, faults, figures, shipped, voltmeter
 
 
@@ -110,3 +112,18 @@ def test_an_annex_shows_no_fault_while_its_rows_are_not_ready():
 def test_an_empty_field_shows_what_it_stands_for():
     implied = live(evaluated(shipped("pressure-gauge")))["implied"]
     assert implied == {"fields.r": "0.01", "fields.least_U_share": "0.04", "fields.least_span_share": "0.06"}
+
+
+@pytest.mark.parametrize(("scale", "tare", "refused"), [(1, 100.0006, False), (0.001, 0, True), (1000, 0, True)])
+def test_eccentricity_may_be_tared_but_not_read_in_another_unit(scale, tare, refused):
+    worksheet = shipped("balance")
+    for cells in rows(worksheet, "eccentricity"):
+        cells["I"] = round(cells["I"] * scale - tare, 7)
+    assert ("sections.eccentricity" in faults(worksheet)) == refused
+
+
+def test_a_range_with_one_end_gives_its_maximum_and_no_span():
+    worksheet = shipped("pressure-gauge")
+    worksheet["item"]["range"] = "200 bar"
+    assert "has no lower end" in faults(worksheet)["item.range"]
+    assert item_value(ItemData(range="6200 g"), "max", ".").present == [6200]

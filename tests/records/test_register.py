@@ -49,7 +49,8 @@ def test_a_faulty_line_by_range_is_refused_at_its_cell(client_for, technician, f
 
 
 @pytest.mark.parametrize(
-    ("text", "warned"), [("0 to 25 mm", False), ("±10 V", False), ("25 mm", True), ("0 to 2,500 psi", True)]
+    ("text", "warned"),
+    [("0 to 25 mm", False), ("±10 V", False), ("6200 g", False), ("several ranges", True), ("0 to 2,500 psi", True)],
 )
 def test_a_range_that_a_procedure_cannot_read_is_kept_with_a_warning(client_for, technician, text, warned):
     page = client_for(technician).post("/instruments/new/", {"name": "Gauge", "range": text}, follow=True)
