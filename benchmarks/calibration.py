@@ -1,6 +1,6 @@
 """A calibration of 500 points on a real server: saving it through the API, and changing one cell in Chromium.
 
-python -m benchmarks.calibration [--beside FOLDER] [--points 500] [--only TEXT]
+python -m benchmarks.calibration [--beside FOLDER] [--points 500] [--rounds 3] [--only TEXT]
 """
 
 import statistics
@@ -15,7 +15,7 @@ from benchmarks.documents import BUDGET, Bench, options, versions
 from benchmarks.tables import print_table
 from tests.support.browser import LAPTOP, launch
 
-ROUNDS, CELLS = 3, 20
+CELLS = 20
 VOLTMETER = {
     "title": "Example: voltmeter against a calibrator",
     "model": ["e = V + dV - Vs - dVt"],
@@ -84,9 +84,9 @@ def changed_cells(page: Page, calibration: int, points: int) -> Iterator[float]:
         assert "±" in row.locator(".result").inner_text()
 
 
-def measure(labs: list[Bench], page: Page, case: tuple[Any, ...], points: int) -> list[str]:
-    rounds = np.array([[saves(lab, case, points, seed) for lab in labs] for seed in range(ROUNDS)])
-    ours, *others = np.median(rounds[:, :, :2], axis=0)
+def measure(labs: list[Bench], page: Page, case: tuple[Any, ...], points: int, count: int) -> list[str]:
+    rounds = np.array([[saves(lab, case, points, seed) for lab in labs] for seed in range(count)])
+    ours, *others = np.mean(rounds[:, :, :2], axis=0)  # a median would hide the garbage collector's pauses
     laps = list(changed_cells(page, int(rounds[-1, 0, 2]), points))
     times = [f"{ours[i]:.2f} s" + "".join(f", {ours[i] / x[i]:.0%} of {x[i]:.2f} s" for x in others) for i in (1, 0)]
     return [*times, f"{statistics.median(laps):.0f} ms, {max(laps):.0f} ms"]
@@ -104,7 +104,11 @@ def main() -> None:
                 "Saving new readings",
                 "A changed cell: median, longest",
             ],
-            ([name, *measure(labs, page, case, args.points)] for name, case in CASES.items() if args.only in name),
+            (
+                [name, *measure(labs, page, case, args.points, args.rounds)]
+                for name, case in CASES.items()
+                if args.only in name
+            ),
         )
 
 

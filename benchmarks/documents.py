@@ -150,6 +150,7 @@ def options(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--beside", metavar="FOLDER", type=Path, help="the source of another version")
     parser.add_argument("--points", type=int, default=500, help="of a large calibration")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", metavar="TEXT", help="the cases with this in their name")
     return parser
 
@@ -171,9 +172,7 @@ def versions(beside: Path | None, points: int) -> Iterator[list[Bench]]:
 
 
 def main() -> None:
-    parser = options(__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
-    args = parser.parse_args()
+    args = options(__doc__).parse_args()
     with versions(args.beside, args.points) as labs:
         headings = ["This version", *(["The other", "This over the other"] if args.beside else [])]
         print_table([f"Large is {args.points} points", *headings], measure(labs, args.only, args.rounds))

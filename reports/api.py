@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from ninja import Field, Query, Router, Schema, Status
 from ninja.errors import HttpError
 from ninja.pagination import paginate
-from pydantic import ConfigDict
+from pydantic import BaseModel, ConfigDict
 
 from budgets.models import Instrument
 from labcalc.lab.access import Request
@@ -44,7 +44,7 @@ def _gives(content_type: str) -> dict[str, Any]:
     return {"responses": {200: {"content": {content_type: {"schema": {"type": "string", "format": "binary"}}}}}}
 
 
-class Point(Schema):
+class Point(BaseModel):
     """One result. Figures are decimal strings with a point, rounded as the certificate prints them."""
 
     section: str = Field("", description="The name of the procedure's section.")

@@ -7,7 +7,7 @@ from hypothesis import settings
 
 pytest_plugins = ["tests.support.people", "tests.support.browser", "tests.support.scheduling"]
 
-gc.set_threshold(20_000)  # as a server does
+gc.set_threshold(100_000, 3, 3)  # as a server does
 settings.register_profile("labcalc", derandomize=True, deadline=None, database=None)
 settings.load_profile("labcalc")
 

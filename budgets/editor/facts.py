@@ -81,9 +81,10 @@ def of_inputs(
 
 
 def _readings(source: Source, given: dict[str, Any], unit: str, mark: str) -> dict[str, Any]:
-    if series := source.details.get("series"):
+    described = source.statistics()
+    if series := described.get("series"):
         return {"series": [summary(statistics, unit, mark) for statistics in series]}
-    if not (statistics := source.details.get("statistics")):
+    if not (statistics := described.get("statistics")):
         return {}
     flagged: dict[int, list[str]] = {}
     for name, test in statistics["outliers"].items():

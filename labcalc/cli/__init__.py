@@ -48,7 +48,7 @@ def start_django() -> None:
     import django
     from django.core.exceptions import ImproperlyConfigured
 
-    gc.set_threshold(20_000)  # at the usual 700, the collector takes a sixth of a start or of a large calibration
+    gc.set_threshold(100_000, 3, 3)  # at the usual 700, the collector takes a sixth of a start or a large calibration
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labcalc.settings")
     try:
         django.setup()

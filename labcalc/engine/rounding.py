@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
+from functools import cache
 
 from labcalc.engine.arithmetic import exact
 
 _WIDE = Context(prec=1000)
+_context = cache(Context)
 
 
 def _significant(number: Decimal, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     """Exactly `digits` significant digits, also after a carry: 0.0995 is 0.10."""
     if not number:
         return Decimal(0)
-    rounded = Context(prec=digits, rounding=rounding).plus(number)
+    rounded = _context(digits, rounding).plus(number)
     return rounded.quantize(Decimal(f"1e{rounded.adjusted() - digits + 1}"), context=_WIDE)
 
 

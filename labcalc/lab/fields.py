@@ -1,9 +1,17 @@
 """Model fields."""
 
 import json
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
+
+
+class Encoded(str):
+    """A document as its field stores it. A large one is given so, to be encoded once for the row and its hash."""
+
+    @classmethod
+    def of(cls, document: Any) -> Self:
+        return cls(json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":")))
 
 
 class DocumentField(models.Field):
@@ -21,7 +29,7 @@ class DocumentField(models.Field):
     def get_prep_value(self, value: Any) -> str | None:
         if value is None:
             return None
-        return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+        return str(value if isinstance(value, Encoded) else Encoded.of(value))
 
     def value_to_string(self, obj: models.Model) -> Any:
         return self.value_from_object(obj)

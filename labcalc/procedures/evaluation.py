@@ -1,7 +1,7 @@
 """From a worksheet to its figures. This is the one evaluator: the bench, the API and the command line all use it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from decimal import localcontext
@@ -104,7 +104,8 @@ def evaluate_row(worksheet: Worksheet, simulate: Simulate, section: str, index: 
     with localcontext(CONTEXT), suppress(Fault):
         stages = _stages(worksheet, simulate)
         tables = [table for x in worksheet.procedure.sections if x.name == section for table in _tables(x, stages)]
-        return [_judge_row(row) for table in tables if table.is_wanted for row in table.rows if row.index == index]
+        wanted = {table: [row for row in table.rows if row.index == index] for table in tables if table.is_wanted}
+        return [judged for table, rows in wanted.items() for judged in _judge_rows(table, rows)]
     return []
 
 
@@ -157,7 +158,7 @@ def _judge_section(section: Section, tables: list[Table]) -> list[JudgedSection]
     elif not first.all_rows and not (section.optional and section.kind == "test"):
         raise Fault(first.path, f"“{section.title}” has no rows" if section.title else "There are no points", "missing")
     for table in tables:
-        judged.rows += [_judge_row(row) for row in table.rows] if section.kind != "checks" else []
+        judged.rows += _judge_rows(table, table.rows) if section.kind != "checks" else []
         _work_out(table)
         found = _judge_criteria(table, [x for x in section.criteria if x.of == "section"])
         judged.criteria |= {(table.stage, name): decision for name, decision in found.items()}
@@ -166,19 +167,51 @@ def _judge_section(section: Section, tables: list[Table]) -> list[JudgedSection]
     return [judged]
 
 
-def _judge_row(row: Row) -> JudgedRow:
-    judged = JudgedRow(row)
-    with _noting(row.context):
-        plausibility.check_readings(row)
-        if row.table.budget:
-            judged.statements = row.results.statements
-            plausibility.check_result(row, judged.statements[0])
-    _work_out(row)
-    with _noting(row.context):
-        plausibility.check_figures(row)
-        plausibility.check_series(row)
-    judged.criteria = _judge_criteria(row, [x for x in row.table.section.criteria if x.of == "row"])
+def _judge_rows(table: Table, rows: Sequence[Row]) -> list[JudgedRow]:
+    """Each step is taken for all rows before the next, which keeps its code in the processor's cache."""
+    context, judged = table.context, [JudgedRow(row) for row in rows]
+    with _in_order_of_rows(context.faults), _in_order_of_rows(context.warnings):
+        sound = _passing(judged, lambda x: plausibility.check_readings(x.row))
+        if table.budget:
+            sound = _passing(sound, lambda x: x.row.results.budget)
+            sound = _passing(sound, lambda x: x.row.results.terms)
+            sound = _passing(sound, lambda x: x.row.results.statements)
+            for each in sound:
+                each.statements = each.row.results.statements
+            _passing(sound, lambda x: plausibility.check_result(x.row, x.statements[0]))
+        for row in rows:
+            _work_out(row)
+        sound = _passing(judged, lambda x: plausibility.check_figures(x.row))
+        _passing(sound, lambda x: plausibility.check_series(x.row))
+        for each in judged:
+            each.criteria = _judge_criteria(each.row, [x for x in table.section.criteria if x.of == "row"])
     return judged
+
+
+def _passing(rows: list[JudgedRow], step: Callable[[JudgedRow], object]) -> list[JudgedRow]:
+    """The rows in which the step meets no fault."""
+    passed = []
+    for each in rows:
+        try:
+            step(each)
+            passed.append(each)
+        except Fault as fault:
+            each.row.context.faults[fault] = None
+    return passed
+
+
+@contextmanager
+def _in_order_of_rows(findings: dict[Any, None]) -> Iterator[None]:
+    """Sorts those that are added meanwhile. One that names no row comes first."""
+
+    def row_of(finding: Fault | BudgetWarning) -> int:
+        found = re.search(r"\.rows\[(\d+)]", (finding.problem if isinstance(finding, Fault) else finding).path)
+        return int(found[1]) if found else -1
+
+    before = len(findings)
+    yield
+    for finding in sorted(list(findings)[before:], key=row_of):
+        findings[finding] = findings.pop(finding)
 
 
 def _judge_criteria(scope: Scope, criteria: list[Criterion]) -> dict[str, Decision]:

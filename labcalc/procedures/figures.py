@@ -12,7 +12,7 @@ from labcalc.procedures.entries import Stage
 from labcalc.procedures.evaluation import Evaluation, JudgedRow, JudgedSection
 from labcalc.procedures.fields import Fault
 from labcalc.procedures.fitting import printed_curve
-from labcalc.procedures.printed import Cell, DerivedFigure, Heading, Point, PrintedRow, PrintedSection
+from labcalc.procedures.printed import EMPTY_CELL, Cell, DerivedFigure, Heading, Point, PrintedRow, PrintedSection
 from labcalc.procedures.printing import printed_cell, shown
 from labcalc.procedures.procedure import Variable
 from labcalc.procedures.scopes import Scope
@@ -110,7 +110,7 @@ def printed(
 
 def _derived(scope: Scope, stage: Any) -> Iterator[DerivedFigure]:
     for x in scope.variables.values():
-        if x.printed and (cell := printed_cell(scope, x)) != Cell():
+        if x.printed and (cell := printed_cell(scope, x)) != EMPTY_CELL:
             yield DerivedFigure(name=x.name, title=x.heading, symbol=x.symbol, stage=stage, cell=cell)
 
 
@@ -179,10 +179,15 @@ def _is_at_nominal(point: Point) -> bool:
 def _printed_row(judged: JudgedRow, stage: Any, decimal_mark: str) -> PrintedRow:
     row, points = judged.row, [statement.point for statement in judged.statements]
     wanted = [x for x in row.variables.values() if x.printed or x.role]
-    cells = {x.name: cell for x in wanted if (cell := printed_cell(row, x, points[0] if points else None)) != Cell()}
+    cells = {
+        x.name: cell for x in wanted if (cell := printed_cell(row, x, points[0] if points else None)) != EMPTY_CELL
+    }
     beside: dict[str, Any] = {"label": row.entry.label, "row": row.number, "stage": stage}
     for x in wanted:
-        if x.role in ("nominal", "reference", "indication") and len((cell := cells.get(x.name, Cell())).numbers) == 1:
+        if (
+            x.role in ("nominal", "reference", "indication")
+            and len((cell := cells.get(x.name, EMPTY_CELL)).numbers) == 1
+        ):
             unit = "indication_unit" if x.role == "indication" else "nominal_unit"
             if beside.setdefault(unit, cell.unit) == cell.unit:
                 beside[x.role] = cell.numbers[0]

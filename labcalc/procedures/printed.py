@@ -6,9 +6,10 @@ The page, the PDF and the XML lay these out, and work nothing out again.
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, StringConstraints, field_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints, field_validator
 
 from labcalc.engine import rounding
 from labcalc.engine.conformity.decision import Decision
@@ -47,9 +48,15 @@ def plain(number: float) -> str:
     return rounding.round_like(number, 0)
 
 
-class Part(BaseModel):
+class _Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+
+# The parts that each row has mark their texts, since a `Part` would also look at every number.
+Printable = Annotated[str, AfterValidator(printable)]
+
+
+class Part(_Frozen):
     @field_validator("*", mode="before")
     @classmethod
     def _printable(cls, value: object) -> object:
@@ -58,7 +65,7 @@ class Part(BaseModel):
         return printable(value) if isinstance(value, str) else value
 
 
-class Basis(Part):
+class Basis(_Frozen):
     """How k was obtained."""
 
     method: str  # one of the engine's methods
@@ -88,20 +95,20 @@ class Basis(Part):
         )
 
 
-class Point(Part):
+class Point(_Frozen):
     """One result. The value, U, the interval and the tolerance are in `unit`."""
 
     row: int | None = None  # the point's number, which its stages and outputs share; None: counted in order
     stage: Stage = ""  # empty where the item was measured once
-    label: str = ""  # such as a range or a function
-    quantity: str = ""  # the output's name, where it is not the certificate's own `quantity`
+    label: Printable = ""  # such as a range or a function
+    quantity: Printable = ""  # the output's name, where it is not the certificate's own `quantity`
     nominal: Number | None = None
-    nominal_unit: str = ""
+    nominal_unit: Printable = ""
     reference: Number | None = None  # the standard's value, where it is not the nominal one; in `nominal_unit`
     indication: Number | None = None
-    indication_unit: str = ""
+    indication_unit: Printable = ""
     value: Number  # the budget's output: usually the error of indication
-    unit: str = ""
+    unit: Printable = ""
     U: Number  # half the width of the interval
     low: Number
     high: Number
@@ -162,6 +169,7 @@ def _as_given(number: float | str | None) -> str | None:
     return number if number is None or isinstance(number, str) else plain(number)
 
 
+@lru_cache(maxsize=1024)
 def _limit(number: float | None, U: str) -> str | None:
     """A limit that came out of a conversion of units has no end of digits. It is cut well past the last place of U."""
     if number is None:
@@ -170,12 +178,15 @@ def _limit(number: float | None, U: str) -> str | None:
     return plain(float(rounding.significant(number, min(max(needed, 10), 15))))
 
 
-class Cell(Part):
+class Cell(_Frozen):
     """One number, a series of them, or a text. An empty or excluded reading is None."""
 
     numbers: tuple[Number | None, ...] = ()
-    unit: str = ""
-    text: str = ""
+    unit: Printable = ""
+    text: Printable = ""
+
+
+EMPTY_CELL = Cell()
 
 
 class Heading(Part):
@@ -188,18 +199,18 @@ class Heading(Part):
     after_result: bool = False  # it stands after the result and its uncertainty
 
 
-class PrintedRow(Part):
+class PrintedRow(_Frozen):
     """One row at one stage. In a section of checks, `label` is the check, and `cells["remark"]` may hold a text."""
 
-    id: str
+    id: Printable
     number: int  # within its section, from 1; the stages of a row share it
     stage: Stage = ""  # empty in a calibration without an adjustment
-    label: str = ""
+    label: Printable = ""
     cells: dict[str, Cell] = {}  # the row's own unit may differ from its neighbour's: 500 mV, 5 V
     results: tuple[Point, ...] = ()  # the section's result, then any further outputs; none in a test
     criteria: dict[str, Decision] = {}
     decision: Decision | None = None  # the worst of the results' and the criteria's
-    exclusions: tuple[str, ...] = ()  # each with its reading and its reason
+    exclusions: tuple[Printable, ...] = ()  # each with its reading and its reason
 
 
 class DerivedFigure(Part):
@@ -209,7 +220,7 @@ class DerivedFigure(Part):
     title: str
     symbol: str = ""
     stage: Stage = ""
-    cell: Cell = Cell()
+    cell: Cell = EMPTY_CELL
     decision: Decision | None = None
 
 

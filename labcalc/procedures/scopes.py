@@ -69,6 +69,7 @@ class Scope:
         self.unit: Unit = parent.unit if parent else parse_unit(context.worksheet.procedure.unit)  # formulas work in it
         self.uses: dict[str, StandardUse] = {}
         self._known: dict[str, Any] = {}  # None while it is being worked out
+        self._read: dict[tuple[str, tuple[str, ...]], list[Value]] = {}
 
     @property
     def shown_unit(self) -> Unit:
@@ -156,8 +157,10 @@ class Scope:
 
     def with_role(self, role: str) -> Value:
         """The nearest variable that has this role."""
-        name = next((x.name for x in self.variables.values() if x.role == role), None)
-        return self[name] if name else self.parent.with_role(role) if self.parent else BLANK
+        for variable in self.variables.values():
+            if variable.role == role:
+                return self[variable.name]
+        return self.parent.with_role(role) if self.parent else BLANK
 
     def use_of(self, name: str) -> StandardUse:
         """Of a standard's variable that has been worked out, here or further out."""
@@ -210,6 +213,11 @@ class Scope:
 
     def read(self, variable: Variable, cell: tuple[str, ...]) -> list[Value]:
         """Each reading in the unit that it was typed in, whether or not it is excluded. Raises Fault."""
+        if (variable.name, cell) not in self._read:
+            self._read[variable.name, cell] = self._read_cell(variable, cell)
+        return self._read[variable.name, cell]
+
+    def _read_cell(self, variable: Variable, cell: tuple[str, ...]) -> list[Value]:
         bare, readings, faults = self.shown_unit_of(variable), [], []
         for i, text in enumerate(cell):
             try:

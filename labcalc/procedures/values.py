@@ -39,7 +39,7 @@ class Value(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        return not self.present
+        return not self.numbers or (self.numbers[0] is None and not self.present)
 
     @property
     def fits_any_unit(self) -> bool:

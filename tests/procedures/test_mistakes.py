@@ -127,3 +127,10 @@ def test_a_range_with_one_end_gives_its_maximum_and_no_span():
     worksheet["item"]["range"] = "200 bar"
     assert "has no lower end" in faults(worksheet)["item.range"]
     assert item_value(ItemData(range="6200 g"), "max", ".").present == [6200]
+
+
+def test_faults_are_listed_row_by_row_whichever_step_finds_them():
+    late = {"cells": {"nominal": 1, "readings": [1.001]}, "tolerance": "3 kg"}
+    found = faults(voltmeter(late, {"nominal": 2, "readings": ["two"]}, late))
+    places = ["rows[0].tolerance", "rows[1].cells.readings[0]", "rows[2].tolerance"]
+    assert list(found) == [f"sections.dc.{place}" for place in places]

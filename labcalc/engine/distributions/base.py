@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -81,7 +80,7 @@ class Symmetric(Distribution):
 
     def scaled(self, factor: float) -> Self:
         scales = {name: abs(factor) * getattr(self, name) for name in self._scale_fields}
-        return replace(self, **scales)  # type: ignore[type-var]
+        return type(self)(**vars(self) | scales)
 
     def cdf(self, x: ArrayLike) -> Any:
         x = np.asarray(x, dtype=float)

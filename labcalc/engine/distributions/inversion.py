@@ -12,7 +12,7 @@ the width is resolved as cheaply as the rest.
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -22,6 +22,7 @@ from labcalc.engine.distributions.bounded import TwoPoint
 from labcalc.engine.distributions.stream import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+_ONE = np.ones(1)
 PANEL_PHASE = 50.0  # radians that 32 nodes integrate to rounding error
 BASE_PHASE = 1000.0  # radians of the fastest wave before the base is cut off
 REACH = 800.0  # a band at T passes less than 1e-15 of a wave from an edge further than REACH/T from x
@@ -46,8 +47,7 @@ class Inversion:
 
     def at(self, x: float, *, density: bool = False) -> float:
         """The tail or the density at one x ≥ 0."""
-        level = self._level(math.ceil(math.log2(max(x, 4.0)) / 2))
-        return float(level.integral(np.array([x]), density)[0])
+        return self._level(1 if x <= 4 else math.ceil(math.log2(x) / 2)).at(x, density)
 
     def values(self, x: Array, *, density: bool) -> Array:
         """The tail or the density at each x ≥ 0 of a flat array."""
@@ -94,6 +94,13 @@ class _Quadrature:
         self._t: np.ndarray = t.astype(np.float32) if tolerance >= 1e-5 else t
         self._density = weights * _product(part.characteristic(t) for part in parts) / math.pi
         self._tail = self._density / t
+
+    def at(self, x: float, density: bool) -> float:
+        if self._bands:
+            return float(self.integral(np.array([x]), density)[0])
+        if density:
+            return float(np.add.reduce(np.cos(x * self._t) * self._density))
+        return 0.5 - float(np.add.reduce(np.sin(x * self._t) * self._tail))
 
     def integral(self, x: Array, density: bool) -> Array:
         wave, weights = (np.cos, self._density) if density else (np.sin, self._tail)
@@ -179,7 +186,7 @@ def _is_resolved(part: Symmetric, top: float) -> bool:
 
 
 def _product(factors: Iterable[np.ndarray]) -> np.ndarray:
-    return math.prod(factors, start=np.ones(1))
+    return math.prod(factors, start=_ONE)
 
 
 def _extent(bounds: Sequence[float]) -> float:
@@ -203,6 +210,12 @@ def _panels(end: float, width: float, parts: Sequence[Symmetric], tolerance: flo
     # A Student term puts t^ν into φ, which needs panels that shrink towards zero.
     dof = min(getattr(part, "dof", math.inf) for part in parts)
     shrinking = math.ceil(math.log(tolerance * 1e3, 1 / 16) / (dof + 1)) if dof < 12 else 0
-    limits = step * np.array([0.0, *(16.0**-k for k in range(shrinking, 0, -1)), *range(1, count + 1)])
+    nodes, weights = _unit_panels(count, shrinking)
+    return step * nodes, step * weights
+
+
+@lru_cache(maxsize=256)
+def _unit_panels(count: int, shrinking: int) -> tuple[Array, Array]:
+    limits = np.array([0.0, *(16.0**-k for k in range(shrinking, 0, -1)), *range(1, count + 1)])
     half = (limits[1:, None] - limits[:-1, None]) / 2
     return (limits[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()

@@ -27,6 +27,8 @@ def _position(name: str, positions: dict[str, int], path: str) -> int:
 
 def correlate(budget: Budget, inputs: Sequence[EvaluatedInput]) -> tuple[Pairs, tuple[Group, ...], np.ndarray]:
     """The stated pairs that matter, the simultaneous groups, and the matrix of both."""
+    if not (budget.correlations or budget.simultaneous):
+        return (), (), np.eye(len(inputs))
     positions = {name_key(item.input.name): i for i, item in enumerate(inputs) if not item.curve}
     problems, groups, grouped = list[Problem](), [], set[int]()
     for g, names in enumerate(budget.simultaneous):

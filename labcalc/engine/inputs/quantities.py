@@ -1,6 +1,6 @@
 """Input quantities once their sources have been evaluated, as plain floats in their own units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,8 +19,10 @@ class Source:
     distribution: Distribution  # zero-centred; its u may be 0
     dof: float  # math.inf where there is none
     limit: float | None  # what it adds to the limit error; None for a Student source and for an unbounded one
-    details: dict[str, Any] = field(default_factory=dict)  # for the budget table: half-width, divisor, statistics
+    details: dict[str, Any] = field(default_factory=dict)  # for the budget table: type, half-width, divisor
     curve: str | None = None  # sources of one curve are uncorrelated, but rest on one s and count as one term
+    # Of its readings. They are worked out on demand, since the rows of a calibration do not show them.
+    statistics: Callable[[], dict[str, Any]] = field(default=dict, compare=False)
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ class SourceDistribution:
     dof: float = math.inf  # unless the source states its own
     limit: float | None = None  # where it is not the distribution's bound
     curve: str | None = None
+    statistics: Callable[[], dict[str, Any]] = dict
 
 
 def stated_dof(stated: kinds.StatedSource) -> float | None:
@@ -80,7 +81,8 @@ def evaluate_source(stated: kinds.AnySource, amounts: Amounts, samples: list[typ
         details = {"half_width": shape.bound, "divisor": shape.bound / shape.u} | details
     limit = shape.bound if found.limit is None else found.limit
     dof = stated_dof(stated) or found.dof
-    return Source(stated.name or stated.kind, stated.kind, amounts.path, shape, dof, limit, details, found.curve)
+    name = stated.name or stated.kind
+    return Source(name, stated.kind, amounts.path, shape, dof, limit, details, found.curve, found.statistics)
 
 
 def student(u: float, dof: float) -> dist.Distribution:
@@ -88,16 +90,17 @@ def student(u: float, dof: float) -> dist.Distribution:
 
 
 def _readings(stated: kinds.Readings, amounts: Amounts, data: type_a.Sample) -> SourceDistribution:
-    statistics = type_a.describe(data)
     _ask_about_wrapping(amounts, [data], stated.values)
-    for code, text, severity in type_a.findings(statistics, stated.values, amounts.resolution):
+    for code, text, severity in type_a.findings(data, stated.values, amounts.resolution):
         amounts.warn(code, "values", text, severity)
-    statistics["excluded"] = [
-        {"index": item.index, "value": stated.values[item.index], "reason": item.reason} for item in stated.exclude
-    ]
+
+    def described() -> dict[str, Any]:
+        excluded = [{"index": x.index, "value": stated.values[x.index], "reason": x.reason} for x in stated.exclude]
+        return {"statistics": type_a.describe(data) | {"excluded": excluded}}
+
     s = data.s if stated.pooled_s is None else amounts["pooled_s"]
     dof = stated_dof(stated) or stated.pooled_dof or data.n - 1 or math.inf
-    return SourceDistribution(student(s / math.sqrt(data.n), dof), {"statistics": statistics}, float(dof))
+    return SourceDistribution(student(s / math.sqrt(data.n), dof), dof=float(dof), statistics=described)
 
 
 def _ask_about_wrapping(amounts: Amounts, samples: list[type_a.Sample], typed: tuple[Any, ...]) -> None:
@@ -133,9 +136,8 @@ def _series(stated: kinds.Series, amounts: Amounts, series: list[type_a.Sample])
             raise amounts.refuse("values", "series of one reading each have no scatter but that between series")
         u = math.hypot(*(part.u for part in series)) / m
         dof = welch_satterthwaite((part.u, part.n - 1.0) for part in series)
-    described = [type_a.describe(part) for part in series]
-    for j, statistics in enumerate(described):
-        for code, text, severity in type_a.findings(statistics, stated.values[j], amounts.resolution):
+    for j, part in enumerate(series):
+        for code, text, severity in type_a.findings(part, stated.values[j], amounts.resolution):
             amounts.warn(code, f"values[{j}]", f"in series {j + 1}, {text}", severity)
     p_value = type_a.anova(series, offsets)
     if not stated.between_series and p_value is not None and p_value < type_a.SIGNIFICANCE:
@@ -146,7 +148,11 @@ def _series(stated: kinds.Series, amounts: Amounts, series: list[type_a.Sample])
             "is left out. Turn on between_series to include it.",
         )
     dof = stated_dof(stated) or dof
-    return SourceDistribution(student(u, dof), {"series": described, "anova_p_value": p_value}, dof)
+
+    def described() -> dict[str, Any]:
+        return {"series": [type_a.describe(part) for part in series], "anova_p_value": p_value}
+
+    return SourceDistribution(student(u, dof), dof=dof, statistics=described)
 
 
 def _normal(stated: kinds.Normal | kinds.Student, amounts: Amounts) -> SourceDistribution:
@@ -154,7 +160,8 @@ def _normal(stated: kinds.Normal | kinds.Student, amounts: Amounts) -> SourceDis
     if isinstance(stated, kinds.Student) or stated.U is None:
         return SourceDistribution(student(amounts["u"], dof))
     k = stated.k or t_factor(dof, stated.p or 0)  # JCGM 100 4.3.4; with dof, as in H.1.3.2
-    return SourceDistribution(student(amounts["U"] / k, dof), {"U": amounts["U"], "divisor": k})
+    U = amounts["U"]
+    return SourceDistribution(student(U / k, dof), {"U": U, "divisor": k})
 
 
 def _limited(stated: kinds.Bounded | kinds.Triangular | kinds.Trapezoidal, amounts: Amounts) -> SourceDistribution:

@@ -77,9 +77,6 @@ def describe(data: Sample) -> dict[str, Any]:
     counts = Counter(ordered)
     most = max(counts.values())
 
-    def middle(a: float, b: float) -> float:
-        return float(CONTEXT.divide(CONTEXT.add(exact(a), exact(b)), 2))
-
     return {
         "n": data.n,
         "mean": float(data.mean),
@@ -87,39 +84,52 @@ def describe(data: Sample) -> dict[str, Any]:
         "u": data.u,
         "min": ordered[0],
         "max": ordered[-1],
-        "median": middle(ordered[(data.n - 1) // 2], ordered[data.n // 2]),
+        "median": _median(ordered),
         "mode": [x for x, count in counts.items() if count == most][:_LISTED] if most > 1 else [],
-        "mid_range": middle(ordered[0], ordered[-1]),
+        "mid_range": _middle(ordered[0], ordered[-1]),
         "outliers": _outliers(data),
         "trend": _trend(data),
     }
 
 
-def _outliers(data: Sample) -> dict[str, Any]:
-    n = data.n
-    if n < 3 or not data.s:
-        return dict.fromkeys(("grubbs", "dixon", "chauvenet", "tukey", "three_sigma"))
-    z = data.deviations / data.s
-    distance, ordered = np.abs(z), np.sort(z)
+def _middle(a: float, b: float) -> float:
+    return float(CONTEXT.divide(CONTEXT.add(exact(a), exact(b)), 2))
 
-    def test(scores: np.ndarray, critical: float) -> dict[str, Any]:
-        worst, limit, flagged = float(scores.max()), critical * (1 + 1e-12), []
-        if worst > limit:
-            suspects = np.flatnonzero(scores > limit)
-            flagged = data.positions[suspects[np.argsort(-scores[suspects], kind="stable")][:_LISTED]].tolist()
-        return {"statistic": worst, "critical": critical, "flagged": flagged}
 
+def _median(ordered: Sequence[float]) -> float:
+    return _middle(ordered[(len(ordered) - 1) // 2], ordered[len(ordered) // 2])
+
+
+def _test(data: Sample, scores: np.ndarray, critical: float) -> dict[str, Any]:
+    worst, limit, flagged = float(scores.max()), critical * (1 + 1e-12), []
+    if worst > limit:
+        suspects = np.flatnonzero(scores > limit)
+        flagged = data.positions[suspects[np.argsort(-scores[suspects], kind="stable")][:_LISTED]].tolist()
+    return {"statistic": worst, "critical": critical, "flagged": flagged}
+
+
+def _grubbs(data: Sample) -> dict[str, Any] | None:
+    if (n := data.n) < 3 or not data.s:
+        return None
     t = special.stdtrit(n - 2, SIGNIFICANCE / (2 * n))
+    return _test(data, np.abs(data.deviations / data.s), (n - 1) / math.sqrt(n) * math.sqrt(t * t / (n - 2 + t * t)))
+
+
+def _outliers(data: Sample) -> dict[str, Any]:
+    if (grubbs := _grubbs(data)) is None:
+        return dict.fromkeys(("grubbs", "dixon", "chauvenet", "tukey", "three_sigma"))
+    n, z = data.n, data.deviations / data.s
+    distance, ordered = np.abs(z), np.sort(z)
     gaps = np.zeros(n)
     gaps[z.argmin()], gaps[z.argmax()] = ordered[1] - ordered[0], ordered[-1] - ordered[-2]
     q1, q3 = np.interp((0.25 * (n - 1), 0.75 * (n - 1)), np.arange(n), ordered)
     beyond = np.maximum(q1 - z, z - q3)  # in standard deviations, so that equal quartiles need no special case
     return {
-        "grubbs": test(distance, (n - 1) / math.sqrt(n) * math.sqrt(t * t / (n - 2 + t * t))),
-        "dixon": test(gaps / (ordered[-1] - ordered[0]), DIXON[n - 3]) if n <= 30 else None,
-        "chauvenet": test(distance, -float(special.ndtri(1 / (4 * n)))),
-        "tukey": test(beyond, 1.5 * float(q3 - q1)),
-        "three_sigma": test(distance, 3.0),
+        "grubbs": grubbs,
+        "dixon": _test(data, gaps / (ordered[-1] - ordered[0]), DIXON[n - 3]) if n <= 30 else None,
+        "chauvenet": _test(data, distance, -float(special.ndtri(1 / (4 * n)))),
+        "tukey": _test(data, beyond, 1.5 * float(q3 - q1)),
+        "three_sigma": _test(data, distance, 3.0),
     }
 
 
@@ -127,20 +137,20 @@ def _trend(data: Sample) -> dict[str, Any] | None:
     """The least-squares slope against reading order, and Student's test of it."""
     if data.n < 5 or not data.s:
         return None
-    x, z = data.positions - data.positions.mean(), data.deviations / data.s
+    x, z = data.positions - int(data.positions.sum()) / data.n, data.deviations / data.s
     slope = float(x @ z / (x @ x))
     unexplained = max(1 - slope * float(x @ z) / (data.n - 1), 0.0)
     p_value = float(special.betainc((data.n - 2) / 2, 0.5, min(unexplained, 1.0)))
     return {"slope": slope * data.s, "p_value": p_value, "significant": p_value < SIGNIFICANCE}
 
 
-def findings(statistics: dict[str, Any], readings: Sequence[float], step: float) -> list[tuple[str, str, Severity]]:
-    """The warnings that `describe` has grounds for: a code, a sentence without a capital, and a severity.
+def findings(data: Sample, readings: Sequence[float], step: float) -> list[tuple[str, str, Severity]]:
+    """The warnings that the readings give grounds for: a code, a sentence without a capital, and a severity.
 
     `step` is the stated resolution, or 0. The tests assume a continuous scale, so a single step is only a note.
     """
     found = list[tuple[str, str, Severity]]()
-    grubbs, trend = statistics["outliers"]["grubbs"], statistics["trend"]
+    grubbs, trend = _grubbs(data), _trend(data)
 
     def is_one_step(a: float, b: float) -> bool:
         return abs(exact(a) - exact(b)) <= (exact(step) if step else _apparent_step(readings)) * Decimal("1.001")
@@ -148,7 +158,8 @@ def findings(statistics: dict[str, Any], readings: Sequence[float], step: float)
     if grubbs and grubbs["flagged"]:
         i = grubbs["flagged"][0]
         message = f"reading {i + 1} ({readings[i]:.15g}) is an outlier by Grubbs' test at 5 %"
-        if all(is_one_step(readings[j], statistics["median"]) for j in grubbs["flagged"]):
+        median = _median(np.sort(data.values).tolist())
+        if all(is_one_step(readings[j], median) for j in grubbs["flagged"]):
             found.append(("outlier", f"{message}, but one step of the resolution is no gross error.", "note"))
         else:
             message += ". It is kept; exclude it, with a reason, if it is a gross error."
@@ -158,7 +169,7 @@ def findings(statistics: dict[str, Any], readings: Sequence[float], step: float)
             f"the readings {'rise' if trend['slope'] > 0 else 'fall'} by {abs(trend['slope']):.2g} from one to the "
             "next, a trend that is significant at 5 %. With drift, s/√n may understate the uncertainty."
         )
-        found.append(("trend", message, "note" if is_one_step(statistics["min"], statistics["max"]) else "warning"))
+        found.append(("trend", message, "note" if is_one_step(data.values.min(), data.values.max()) else "warning"))
     return found
 
 

@@ -224,6 +224,7 @@ def _inputs(prepared: Prepared) -> list[dict[str, Any]]:
                     "u": source.distribution.u,
                     "dof": source.dof,
                     **source.details,
+                    **source.statistics(),
                 }
                 for source, given in zip(item.sources, stated.sources, strict=True)
             ],

@@ -102,10 +102,12 @@ def other_readings(number: Decimal, unit: Unit, own: Unit, value: Decimal | None
                 ("the value is a power", written(change / 10, "% of value", 3)),
                 ("the value is an amplitude", written(change / 20, "% of value", 3)),
             ]
+        if unit.symbol not in table.PARTS:
+            return []
         relative = ("it is a fraction of the value", written(number, f"{unit} of value"))
         if unit.symbol in ("ppm", "ppb") and own.dimension == _PER_LITRE.dimension and own.factor <= _PER_LITRE.factor:
             return [("ppm stands for mg/L, as in water", written(fraction * 10**6, _PER_LITRE)), relative]
-        if unit.symbol in table.PARTS and (is_ratio(own) or (not own.powers and "/" in str(own))):  # also mol/mol
+        if is_ratio(own) or (not own.powers and "/" in str(own)):  # also mol/mol
             if unit != own:
                 return [(f"it is an amount in {own}", written(fraction / own.factor, own)), relative]
             # A content such as 40 % has relative uncertainties too. A deviation has none, and near 100 % both agree.

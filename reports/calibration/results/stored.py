@@ -5,6 +5,7 @@ from typing import Any
 from budgets.models import Job, StandardCertificate
 from labcalc import __version__
 from labcalc.lab import audit
+from labcalc.lab.fields import Encoded
 from labcalc.lab.models import User
 from labcalc.procedures.worksheet import Worksheet
 from reports.calibration.entry.sheet import Sheet
@@ -53,7 +54,7 @@ def worksheet_of(revision: CalibrationRevision, outcome: Outcome) -> Worksheet:
 
 
 def store_outcome(revision: CalibrationRevision, outcome: Outcome, by: User | None) -> None:
-    row = Evaluation(revision=revision, engine_version=__version__, data=outcome.stored())
+    row = Evaluation(revision=revision, engine_version=__version__, data=Encoded.of(outcome.stored()))
     audit.save(row, by=by, on=revision.calibration)
 
 

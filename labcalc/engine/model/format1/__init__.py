@@ -48,6 +48,8 @@ def compile_format_1(budget: Budget, equations: Sequence[Equation], inputs: Sequ
         return replace(current, warns=True)
     if (old := compile_tape(budget, equations, inputs)) is None:
         return current
+    if (old[0], old[2]) == (current.tape, current.outputs):
+        return replace(current, warns=True)
     model = Format1Model(*old, current.checks, current.workings, warns=True, current=current)
     if (question := _difference(model, current)) is None:
         return model
@@ -59,8 +61,6 @@ def compile_format_1(budget: Budget, equations: Sequence[Equation], inputs: Sequ
 
 def _difference(old: Model, new: Model) -> Question | None:
     """The first output that the two formats do not agree on."""
-    if (old.tape, old.outputs) == (new.tape, new.outputs):
-        return None
     for o, ((name, was), (_, now)) in enumerate(zip(old.outputs, new.outputs, strict=True)):
         before, after = _first_order(old, o), _first_order(new, o)
         if not _agree(before, was, after, now):
