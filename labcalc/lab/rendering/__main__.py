@@ -22,6 +22,8 @@ from labcalc.lab import rendering, subprocesses
 from labcalc.lab.rendering import limits
 
 WATCH_SECONDS = 0.1
+NEXT_SECONDS = 0.005  # for the next request to arrive, if one is waiting
+GARBAGE_MEGABYTES = 60
 
 _answers = os.fdopen(os.dup(1), "w")
 _answering = threading.Lock()
@@ -34,6 +36,7 @@ def main() -> None:
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_read, args=[requests], daemon=True).start()
     _prepare()
+    clean = _megabytes()
     while True:
         header, request = json.loads(requests.get()), json.loads(requests.get())
         if header["large"]:
@@ -44,8 +47,11 @@ def main() -> None:
         outcome = _make(request)
         over.set()
         _answer(**outcome, megabytes=_megabytes())
-        gc.collect()
-        gc.freeze()
+        time.sleep(NEXT_SECONDS)
+        if requests.empty() or _megabytes() > clean + GARBAGE_MEGABYTES:  # in a rush, the garbage can wait
+            gc.collect()
+            gc.freeze()
+            clean = _megabytes()
 
 
 def _read(requests: "queue.SimpleQueue[bytes]") -> None:
