@@ -9,7 +9,7 @@ from typing import Protocol
 
 from labcalc.engine.arithmetic import PI, Undefined, add, apply
 from labcalc.engine.expression.parser import PI_NAMES, Call, Name, Node, Number, Power, Product, Sum, parse_formula
-from labcalc.engine.units.unit import NO_UNIT, Unit
+from labcalc.engine.units.unit import NO_UNIT
 from labcalc.procedures.functions import FUNCTIONS, pure, whole
 from labcalc.procedures.values import BLANK, Value, described, finest, in_one_unit, paired, truth
 
@@ -117,18 +117,13 @@ def _sum(signs: Sequence[str], terms: Sequence[Value]) -> Value:
     return Value(total.numbers, terms[0].unit, finest(terms), on_scale, all(x.bare for x in terms), factor)
 
 
-@lru_cache(maxsize=1024)
-def _unit_of_product(a: Unit, sign: str, b: Unit) -> Unit:
-    return a * (b if sign == "*" else b**-1)
-
-
 def _product(signs: Sequence[str], factors: Sequence[Value]) -> Value:
     total = factors[0]
     for sign, x in zip(signs[1:], factors[1:], strict=True):
         if sign == "/" and x.on_scale and x.unit.scale != "K":
             raise ValueError(f"it divides by a temperature in {x.unit}, whose zero is arbitrary; write kelvin(t)")
         numbers = paired(total, x, operator.mul if sign == "*" else lambda a, b: apply("div", (a, b)))
-        total = Value(numbers, _unit_of_product(total.unit, sign, x.unit))
+        total = Value(numbers, total.unit * (x.unit if sign == "*" else x.unit**-1))
     bare = all(x.bare for x in factors)
     on_scale = total.unit.is_temperature and any(x.on_scale for x in factors)
     return total._replace(on_scale=on_scale, bare=bare, factor=next(filter(None, map(_factor, factors)), ""))

@@ -262,10 +262,14 @@ def _correlations(prepared: Prepared) -> list[dict[str, Any]]:
 
 def _plain(data: Any) -> Any:
     """A copy in JSON's own types, with None for what is infinite."""
+    if type(data) is float:
+        return data if math.isfinite(data) else None
+    if data is None or type(data) is str:
+        return data
     if isinstance(data, dict):
         return {key: _plain(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
         return [_plain(value) for value in data]
     if isinstance(data, np.generic):
-        data = data.item()
-    return None if isinstance(data, float) and not math.isfinite(data) else data
+        return _plain(data.item())
+    return data

@@ -80,10 +80,10 @@ class Unit:
     def __mul__(self, other: "Unit") -> "Unit":
         if not self.powers or not other.powers:
             return self if self.powers else other
-        return Unit(collect(self.powers + other.powers))
+        return _product(self, other)
 
     def __pow__(self, power: Fraction | int) -> "Unit":
-        return self if power == 1 else Unit(collect((name, n * power) for name, n in self.powers))
+        return self if power == 1 else _power(self, power)
 
     def __str__(self) -> str:
         return self.spelling if self.typed is None else self.typed
@@ -99,6 +99,16 @@ class Unit:
 
 
 NO_UNIT = Unit()
+
+
+@lru_cache(maxsize=2048)
+def _product(a: Unit, b: Unit) -> Unit:
+    return Unit(collect(a.powers + b.powers))
+
+
+@lru_cache(maxsize=2048, typed=True)
+def _power(unit: Unit, power: Fraction | int) -> Unit:
+    return Unit(collect((name, n * power) for name, n in unit.powers))
 
 
 def _written(name: str, power: Fraction) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from labcalc.engine.errors import Answer
 from labcalc.engine.expression.nodes import Number, Product
@@ -25,6 +26,7 @@ def is_pi(number: float) -> bool:
     return any(math.isclose(number, math.pi * multiple, rel_tol=6e-4) for multiple in (0.25, 0.5, 1, 2, 4))
 
 
+@lru_cache(maxsize=1024)
 def is_converted(source: Unit, target: Unit) -> bool:
     """Also where a percentage and a prefix make up for each other, as from %·hPa to Pa."""
     if source == target:
