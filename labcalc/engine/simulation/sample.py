@@ -136,7 +136,8 @@ class Trials:
     def central(self, p: float) -> tuple[float, float]:
         """A symmetric interval for any p, to the nearest bin outwards."""
         tail = (1 - p) / 2 * self.trials
-        first, last = np.searchsorted(self._below, tail, "right"), np.searchsorted(self._below, self.trials - tail)
+        # Whole numbers, since a float would have all the counts converted for each search.
+        first, last = self._below.searchsorted([math.floor(tail) + 1, math.ceil(self.trials - tail)])
         return float(self._edges[first - 1]), float(self._edges[last])
 
     def bars(self, count: int) -> tuple[Array, Array]:
