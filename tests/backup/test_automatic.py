@@ -16,7 +16,7 @@ from reports.verification import damage
 from tests.backup.test_backup import empty_the_database
 from tests.support import calibrations
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.slow]
 
 
 @pytest.fixture(autouse=True)

@@ -25,7 +25,7 @@ from reports.verification import damage
 from tests.backup.lab import contents
 from tests.support import calibrations
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.slow]
 
 
 def empty_the_database():

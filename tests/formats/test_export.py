@@ -68,6 +68,7 @@ def test_json_round_trips(name):
 
 @pytest.mark.parametrize("form", ["point", "comma", "xlsx"])
 @pytest.mark.parametrize("name", DOCUMENTS)
+@pytest.mark.slow
 def test_a_table_reads_back_to_the_same_result_or_says_that_it_cannot(name, form):
     document = DOCUMENTS[name]
     result = evaluate(document, ["gum", "convolution"]).to_dict()
@@ -102,6 +103,7 @@ def check_recomputed(book, document):
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)
+@pytest.mark.slow
 def test_the_formulas_give_the_engines_figures(name):
     document = DOCUMENTS[name]
     check_recomputed(load_workbook(io.BytesIO(budget_xlsx(document, gum(document)))), document)

@@ -14,6 +14,8 @@ from reports.models import CalibrationRevision, Certificate, CertificateFile, Ev
 from reports.verification import damage
 from tests.support import calibrations
 
+pytestmark = pytest.mark.slow
+
 PERMANENT = [Revision, Result, StandardValue, CalibrationRevision, Evaluation, Certificate, CertificateFile, AuditEntry]
 
 

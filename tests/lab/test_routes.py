@@ -20,6 +20,8 @@ from reports.models import Capability
 from tests.support import calibrations
 from tests.support.people import add_person
 
+pytestmark = pytest.mark.slow
+
 RANKS = ["nobody", "viewer", "technician", "approver", "admin"]
 LEAST_ROLE = {
     "nobody": """healthz plotly setup sign-in sign-out choose-password certificate-check

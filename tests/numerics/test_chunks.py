@@ -10,6 +10,8 @@ from labcalc.engine.propagation.preparation import prepare
 from labcalc.engine.simulation import Simulation, estimated_seconds
 from tests.numerics.budgets import budget, interval, limits, normal, simulate, student
 
+pytestmark = pytest.mark.slow
+
 INPUTS = {"a": (3, [student(4, 0.1), limits(half_width=0.1)]), "b": (1, limits(half_width=0.2)), "c": normal(0.05)}
 MORE = {"correlations": [{"between": ["a", "b"], "r": 0.4}]}
 each_length = pytest.mark.parametrize("trials", [777_777, 4_500_001, "adaptive"])

@@ -18,6 +18,8 @@ from labcalc.engine.distributions import (
 from labcalc.engine.distributions.convolved import Convolved, Inexact
 from tests.numerics.references import lattice_tail, pair_tail, rectangles_tail, solve, tail
 
+pytestmark = pytest.mark.slow
+
 PROBABILITIES = (0.5, 0.6827, 0.95, 0.99, 0.9973, 0.9999)
 SECOND_TERMS = [
     Normal(1),

@@ -12,6 +12,8 @@ from labcalc.engine.simulation.joint import _latent_correlation
 from labcalc.engine.simulation.marginals import marginal
 from tests.numerics.budgets import budget, draws, interval, limits, normal, simulate, student
 
+pytestmark = pytest.mark.slow
+
 INPUTS = {
     "normal": [normal(2), normal(1)],
     "rectangle": [limits()],

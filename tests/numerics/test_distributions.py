@@ -11,6 +11,8 @@ from labcalc.engine.distributions.base import EDGE_PHASE
 from labcalc.engine.distributions.stream import Stream
 from tests.numerics.references import EXAMPLES, tail
 
+pytestmark = pytest.mark.slow
+
 each = pytest.mark.parametrize("term", EXAMPLES, ids=repr)
 TAILS = np.array([1e-6, 1e-5, 1e-4, 0.00135, 0.025, 0.1, 0.25, 0.4, 0.49])
 PARTS = [*dict.fromkeys(part for term in EXAMPLES for part in term.parts if part.u)]
