@@ -34,6 +34,21 @@ def test_a_trap_is_asked_about_in_either_format(model, unit, given, meant):
     assert approx(meant, rel=1e-9) in [output.value for output in readings_of(document | FORMAT_2)]
 
 
+@pytest.mark.parametrize(
+    ("model", "unit", "given", "left"),
+    [
+        ("y = 2*pi*n/60", "rad/s", "n 60 rpm", ["write y = 2*pi*n"]),
+        ("y = sin(a*pi/180)", None, "a 30 °", ["write y = sin(a)"]),
+        ("y = 1.8*t + 32", "°F", "t 20 °C", []),
+        ("y = (t - 32)*5/9", "°C", "t 68 °F", []),
+    ],
+)
+def test_a_conversion_is_left_out_whole_or_not_at_all(model, unit, given, left):
+    with pytest.raises(BudgetError) as refusal:
+        prepare(with_units(model, unit, given) | FORMAT_2)
+    assert [x.action for x in refusal.value.errors[0].answers if "only convert" in x.meaning] == left
+
+
 def normal(U):
     return source("normal", U=U, k=2)
 

@@ -43,6 +43,7 @@ class Compilation:
         self.checks: list[Check] = []
         self.conversions: list[list[Conversion]] = [[] for _ in equations]
         self._asked: set[object] = set()
+        self._constants = {i for i, x in enumerate(inputs) if not (x.stated.unit or x.stated.sources or x.curve)}
 
     def value(self, x: Operand) -> float:
         """For a number that is written in the equation. An estimate may change, so a Check must ask for it."""
@@ -50,6 +51,10 @@ class Compilation:
 
     def coefficients(self, curve: BudgetCurve) -> list[int]:
         return [i for i, x in enumerate(self.inputs) if x.curve is curve]
+
+    def constants_behind(self, x: Operand) -> list[int]:
+        """The inputs in x that have neither a unit nor a source."""
+        return [i for i in self.tape.inputs_behind([x.step]) if i in self._constants] if self._constants else []
 
     def is_new(self, key: object) -> bool:
         """True the first time that it is asked of this key."""

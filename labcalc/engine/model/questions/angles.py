@@ -8,7 +8,7 @@ from labcalc.engine.units.table import ANGLES
 from labcalc.engine.units.unit import NO_UNIT, Unit, parse_unit, same_size, split_prefix
 
 _PER_SECOND = parse_unit("1/s")
-_TIME, _FORCE, _TORQUE, _POWER = (parse_unit(text).dimension for text in ("s", "N", "Nm", "W"))
+_TIME, _LENGTH, _FORCE, _TORQUE, _POWER = (parse_unit(text).dimension for text in ("s", "m", "N", "Nm", "W"))
 _ENERGIES = ("J", "Wh", "eV")  # the work of one turn needs no 2π
 _NEARLY_A_TURN = 0.03
 
@@ -39,6 +39,8 @@ def check_turns(context: Compilation, x: Operand, unit: Unit) -> None:
             _ask(context, x, "takes a power from a torque and a speed without 2*pi", "*2*pi", "*1[rad]")
         elif power == -1 and unit.dimension == _TORQUE and _POWER in kinds:
             _ask(context, x, "takes a torque from a power and a speed without 2*pi", "/(2*pi)", "/1[rad]")
+        elif power == 2 and sum(n for n, y in x.factors if y.unit.dimension == _LENGTH) == 1:
+            _ask(context, x, "takes an acceleration from a length and a speed without 2*pi", "*(2*pi)^2", "*1[rad]")
 
 
 def _ask(context: Compilation, x: Operand, asks: str, turns: str, radians: str) -> None:

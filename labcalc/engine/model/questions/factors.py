@@ -11,7 +11,7 @@ from labcalc.engine.model.compilation import AS_NUMBERS, Change, Compilation, li
 from labcalc.engine.model.operands import BareNumbers, Operand
 from labcalc.engine.units.amount import is_angle, is_ratio
 from labcalc.engine.units.table import ANGLES, FRACTIONS
-from labcalc.engine.units.unit import Unit, same_size, tidy
+from labcalc.engine.units.unit import NO_UNIT, Unit, same_size, tidy
 
 _NEAR_ONE = 1.25  # a factor this close to 1 leads to no other unit
 
@@ -36,8 +36,24 @@ def is_converted(source: Unit, target: Unit) -> bool:
 
 
 def ask(context: Compilation, x: Operand, unit: Unit, factor: Decimal) -> bool:
-    """About x, which `factor` converts to `unit`. Whether anything is in doubt."""
+    """About x, which `factor` converts to `unit`. Whether a bare number is in doubt."""
+    for i in context.constants_behind(x):
+        _check_constant(context, i, x, unit, float(factor))
     return ask_about(context, x.numbers, x.unit, unit, factor, x)
+
+
+def _check_constant(context: Compilation, i: int, x: Operand, unit: Unit, factor: float) -> None:
+    """A spreadsheet often keeps its conversion in a cell of its own, which becomes an input."""
+    name = context.inputs[i].input.name
+    answers = [
+        Answer(f"{name} only converts units", "give it the value 1", {("inputs", i, "value"): 1}),
+        context.with_units(f"{name} is part of the model", {i: "1"}),
+        AS_NUMBERS,
+    ]
+    asks = f"has the constant {name}, and {_name(x.unit)} is converted to {_name(unit)} automatically."
+    question = context.question("unit_scale", x.place.equation, asks, answers)
+    if not 1 / _NEAR_ONE < factor < _NEAR_ONE:
+        context.checks.append(lambda values: question if _spells(values(i), factor) else None)
 
 
 def ask_about(
@@ -46,15 +62,12 @@ def ask_about(
     doubted = [(each, parts) for each in numbers if (parts := _in_doubt(each, float(factor)))]
     for each, parts in doubted:
         if context.is_new(id(each.node)):
-            step = f"{_name(source)} is converted to {_name(target)} automatically"
-            _ask(
-                context,
-                each,
-                parts,
-                step,
+            why = f"{_name(source)} is converted to {_name(target)} automatically"
+            answers = [
+                _left_out(context, each, parts, x, source * target**-1),
                 _with_its_unit(context, each, parts, x, target),
-                (source * target**-1).has(ANGLES),
-            )
+            ]
+            _ask(context, each, parts, why, answers)
     return bool(doubted)
 
 
@@ -63,7 +76,8 @@ def check_unstated(context: Compilation, x: Operand, unit: Unit) -> None:
     for each in x.numbers if unit.powers else ():
         parts = _in_doubt(each, 1)
         if parts and not 1 / _NEAR_ONE < abs(each.value) < _NEAR_ONE and context.is_new(id(each.node)):
-            _ask(context, each, parts, f"{x.label} states no unit, so it is in {unit}", None, False)
+            why = f"{x.label} states no unit, so it is in {unit}"
+            _ask(context, each, parts, why, [_left_out(context, each, parts, x, NO_UNIT)])
 
 
 def _name(unit: Unit) -> str:
@@ -76,25 +90,32 @@ def _in_doubt(numbers: BareNumbers, factor: float) -> list[int]:
         return []
     if unusual := [i for i, part in numbers.parts.items() if part.unusual]:
         return unusual
-    spelled = factor != 1 and any(
-        math.isclose(abs(numbers.value), f, rel_tol=0.01) for f in (factor, 1 / (factor or 1))
-    )
-    return list(numbers.parts) if spelled else []
+    return list(numbers.parts) if factor != 1 and _spells(numbers.value, factor) else []
 
 
-def _ask(
-    context: Compilation, numbers: BareNumbers, parts: list[int], why: str, own: Answer | None, of_angles: bool
-) -> None:
-    named = listed(context.quoted(numbers.parts[i]) for i in parts)
-    verb = "is" if len(parts) == 1 else "are"
-    removed = parts + [i for i, part in numbers.parts.items() if of_angles and part.has_pi]  # as in *pi/180
-    answers = (
-        context.rewrite(f"{named} only convert{'s' * (len(parts) == 1)} units", [without(context, numbers, removed)]),
-        own,
-        context.rewrite(f"{named} {verb} part of the model", _marked(context, numbers, parts)),
-        AS_NUMBERS,
-    )
-    context.ask("unit_scale", numbers.equation, f"has the factor{'s' * (len(parts) > 1)} {named}, and {why}.", answers)
+def _spells(number: float, factor: float) -> bool:
+    return any(math.isclose(abs(number), f, rel_tol=0.01) for f in (factor, 1 / (factor or 1)))
+
+
+def _named(context: Compilation, numbers: BareNumbers, parts: list[int]) -> str:
+    return listed(context.quoted(numbers.parts[i]) for i in parts)
+
+
+def _ask(context: Compilation, numbers: BareNumbers, parts: list[int], why: str, first: list[Answer | None]) -> None:
+    named, many = _named(context, numbers, parts), len(parts) > 1
+    kept = context.rewrite(f"{named} {'are' if many else 'is'} part of the model", _marked(context, numbers, parts))
+    asks = f"has the factor{'s' * many} {named}, and {why}."
+    context.ask("unit_scale", numbers.equation, asks, [*first, kept, AS_NUMBERS])
+
+
+def _left_out(context: Compilation, numbers: BareNumbers, parts: list[int], x: Operand, change: Unit) -> Answer | None:
+    """Not offered for 1.8*t + 32, where the 32 would stay behind. `change` is the one unit over the other."""
+    if x.unit.is_temperature and any(term.bare for _, term in x.terms):
+        return None
+    # The π of *pi/180 is part of the conversion. That of 2*pi*n/60 turns turns into radians, which no conversion does.
+    removed = parts + [i for i, part in numbers.parts.items() if part.has_pi and change.has(ANGLES - {"rad"})]
+    meaning = f"{_named(context, numbers, parts)} only convert{'s' * (len(parts) == 1)} units"
+    return context.rewrite(meaning, [without(context, numbers, removed)])
 
 
 def without(context: Compilation, numbers: BareNumbers, positions: Sequence[int]) -> Change:

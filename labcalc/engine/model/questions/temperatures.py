@@ -6,7 +6,7 @@ from typing import NamedTuple
 from labcalc.engine.errors import Answer, Question
 from labcalc.engine.expression.nodes import Call
 from labcalc.engine.model.compilation import Compilation, Values, listed
-from labcalc.engine.model.operands import Operand, Summand
+from labcalc.engine.model.operands import KELVIN, Operand, Summand
 from labcalc.engine.units.amount import COLDEST
 from labcalc.engine.units.table import DIFFERENCES, OFFSETS
 from labcalc.engine.units.unit import Unit, parse_unit
@@ -130,6 +130,9 @@ def check_product(context: Compilation, x: Operand, *, beside_one: bool) -> None
     )
     has_constant = any(_is_thermodynamic(y.unit) for _, y in x.factors)
     divisors = [_terms(y) for power, y in x.factors if power < 0 and not beside_one]
+    in_kelvins = any(
+        len(terms) == 1 and terms[0].operand.is_literal and terms[0].operand.unit == KELVIN for terms in divisors
+    )
 
     def check(values: Values) -> Question | None:
         over_kelvins = any("K" in readings(context, terms, values) for terms in divisors)
@@ -143,6 +146,7 @@ def check_product(context: Compilation, x: Operand, *, beside_one: bool) -> None
                 matters = matters or not per_degree
             elif reading.is_large or (y.input is not None and values(y.step)):
                 matters = matters or has_constant or over_kelvins or power % 1 != 0 or min(power, degrees) >= 3
+                matters = matters or (in_kelvins and reading.is_large)  # as in sqrt(t/1[K])
             else:
                 continue
             found.append((y, reading))
