@@ -118,6 +118,7 @@ def test_a_latex_command_that_is_not_known_is_not_dropped():
     ("table", "option", "answers"),
     [
         ("Source|Sensitivity|Standard uncertainty / A|1|3 / B|2|4", "roles", [sqrt(73), 5]),
+        ("Source|ci|ui / A|1|3 / B|2|4", "roles", [5, sqrt(73)]),
         ("Source|u(x)|Multiplier / A|3|1 / B|2|2", "roles", [sqrt(13), 5]),
         ("Source|Standard deviation|n / A|6|4", "roles", [6, 3]),
         ("Source|Contribution at 20 bar|Contribution at 60 bar / A|3|6 / B|4|8", "roles", [5, 10]),
@@ -139,6 +140,10 @@ def test_a_question_and_what_each_answer_gives(table, option, answers):
     asked = question(table)
     assert asked.option == option
     assert [u_of(text(table), **{option: answer}) for answer in asked.choices] == pytest.approx(answers)
+
+
+def test_a_title_that_begins_with_a_number_does_not_hide_the_commas():
+    assert u_of("10 V range\nSource,u (mV)\nA,3.0\nB,4.0\n") == pytest.approx(5)
 
 
 def test_skipping_headings_joins_a_page_break_but_not_two_budgets():

@@ -98,8 +98,9 @@ def costs_of(block: Block, meanings: list[str], column: int, amounts: str) -> Co
     if meaning == "u":
         costs = _costs_of_u(block, meanings, column)
     elif meaning == "ui":
+        # After the coefficient it may be either, unless it names the result, as ui(R) does.
         before_c, after_c = "sensitivity" in meanings[column:], "sensitivity" in meanings[:column]
-        costs = {"contribution": _UNLIKELY * before_c, "u": _UNLIKELY * after_c}
+        costs = {"contribution": _UNLIKELY * before_c, "u": _UNLIKELY * (after_c and "(" in found.name)}
     elif meaning == "contribution" and _looks_like_shares(block, meanings, column):
         costs = {"share": 0, "contribution": _UNLIKELY if _UNCERTAIN & others else NO_UNCERTAINTY}
     elif meaning == "contribution":

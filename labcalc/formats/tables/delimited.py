@@ -110,6 +110,8 @@ def _separator(text: str, mostly_numbers: bool) -> str:
         return name
     cleaned = [clean(line) for line in lines if not re.match(r"\s*(#|//) ", line)]
     data = [line for line in cleaned if is_value(line.partition(" ")[0]) or re.match(r"[-+−]?\d", line)]
+    if len(data) < best and not any("," in line for line in data):
+        data = []  # titles such as "10 V range", above rows that begin with a name
     if best and not _commas_are_decimal(cleaned, data):
         return "comma"
     if not best and any(line.startswith('"') and line.count('"') > 2 for line in cleaned):
