@@ -16,7 +16,7 @@ from labcalc.procedures.standards.data import MAX_LINES
 _LONE_MARK = re.compile(r"^([-−+±\s]*\d*)[.,](?=\d+(?![\d.,]))")
 
 
-class Refused(ValidationError):
+class UnreadableText(ValidationError):
     """A text that cannot be read. If it can be read in two ways, `ways` has each meaning with the text to write."""
 
     def __init__(self, error: Exception, mark: str = ".") -> None:
@@ -47,7 +47,7 @@ def check_mark(text: str, mark: str) -> None:
 
 
 @dataclass(frozen=True)
-class Column:
+class FormColumn:
     name: str
     title: str
     symbol: str = ""
@@ -58,7 +58,7 @@ class Column:
 
 
 class RowForm(forms.Form):
-    def __init__(self, *args: Any, columns: Sequence[Column], mark: str, table: str, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, columns: Sequence[FormColumn], mark: str, table: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.columns, self.mark = columns, mark
         for column in columns:
@@ -84,11 +84,11 @@ class RowForm(forms.Form):
         return self.cleaned_data
 
     def refuse(self, name: str, error: Exception) -> None:
-        self.add_error(name, Refused(error, self.mark))
+        self.add_error(name, UnreadableText(error, self.mark))
 
 
 class _Rows(forms.BaseFormSet):
-    columns: Sequence[Column]
+    columns: Sequence[FormColumn]
 
     def initial_form_count(self) -> int:
         return 0  # so that any row may be emptied
@@ -104,7 +104,9 @@ class _Rows(forms.BaseFormSet):
 _RowFormSet = forms.formset_factory(RowForm, _Rows, extra=3, max_num=MAX_LINES + 10, validate_max=True)
 
 
-def row_table(prefix: str, columns: Sequence[Column], data: Any, rows: Sequence[Mapping[str, Any]], mark: str) -> Any:
+def row_table(
+    prefix: str, columns: Sequence[FormColumn], data: Any, rows: Sequence[Mapping[str, Any]], mark: str
+) -> Any:
     """A formset that records/rows.html shows."""
     figures = {column.name for column in columns if column.is_figure}
     initial = [{name: in_mark(str(x), mark) if name in figures else x for name, x in row.items()} for row in rows]

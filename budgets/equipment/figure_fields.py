@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from budgets.equipment.cells import Column, in_mark
+from budgets.equipment.cells import FormColumn, in_mark
 from labcalc.engine.arithmetic import CONTEXT
 from labcalc.engine.reference import SUB_RANGES
 from labcalc.engine.rounding import with_unit
@@ -35,41 +35,41 @@ RELATIONS = {
 CVD_NAMES = {"A": "A", "B": "B", "C": "C", "alpha": "α", "delta": "δ", "beta": "β"}
 DEVIATION_TITLES = {"a": "a", "b": "b", "c": "c or c₁", "d": "d or c₂", "e": "c₃", "f": "c₄", "g": "c₅"}
 
-_U = Column("U", "Expanded uncertainty", "U", required=True)
-_K = Column("k", "Factor", "k", required=True, initial="2")
-_LIMITS = Column("drift", "Drift ±"), Column("mpe", "MPE ±")
+_U = FormColumn("U", "Expanded uncertainty", "U", required=True)
+_K = FormColumn("k", "Factor", "k", required=True, initial="2")
+_LIMITS = FormColumn("drift", "Drift ±"), FormColumn("mpe", "MPE ±")
 _COMBINED = {"sum": "Their sum", "larger": "The larger", "quadrature": "In quadrature"}
 _SUB_RANGES = {"": "", **{str(number): f"{number}: {each.title}" for number, each in SUB_RANGES.items()}}
 TABLES = {
     "points": (
-        Column("label", "Label", is_figure=False),
-        Column("nominal", "Nominal value"),
-        Column("value", "Value"),
-        Column("correction", "or value − nominal"),
+        FormColumn("label", "Label", is_figure=False),
+        FormColumn("nominal", "Nominal value"),
+        FormColumn("value", "Value"),
+        FormColumn("correction", "or value − nominal"),
         *(_U, _K, *_LIMITS),
     ),
     "table": (
-        Column("nominal", "Reading", required=True),
-        Column("value", "True value"),
-        Column("correction", "or correction"),
-        Column("error", "or error"),
+        FormColumn("nominal", "Reading", required=True),
+        FormColumn("value", "True value"),
+        FormColumn("correction", "or correction"),
+        FormColumn("error", "or error"),
         *(_U, _K, *_LIMITS),
     ),
     "specification": (
-        Column("function", "Function", is_figure=False),
-        Column("low", "Range from", required=True),
-        Column("high", "Range to", required=True),
-        Column("frequency_low", "Frequency from"),
-        Column("frequency_high", "Frequency to"),
-        Column("relative", "Part of output"),
-        Column("floor", "Floor"),
-        Column("combine", "The limit is", is_figure=False, initial="sum", choices=_COMBINED),
+        FormColumn("function", "Function", is_figure=False),
+        FormColumn("low", "Range from", required=True),
+        FormColumn("high", "Range to", required=True),
+        FormColumn("frequency_low", "Frequency from"),
+        FormColumn("frequency_high", "Frequency to"),
+        FormColumn("relative", "Part of output"),
+        FormColumn("floor", "Floor"),
+        FormColumn("combine", "The limit is", is_figure=False, initial="sum", choices=_COMBINED),
     ),
     "deviations": (
-        Column("number", "Sub-range", is_figure=False, required=True, choices=_SUB_RANGES),
-        *(Column(name, title) for name, title in DEVIATION_TITLES.items()),
+        FormColumn("number", "Sub-range", is_figure=False, required=True, choices=_SUB_RANGES),
+        *(FormColumn(name, title) for name, title in DEVIATION_TITLES.items()),
     ),
-    "uncertainty": (Column("at", "At the value"), _U, _K),
+    "uncertainty": (FormColumn("at", "At the value"), _U, _K),
 }
 TABLES_OF = {
     "points": ("points",),

@@ -8,7 +8,7 @@ from typing import Any
 
 from django import forms
 
-from budgets.equipment.cells import ErrorsWithAnswers, Refused, RowForm, check_mark, row_table
+from budgets.equipment.cells import ErrorsWithAnswers, RowForm, UnreadableText, check_mark, row_table
 from budgets.equipment.figure_fields import CVD_NAMES, DEVIATION_TITLES, TABLES, TABLES_OF, WAYS, figure_fields
 from labcalc.engine.arithmetic import CONTEXT
 from labcalc.engine.errors import BudgetError
@@ -94,7 +94,7 @@ class FiguresForm(forms.Form):
             row.refuse("error" if is_error else cell[3], fault)
         else:
             name = _FIELD_OF.get(fault.field, fault.field.rpartition(".")[2])
-            self.add_error(name if name in self.fields else None, Refused(fault, self.mark))
+            self.add_error(name if name in self.fields else None, UnreadableText(fault, self.mark))
 
     def _rows(self, table: str) -> list[RowForm]:
         return list(self.tables[table].filled())
@@ -113,7 +113,7 @@ class FiguresForm(forms.Form):
         try:
             yield self.cleaned_data.get(name, "")
         except ValueError as error:
-            self.add_error(name, Refused(error, self.mark))
+            self.add_error(name, UnreadableText(error, self.mark))
 
     def _unit(self, name: str) -> Unit:
         with self._field(name) as text:

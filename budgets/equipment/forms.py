@@ -7,7 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from budgets.equipment.cells import Column, ErrorsWithAnswers, Refused, RowForm, check_mark
+from budgets.equipment.cells import ErrorsWithAnswers, FormColumn, RowForm, UnreadableText, check_mark
 from budgets.equipment.identity import same_customer, same_instrument, same_type
 from budgets.models import Customer, Instrument, InstrumentType
 from labcalc.engine.conformity.tolerance import check_tolerance
@@ -26,7 +26,7 @@ def validate_mark(text: str) -> None:
     try:
         check_mark(text, mark := LabProfile.current().decimal_mark)
     except ValueError as error:
-        raise Refused(error, mark) from None
+        raise UnreadableText(error, mark) from None
 
 
 def unreadable(range: str, resolution: str, mark: str) -> list[str]:
@@ -75,7 +75,7 @@ class _RegisterForm(RecordForm):
         try:
             check_tolerance(self.cleaned_data["tolerance"], mark := LabProfile.current().decimal_mark)
         except ValueError as error:
-            raise Refused(error, mark) from None
+            raise UnreadableText(error, mark) from None
         return self.cleaned_data["tolerance"]
 
 
@@ -116,15 +116,15 @@ class InstrumentTypeForm(_RegisterForm):
         return self.cleaned_data["procedure"]
 
 
-def range_columns(kind: InstrumentType) -> tuple[Column, ...]:
+def range_columns(kind: InstrumentType) -> tuple[FormColumn, ...]:
     """With the sections of its procedure, and any other that its lines name."""
     sections = kind.procedure.latest.worksheet.procedure.sections if kind.procedure else ()
     names = {line.section: line.section for line in kind.read_ranges()} | {x.name: x.heading for x in sections}
     return (
-        Column("section", "Section", is_figure=False, choices={"": "Any"} | {k: x for k, x in names.items() if k}),
-        Column("range", "Range", required=True),
-        Column("resolution", "Resolution"),
-        Column("tolerance", "Tolerance", is_figure=False),
+        FormColumn("section", "Section", is_figure=False, choices={"": "Any"} | {k: x for k, x in names.items() if k}),
+        FormColumn("range", "Range", required=True),
+        FormColumn("resolution", "Resolution"),
+        FormColumn("tolerance", "Tolerance", is_figure=False),
     )
 
 

@@ -28,7 +28,7 @@ OPEN_CHUNKS = 64  # of one job, which is also how many threads can share it
 logger = logging.getLogger(__name__)
 
 
-class Step(NamedTuple):
+class JobStep(NamedTuple):
     """An unclaimed row, with the attempt at which it was read."""
 
     work_left: float
@@ -66,19 +66,19 @@ def run_step(job: int | None = None) -> bool:
     return False
 
 
-def _free_steps(job: int | None) -> Iterator[Step]:
+def _free_steps(job: int | None) -> Iterator[JobStep]:
     runs = JobRun.objects.filter(job=job) if job else JobRun.objects.all()
     next_is_computed = Subquery(JobChunk.objects.filter(run=OuterRef("pk")).values("computed")[:1])
     due = runs.alias(due=Coalesce(next_is_computed, True)).filter(leases.FREE, due=True).order_by("work_left", "job")
     for work, job_pk, pk, attempt in due.values_list("work_left", "job", "pk", "attempt")[:1]:
-        yield Step(work, job_pk, -1, JobRun, pk, attempt)
+        yield JobStep(work, job_pk, -1, JobRun, pk, attempt)
     chunks = JobChunk.objects.filter(leases.FREE, run__in=runs, computed=False)
     order = ("run__work_left", "run__job", "first")
     for work, job_pk, first, pk, attempt in chunks.order_by(*order).values_list(*order, "pk", "attempt")[:8]:
-        yield Step(work, job_pk, first, JobChunk, pk, attempt)
+        yield JobStep(work, job_pk, first, JobChunk, pk, attempt)
 
 
-def _attempt(step: Step, claimed: QuerySet[Any]) -> None:
+def _attempt(step: JobStep, claimed: QuerySet[Any]) -> None:
     job = Job.objects.defer("document").get(pk=step.job)
     row = claimed.first()
     if row is None:

@@ -9,19 +9,19 @@ from labcalc.procedures.budget import is_bound
 from labcalc.procedures.procedure import Procedure, Section, Variable
 
 
-class Stated(NamedTuple):
+class OutlineLine(NamedTuple):
     label: str
     text: str  # empty for a switch that is on
     is_formula: bool = False
 
 
-def stated(part: str, fields: dict[str, Any], but: Iterable[str] = ()) -> list[Stated]:
+def stated(part: str, fields: dict[str, Any], but: Iterable[str] = ()) -> list[OutlineLine]:
     found = []
     for key, value in fields.items():
         if key not in but and (text := said(part, key, value)):
             is_formula = key in FORMULAS.get(part, ()) or is_bound(value)
             found.append(
-                Stated(label(part, key), "" if value is True else text.removeprefix("=" * is_formula), is_formula)
+                OutlineLine(label(part, key), "" if value is True else text.removeprefix("=" * is_formula), is_formula)
             )
     return found
 
@@ -97,7 +97,7 @@ def _budget(budget: dict[str, Any]) -> dict[str, Any]:
     if not {"p", "k"} & given["coverage"].keys():
         facts[1:1] = stated("coverage", {"p": 0.95})
     for key in ("correlations", "conformity", "curves"):
-        facts += [Stated(ENTRIES[key], said("budget", key, x)) for x in budget.get(key, ())]
+        facts += [OutlineLine(ENTRIES[key], said("budget", key, x)) for x in budget.get(key, ())]
     shown = (*groups, "correlations", "conformity", "curves", "model", "inputs", "outputs", "format")
     return {
         "equations": equations({"model": budget.get("model", ())}, {}, "."),

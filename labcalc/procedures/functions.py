@@ -16,7 +16,7 @@ from labcalc.procedures.values import BLANK, Value, described, in_one_unit, numb
 _ANY = 200  # arguments
 
 
-class Function(NamedTuple):
+class FormulaFunction(NamedTuple):
     of: Callable[..., Value]
     least: int  # arguments
     most: int
@@ -116,8 +116,8 @@ def _root(x: Value) -> Value:
     return Value(numbers, x.unit ** Fraction(1, 2), factor=x.factor)
 
 
-def _of_number(operation: str) -> Function:
-    return Function(lambda x: Value(pure(x).map(lambda each: apply(operation, (each,)))), 1, 1, "")
+def _of_number(operation: str) -> FormulaFunction:
+    return FormulaFunction(lambda x: Value(pure(x).map(lambda each: apply(operation, (each,)))), 1, 1, "")
 
 
 def _on_scale(symbol: str) -> Callable[[Value], Value]:
@@ -128,40 +128,46 @@ def _logical(test: Callable[[list[Decimal]], bool]) -> Callable[..., Value]:
     return lambda *conditions: Value((truth(test(x)) if (x := pooled(conditions).present) else None,))
 
 
-FUNCTIONS: dict[str, Function] = {
-    "mean": Function(_summary(_mean, exact=False, level=True), 1, _ANY, "The mean"),
-    "s": Function(_summary(_s, least=2, exact=False, level=False), 1, _ANY, "The standard deviation of one reading"),
-    "min": Function(_summary(min, exact=True, level=True), 1, _ANY, "The least"),
-    "max": Function(_summary(max, exact=True, level=True), 1, _ANY, "The greatest"),
-    "spread": Function(
+FUNCTIONS: dict[str, FormulaFunction] = {
+    "mean": FormulaFunction(_summary(_mean, exact=False, level=True), 1, _ANY, "The mean"),
+    "s": FormulaFunction(
+        _summary(_s, least=2, exact=False, level=False), 1, _ANY, "The standard deviation of one reading"
+    ),
+    "min": FormulaFunction(_summary(min, exact=True, level=True), 1, _ANY, "The least"),
+    "max": FormulaFunction(_summary(max, exact=True, level=True), 1, _ANY, "The greatest"),
+    "spread": FormulaFunction(
         _summary(lambda x: max(x) - min(x), exact=True, level=False), 1, _ANY, "The greatest less the least"
     ),
-    "sum": Function(
+    "sum": FormulaFunction(
         _summary(lambda x: sum(x, ZERO), least=0, exact=True, level=True), 1, _ANY, "The sum; 0 of nothing"
     ),
-    "rss": Function(
+    "rss": FormulaFunction(
         _summary(lambda x: sum((a * a for a in x), ZERO).sqrt(), least=0, exact=False, level=False),
         1,
         _ANY,
         "The root of the sum of squares; 0 of nothing",
     ),
-    "list": Function(lambda *lists: pooled(lists), 1, _ANY, "list(a, b, …): all their numbers as one series"),
-    "count": Function(_count, 1, _ANY, "How many numbers there are"),
-    "differences": Function(_differences, 1, 1, "Each number less the one before it"),
-    "item": Function(_item, 2, 2, "item(list, n): the nth number, from 1"),
-    "first": Function(_first, 1, _ANY, "The first number that is not empty"),
-    "lookup": Function(_lookup, 3, 3, "lookup(x, ends, values): the value of the lowest range whose end is x or more"),
-    "round": Function(_round, 2, 2, "round(x, step): the nearest multiple of the step"),
-    "polynomial": Function(_polynomial, 2, 2, "polynomial(x, coefficients), from the power 0 up"),
-    "and": Function(_logical(all), 1, _ANY, "Whether all of the conditions hold"),
-    "or": Function(_logical(any), 1, _ANY, "Whether one of the conditions holds"),
-    "abs": Function(lambda x: x._replace(numbers=x.map(abs)), 1, 1, "The size, without the sign"),
-    "sqrt": Function(_root, 1, 1, "The square root"),
-    "kelvin": Function(_on_scale("K"), 1, 1, "A temperature in kelvins"),
-    "celsius": Function(_on_scale("°C"), 1, 1, "A temperature in °C"),
+    "list": FormulaFunction(lambda *lists: pooled(lists), 1, _ANY, "list(a, b, …): all their numbers as one series"),
+    "count": FormulaFunction(_count, 1, _ANY, "How many numbers there are"),
+    "differences": FormulaFunction(_differences, 1, 1, "Each number less the one before it"),
+    "item": FormulaFunction(_item, 2, 2, "item(list, n): the nth number, from 1"),
+    "first": FormulaFunction(_first, 1, _ANY, "The first number that is not empty"),
+    "lookup": FormulaFunction(
+        _lookup, 3, 3, "lookup(x, ends, values): the value of the lowest range whose end is x or more"
+    ),
+    "round": FormulaFunction(_round, 2, 2, "round(x, step): the nearest multiple of the step"),
+    "polynomial": FormulaFunction(_polynomial, 2, 2, "polynomial(x, coefficients), from the power 0 up"),
+    "and": FormulaFunction(_logical(all), 1, _ANY, "Whether all of the conditions hold"),
+    "or": FormulaFunction(_logical(any), 1, _ANY, "Whether one of the conditions holds"),
+    "abs": FormulaFunction(lambda x: x._replace(numbers=x.map(abs)), 1, 1, "The size, without the sign"),
+    "sqrt": FormulaFunction(_root, 1, 1, "The square root"),
+    "kelvin": FormulaFunction(_on_scale("K"), 1, 1, "A temperature in kelvins"),
+    "celsius": FormulaFunction(_on_scale("°C"), 1, 1, "A temperature in °C"),
     **{name: _of_number(name) for name in ("exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan")},
     **{
-        name: Function(partial(reference_value, x), len(x.parameters), len(x.parameters), reference_help(x), warns=True)
+        name: FormulaFunction(
+            partial(reference_value, x), len(x.parameters), len(x.parameters), reference_help(x), warns=True
+        )
         for name, x in REFERENCE_FUNCTIONS.items()
     },
 }

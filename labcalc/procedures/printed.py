@@ -56,7 +56,7 @@ class _Frozen(BaseModel):
 Printable = Annotated[str, AfterValidator(printable)]
 
 
-class Part(_Frozen):
+class PrintedPart(_Frozen):
     @field_validator("*", mode="before")
     @classmethod
     def _printable(cls, value: object) -> object:
@@ -189,7 +189,7 @@ class Cell(_Frozen):
 EMPTY_CELL = Cell()
 
 
-class Heading(Part):
+class Heading(PrintedPart):
     """A printed column or a criterion."""
 
     name: str  # the key of its cells
@@ -213,7 +213,7 @@ class PrintedRow(_Frozen):
     exclusions: tuple[Printable, ...] = ()  # each with its reading and its reason
 
 
-class DerivedFigure(Part):
+class DerivedFigure(PrintedPart):
     """What holds for a whole section or calibration: a zero deviation, the pressure medium, a verdict on a scatter."""
 
     name: str
@@ -224,7 +224,7 @@ class DerivedFigure(Part):
     decision: Decision | None = None
 
 
-class PrintedSection(Part):
+class PrintedSection(PrintedPart):
     name: str
     title: str = ""  # empty where a budget is applied with no procedure of its own
     kind: SectionKind = "results"

@@ -28,7 +28,7 @@ RESULT_NAMES = ("U", "k", "u", "dof", "U_budget", "CMC")
 _HERTZ = parse_unit("Hz")
 
 
-class Stated(NamedTuple):
+class RowStatements(NamedTuple):
     statements: tuple[Statement, ...]  # one for each output
     warnings: tuple[BudgetWarning, ...]
 
@@ -40,13 +40,13 @@ def with_factor(prepared: Prepared, k: float | None) -> Prepared:
     return replace(prepared, budget=prepared.budget.model_copy(update={"coverage": coverage}))
 
 
-def _stated(result: BudgetResult, terms: tuple[Terms, ...], rule: DecisionRule) -> Stated:
+def _stated(result: BudgetResult, terms: tuple[Terms, ...], rule: DecisionRule) -> RowStatements:
     statements = tuple(state(result, result.output(each.output), each, rule) for each in terms)
-    return Stated(statements, tuple(x for x in result.warnings if matters(x) or x.code == "outlier"))
+    return RowStatements(statements, tuple(x for x in result.warnings if matters(x) or x.code == "outlier"))
 
 
 @lru_cache(maxsize=4 * MAX_ROWS)
-def _evaluated(prepared: Prepared, k: float | None, terms: tuple[Terms, ...], rule: DecisionRule) -> Stated:
+def _evaluated(prepared: Prepared, k: float | None, terms: tuple[Terms, ...], rule: DecisionRule) -> RowStatements:
     return _stated(evaluate_reported(with_factor(prepared, k)), terms, rule)
 
 

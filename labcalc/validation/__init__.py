@@ -17,7 +17,7 @@ _MISSING = "(missing)"
 
 
 @dataclass(frozen=True)
-class Check:
+class ComparedFigure:
     figure: str
     expected: Any
     obtained: Any
@@ -37,24 +37,24 @@ def load_cases() -> dict[str, dict[str, Any]]:
     return {file.name.removesuffix(".json"): json.loads(file.read_text(encoding="utf-8")) for file in files}
 
 
-def check_case(case: dict[str, Any]) -> list[Check]:
+def check_case(case: dict[str, Any]) -> list[ComparedFigure]:
     try:
         result = evaluate(case["budget"]).to_dict()
     except BudgetError as error:
         if "refused" not in case:
-            return [Check("budget", "evaluated", f"refused: {error}")]
+            return [ComparedFigure("budget", "evaluated", f"refused: {error}")]
         said = str(error)
-        return [Check(f"refusal names “{word}”", True, word in said) for word in case["refused"]]
+        return [ComparedFigure(f"refusal names “{word}”", True, word in said) for word in case["refused"]]
     if "refused" in case:
-        return [Check("budget", "refused", "evaluated")]
+        return [ComparedFigure("budget", "refused", "evaluated")]
     codes = {warning["code"] for warning in result["warnings"]}
     checks = [
-        Check(path, want[0], lookup(result, path), want[1])
+        ComparedFigure(path, want[0], lookup(result, path), want[1])
         if isinstance(want, list)
-        else Check(path, want, lookup(result, path))
+        else ComparedFigure(path, want, lookup(result, path))
         for path, want in case.get("expect", {}).items()
     ]
-    return checks + [Check(f"warns of {code}", True, code in codes) for code in case.get("warns", ())]
+    return checks + [ComparedFigure(f"warns of {code}", True, code in codes) for code in case.get("warns", ())]
 
 
 def lookup(result: Any, path: str) -> Any:

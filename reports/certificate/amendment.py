@@ -16,7 +16,7 @@ from reports.certificate.particulars import Fact, facts, particulars
 from reports.certificate.wording import Words, words
 
 
-class Stated(NamedTuple):
+class Subject(NamedTuple):
     """One subject's lines, each under a key by which the other certificate's is found."""
 
     subject: str
@@ -24,7 +24,7 @@ class Stated(NamedTuple):
     titles: dict[Hashable, str] = {}  # printed before the lines, but not compared: a new heading is listed only once
     needs_both: bool = False  # its coming or going shows elsewhere
 
-    def beside(self, other: "Stated") -> str:
+    def beside(self, other: "Subject") -> str:
         """The lines that the other lacks."""
         own = self.lines.items()
         return "\n".join(self.titles.get(key, "") + text for key, text in own if text and text != other.lines.get(key))
@@ -53,9 +53,9 @@ def changes(old: Content, new: Content) -> tuple[Change, ...]:
     return tuple(change for change in found if change.before != change.after)
 
 
-def _compared(old: dict[Hashable, Stated], new: dict[Hashable, Stated]) -> Iterator[Change]:
+def _compared(old: dict[Hashable, Subject], new: dict[Hashable, Subject]) -> Iterator[Change]:
     for key, stated in (new | {key: stated for key, stated in old.items() if key not in new}).items():
-        before, after = (own.get(key, Stated("", {})) for own in (old, new))
+        before, after = (own.get(key, Subject("", {})) for own in (old, new))
         if not stated.needs_both or (key in old and key in new):
             was, now = before.beside(after), after.beside(before)
             yield Change(subject=spelled_out(stated.subject), before=spelled_out(was), after=spelled_out(now))
@@ -69,19 +69,19 @@ def _paired(old: Sequence[Listed], new: Sequence[Listed]) -> list[tuple[Listed |
     return [*((named[listed[0].name], listed) for listed in new if listed[0].name in named), *left]
 
 
-def _lines(subject: str, *texts: object) -> Stated:
-    return Stated(subject, {str(text): str(text) for text in texts if text})
+def _lines(subject: str, *texts: object) -> Subject:
+    return Subject(subject, {str(text): str(text) for text in texts if text})
 
 
 def _party(party: Party | None, say: Words) -> list[str]:
     return [party.name, party.address, party.contact] if party else [say["own_equipment"]]
 
 
-def _fact(fact: Fact) -> Stated:
+def _fact(fact: Fact) -> Subject:
     return _lines(fact.name, fact.value, fact.decision)
 
 
-def _particulars(content: Content) -> dict[Hashable, Stated]:
+def _particulars(content: Content) -> dict[Hashable, Subject]:
     say, stated, person = words(content.language), particulars(content), content.performed_by
     found = [
         _lines(say["laboratory"], *_party(content.lab, say), content.lab.country),
@@ -101,11 +101,11 @@ def _particulars(content: Content) -> dict[Hashable, Stated]:
         details = [f"{say[key]}: {value}" for key in keys if (value := getattr(standard, key))]
         standards.append("; ".join([standard.name, *details, *uses]))
     found.append(_lines(say["standards"], *standards))
-    own: dict[Hashable, Stated] = {("fact", fact.name): _fact(fact) for fact in facts(content, content.facts)}
+    own: dict[Hashable, Subject] = {("fact", fact.name): _fact(fact) for fact in facts(content, content.facts)}
     return {**{item.subject: item for item in found}, **own}
 
 
-def _section(content: Content, listed: Listed | None, by_id: bool) -> dict[Hashable, Stated]:
+def _section(content: Content, listed: Listed | None, by_id: bool) -> dict[Hashable, Subject]:
     if listed is None:
         return {}
     (section, entries), say, mark = listed, words(content.language), content.decimal_mark
@@ -113,7 +113,7 @@ def _section(content: Content, listed: Listed | None, by_id: bool) -> dict[Hasha
     title = f"{say['informative']}: {title}" if section.annex else title
     common = content.rule.tolerance if content.rule and section.kind == "results" else ""  # where format 1 has it
     tolerance = conformity.specification(content, section.tolerance or common)
-    found: dict[Hashable, Stated] = {
+    found: dict[Hashable, Subject] = {
         "section": _lines(title, section.title, tolerance, section.note, say["charts"] * section.chart),
         "exclusions": _lines(f"{title}: {say['excluded']}", *exclusions(content, section)),
     }
@@ -132,11 +132,11 @@ def _section(content: Content, listed: Listed | None, by_id: bool) -> dict[Hasha
             name = ", ".join(filter(None, (title, entry.output, say["row_number"].format(number=row.number))))
             # Before an adjustment is added, the only readings are those as found.
             key = (row.id if by_id else row.number, row.stage or "as_found", entry.output)
-            found[key] = Stated(at_stage(name, row.stage, say), lines, titles)
+            found[key] = Subject(at_stage(name, row.stage, say), lines, titles)
     return found
 
 
-def _conclusions(content: Content) -> dict[Hashable, Stated]:
+def _conclusions(content: Content) -> dict[Hashable, Subject]:
     say, certified, rule = words(content.language), listing(content), conformity.decision_rule(content)
     notes = [certified.uncertainty.general, *certified.uncertainty.notes] if certified.uncertainty else []
     found = [

@@ -8,12 +8,12 @@ from datetime import date
 from typing import Any, Literal, NamedTuple, Self
 
 from labcalc.engine.conformity.decision import Decision, GuardBand
-from labcalc.procedures.printed import DerivedFigure, Part, Point, PrintedSection
+from labcalc.procedures.printed import DerivedFigure, Point, PrintedPart, PrintedSection
 from labcalc.stored import upgraded
 from reports.certificate.upgrades import UPGRADES
 
 
-class Party(Part):
+class Party(PrintedPart):
     name: str = ""
     address: str = ""
     contact: str = ""
@@ -25,12 +25,12 @@ class Lab(Party):
     logo: str = ""  # a PNG in base64
 
 
-class Person(Part):
+class Person(PrintedPart):
     name: str
     job_title: str = ""
 
 
-class Item(Part):
+class Item(PrintedPart):
     name: str = ""
     maker: str = ""
     model: str = ""
@@ -41,7 +41,7 @@ class Item(Part):
     condition: str = ""  # on receipt
 
 
-class Standard(Part):
+class Standard(PrintedPart):
     """A reference standard, with the certificate of its own that the work relied on."""
 
     name: str
@@ -55,26 +55,26 @@ class Standard(Part):
     predicted_for: date | None = None  # its values were those that its drift predicts for this day
 
 
-class CitedProcedure(Part):
+class CitedProcedure(PrintedPart):
     number: str
     title: str
     revision: int
 
 
-class Condition(Part):
+class Condition(PrintedPart):
     """An ambient condition as it was typed, such as "(20.0 ± 0.5) °C" or "40 % to 50 %"."""
 
     kind: Literal["temperature", "humidity", "pressure", "other"]
     text: str
 
 
-class Rule(Part):
+class Rule(PrintedPart):
     guard_band: GuardBand = 0.0  # a number is r in w = r·U
     statement: Literal["binary", "four_way"] = "binary"
     tolerance: str = ""  # the specification, as typed: "0.05 % + 2 mV"
 
 
-class Annex(Part):
+class Annex(PrintedPart):
     """The budget of one row's result: its document, and its result as `Result.to_dict()` gives it."""
 
     section: str  # its name
@@ -83,7 +83,7 @@ class Annex(Part):
     result: dict[str, Any]
 
 
-class Change(Part):
+class Change(PrintedPart):
     """One thing that an amendment states differently, in the amendment's language. Empty: it is not stated."""
 
     subject: str
@@ -91,14 +91,14 @@ class Change(Part):
     after: str = ""
 
 
-class Replaced(Part):
+class Replaced(PrintedPart):
     number: str
     reason: str
     issued_on: date | None = None
     changes: tuple[Change, ...] = ()
 
 
-class Content(Part):
+class Content(PrintedPart):
     format: Literal[2] = 2
     language: Literal["en", "pl"] = "en"
     decimal_mark: Literal[".", ","] = "."

@@ -23,7 +23,7 @@ _MOST_STATEMENTS = 4
 
 
 @dataclass(frozen=True)
-class Statement:
+class SingleResult:
     """A result that stands alone, written out."""
 
     heading: str
@@ -108,7 +108,7 @@ def exclusions(content: Content, section: PrintedSection) -> list[str]:
     ]
 
 
-def statement(content: Content, section: PrintedSection, entry: Entry) -> Statement:
+def statement(content: Content, section: PrintedSection, entry: Entry) -> SingleResult:
     """Such as "e = (0.8 ± 1.2) µm". An interval that is not value ± U is stated beside it, by its ends."""
     mark, point = content.decimal_mark, entry.point
     assert point
@@ -128,7 +128,7 @@ def statement(content: Content, section: PrintedSection, entry: Entry) -> Statem
         for column in columns(content, section, [entry])
         if column.key not in ("label", "value")
     ]
-    return Statement(
+    return SingleResult(
         at_stage(section.title, entry.row.stage, words(content.language)) if entry.is_main else "",
         ": ".join(filter(None, (entry.row.label, result_name(content, section, point)))),
         format_html("{} = {}", symbol(name), minus(text)) if name else minus(text),

@@ -28,7 +28,7 @@ _USUAL_DIGIT = 0.556  # em, in Liberation Sans and Arial
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     stage: str
     title: str  # repeated on each page of a long table
     columns: list[SetColumn]
@@ -49,14 +49,14 @@ class Table:
 
 def tables(
     content: Content, section: PrintedSection, entries: Sequence[Entry], *, several_p: bool, pdf: bool
-) -> list[Table]:
+) -> list[PrintedTable]:
     found = [table for own in by_output(entries) for table in _tables(content, section, own, several_p, pdf)]
     return sorted(found, key=lambda table: STAGES.index(table.stage))
 
 
 def _tables(
     content: Content, section: PrintedSection, entries: Sequence[Entry], several_p: bool, pdf: bool
-) -> Iterable[Table]:
+) -> Iterable[PrintedTable]:
     say, mark = words(content.language), content.decimal_mark
     stated = {column.key: column for column in columns(content, section, entries)}
     in_headings: dict[str, str] = {}
@@ -89,7 +89,7 @@ def _tables(
             cells = _shared(part, widths) if pdf and len(indices) > _MOST_WITH_OWN_CELLS else [x.cells for x in part]
             rows = _rows(entries, indices, cells, len(part) if headed else 0)
             shares = [f"{100 * width / sum(widths):.2f}" for width in widths]
-            yield Table(stage, title, part, rows, shares, size, is_narrow, len(indices) <= _MOST_KEPT_TOGETHER)
+            yield PrintedTable(stage, title, part, rows, shares, size, is_narrow, len(indices) <= _MOST_KEPT_TOGETHER)
 
 
 def _has_subheadings(entries: Sequence[Entry]) -> bool:

@@ -12,7 +12,7 @@ from django.utils import timezone
 from labcalc import __version__
 from labcalc.lab.models import LabProfile
 from labcalc.lab.pdf import render_pdf
-from labcalc.validation import Check, check_case, load_cases
+from labcalc.validation import ComparedFigure, check_case, load_cases
 from reports.validation.records import recompute
 
 _LIBRARIES = ("NumPy", "SciPy", "mpmath", "pydantic", "Django")
@@ -51,12 +51,12 @@ def _case(name: str, case: dict[str, Any]) -> dict[str, Any]:
         checks = check_case(case)
     except Exception as error:  # a broken installation is a finding, and must not cost the report
         logger.exception("The example %s could not be evaluated.", name)
-        checks = [Check("budget", "evaluated", f"{type(error).__name__}: {error}")]
+        checks = [ComparedFigure("budget", "evaluated", f"{type(error).__name__}: {error}")]
     holds = bool(checks) and all(check.holds for check in checks)
     return {"name": name, "origin": case["origin"], "holds": holds, "checks": list(map(_row, checks))}
 
 
-def _row(check: Check) -> dict[str, Any]:
+def _row(check: ComparedFigure) -> dict[str, Any]:
     return {
         "figure": check.figure.removeprefix("outputs.").replace(".methods.", ".").replace(".", " · "),
         "expected": _shown(check.expected),

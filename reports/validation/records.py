@@ -19,7 +19,7 @@ from labcalc.procedures.printed import Point
 from labcalc.procedures.results import forget_rows
 from labcalc.procedures.statement import Statement
 from labcalc.procedures.worksheet import Worksheet
-from labcalc.validation import Check
+from labcalc.validation import ComparedFigure
 from labcalc.validation.stored import compared, differences
 from reports.calibration.results.outcome import Outcome
 from reports.calibration.results.simulations import document_of
@@ -34,7 +34,7 @@ class Recomputed:
     results: int = 0
     certificates: int = 0
     left_out: int = 0
-    differing: list[tuple[str, list[Check]]] = field(default_factory=list)
+    differing: list[tuple[str, list[ComparedFigure]]] = field(default_factory=list)
 
     def summary(self) -> str:
         text = (
@@ -56,16 +56,16 @@ def recompute(deadline: float | None = None) -> Recomputed:
     found = Recomputed()
     results, certificates = (list(model.objects.values_list("pk", flat=True)) for model in (Result, Certificate))
 
-    def attempt(name: str, compare: Callable[[], list[Check]]) -> bool:
+    def attempt(name: str, compare: Callable[[], list[ComparedFigure]]) -> bool:
         try:
             wrong = compare()
         except _TooLong:
             return False
         except BudgetError as error:
-            wrong = [Check("budget", "evaluated", f"refused: {error}")]
+            wrong = [ComparedFigure("budget", "evaluated", f"refused: {error}")]
         except Exception as error:  # a record that this version cannot read is a finding, and must hide no other
             logger.exception("%s could not be recomputed.", name)
-            wrong = [Check("record", "readable", f"{type(error).__name__}: {str(error)[:200]}")]
+            wrong = [ComparedFigure("record", "readable", f"{type(error).__name__}: {str(error)[:200]}")]
         if wrong:
             found.differing.append((name, wrong))
         return True
@@ -84,7 +84,7 @@ def recompute(deadline: float | None = None) -> Recomputed:
     return found
 
 
-def _result(result: Result, deadline: float | None) -> list[Check]:
+def _result(result: Result, deadline: float | None) -> list[ComparedFigure]:
     document = result.revision.document
     document = document | {"monte_carlo": (document.get("monte_carlo") or {}) | {"seed": int(result.seed)}}
     if deadline is not None and is_long(document):
@@ -92,7 +92,7 @@ def _result(result: Result, deadline: float | None) -> list[Check]:
     return differences(result.data, evaluate(document).to_dict())
 
 
-def _certificate(certificate: Certificate, deadline: float | None) -> list[Check]:
+def _certificate(certificate: Certificate, deadline: float | None) -> list[ComparedFigure]:
     outcome = stored_outcome(certificate.revision)
     worksheet = worksheet_of(certificate.revision, outcome)
 
@@ -102,19 +102,19 @@ def _certificate(certificate: Certificate, deadline: float | None) -> list[Check
 
     evaluation = evaluate_worksheet(worksheet if outcome.worksheet else _as_version_1(worksheet, outcome), simulate)
     if evaluation.problems:
-        return [Check("worksheet", "evaluated", f"refused: {evaluation.problems[0].message}")]
+        return [ComparedFigure("worksheet", "evaluated", f"refused: {evaluation.problems[0].message}")]
     fresh: dict[Any, JudgedRow] = {
         (x.section.name, each.row.number, each.row.table.stage): each for x in evaluation.sections for each in x.rows
     }
     unrounded = {(x["name"], row.get("number"), row["stage"]): row for x in outcome.unrounded for row in x["rows"]}
-    checks = [Check("decision", outcome.decision, evaluation.decision)] if outcome.worksheet else []
+    checks = [ComparedFigure("decision", outcome.decision, evaluation.decision)] if outcome.worksheet else []
     for section, row in ((x, each) for x in outcome.sections for each in x.rows if each.results):
         key = section.name, row.number, row.stage.removeprefix("as_") or "found"
         place, now = (
             f"{section.title or 'point'} {row.number} as {key[2]}",
             fresh[key].statements if key in fresh else (),
         )
-        checks.append(Check(f"{place}.results", len(row.results), len(now)))
+        checks.append(ComparedFigure(f"{place}.results", len(row.results), len(now)))
         for point, found in zip(row.results, now, strict=False):
             digits = fresh[key].row.results.budget.prepared.budget.rounding.digits
             U = None if point.quantity else unrounded[key]["figures"]["U_budget"]
@@ -137,14 +137,16 @@ def _as_version_1(worksheet: Worksheet, outcome: Outcome) -> Worksheet:
     return worksheet.model_copy(update={"procedure": procedure, "sections": sections})
 
 
-def _point(place: str, stored: Point, U: float | None, now: Statement, result_is: str, digits: int) -> Iterator[Check]:
+def _point(
+    place: str, stored: Point, U: float | None, now: Statement, result_is: str, digits: int
+) -> Iterator[ComparedFigure]:
     """U is compared as it was before rounding, and before any raising to the lab's capability."""
     unit, own = parse_unit(stored.unit), parse_unit(now.point.unit)
     value = now.value if own == unit else convert(now.value, own, unit, difference=result_is != "value")
-    yield Check(f"{place}.method", stored.basis.method, now.point.basis.method)
-    yield Check(f"{place}.value", stored.value, round_like(value, float(stored.U), digits))
-    yield Check(f"{place}.k", stored.k, now.point.k)
+    yield ComparedFigure(f"{place}.method", stored.basis.method, now.point.basis.method)
+    yield ComparedFigure(f"{place}.value", stored.value, round_like(value, float(stored.U), digits))
+    yield ComparedFigure(f"{place}.k", stored.k, now.point.k)
     if U is not None:
         yield compared(f"{place}.U", U, convert(now.U_budget, own, unit, difference=True), U)
     elif not stored.raised:
-        yield Check(f"{place}.U", stored.U, now.point.U)
+        yield ComparedFigure(f"{place}.U", stored.U, now.point.U)

@@ -37,6 +37,11 @@ def test_a_prediction_interval_is_one_student_term_in_every_method():
     assert [row["share"] for row in found["contributions"]] == pytest.approx([S**2 / 3 / u**2, 1 - S**2 / 3 / u**2])
 
 
+def test_uncertainties_may_come_from_numpy():
+    found = output(with_curve("y = f(2.5)", curve={"u_y": list(np.full(6, 0.1))}), "gum")
+    assert found["u"] == pytest.approx(0.1 / math.sqrt(6))
+
+
 def test_two_uses_of_a_curve_share_its_coefficients():
     document = with_curve("a = f(1); b = f(4); y = b - a", more={"outputs": [{"name": n} for n in "aby"]})
     result = evaluate(document, ["gum"]).to_dict()

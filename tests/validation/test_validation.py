@@ -11,7 +11,7 @@ from budgets.jobs import evaluate_revision
 from labcalc.cli import CommandFailed
 from labcalc.cli import validate as command
 from labcalc.engine import methods
-from labcalc.validation import Check, check_case, load_cases
+from labcalc.validation import ComparedFigure, check_case, load_cases
 from reports.models import Validation
 from reports.validation import validate
 from reports.verification import damage
@@ -94,7 +94,7 @@ def test_each_kind_of_expectation_can_fail(name, change):
 
 
 def test_what_is_not_a_number_is_within_no_tolerance():
-    assert not any(Check("u", 1, obtained, 10).holds for obtained in (None, float("nan"), "1", True))
+    assert not any(ComparedFigure("u", 1, obtained, 10).holds for obtained in (None, float("nan"), "1", True))
 
 
 def test_the_report_replaces_no_other_file(db, tmp_path):

@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 
 @dataclass(frozen=True)
-class Basis:
+class ChebyshevBasis:
     """Tₖ(s), where s runs from −1 at `low` to 1 at `high`. Through zero, each is multiplied by x − origin."""
 
     low: float

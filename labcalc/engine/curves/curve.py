@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from labcalc.engine import limits
 from labcalc.engine.calculus.inverse import Inverse
 from labcalc.engine.calculus.taylor import Formula, with_slope
-from labcalc.engine.curves.basis import Basis
+from labcalc.engine.curves.basis import ChebyshevBasis
 from labcalc.engine.distributions.base import scalar_or_array
 from labcalc.engine.distributions.dof import t_factor
 
@@ -28,7 +28,7 @@ class CurveError(ValueError):
 class Curve:
     """Functions of x or y take a number or an array, and return the same."""
 
-    basis: Basis
+    basis: ChebyshevBasis
     series: np.ndarray  # the coefficients in that basis
     factor: np.ndarray  # times its transpose, their covariance
     dof: float  # of that covariance
@@ -52,7 +52,7 @@ class Curve:
         matrix = covariance_matrix(matrix, powers.size, "covariance")
         u = np.sqrt(np.diag(matrix))
         variances, axes = np.linalg.eigh(_correlation(matrix))
-        basis = Basis(low, high, powers.size - 1, origin)
+        basis = ChebyshevBasis(low, high, powers.size - 1, origin)
         to_series = np.linalg.inv(basis.to_powers())
         return Curve(basis, to_series @ powers, to_series @ (u[:, None] * axes * np.sqrt(variances.clip(0))), dof)
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from labcalc.engine import limits
 from labcalc.engine.calculus.taylor import with_slope
-from labcalc.engine.curves.basis import Basis
+from labcalc.engine.curves.basis import ChebyshevBasis
 from labcalc.engine.curves.curve import Curve, CurveError, check_degree, covariance_matrix, numbers
 
 WORST_CONDITION = 1e10  # the coefficients then still have about six digits
@@ -135,7 +135,7 @@ def _variances(u: ArrayLike | None, covariance: ArrayLike | None, count: int, ax
     return np.broadcast_to(u * u, count)
 
 
-def _basis(x: np.ndarray, degree: int, origin: float, through_zero: bool, from_scatter: bool) -> Basis:
+def _basis(x: np.ndarray, degree: int, origin: float, through_zero: bool, from_scatter: bool) -> ChebyshevBasis:
     size = degree + 1 - through_zero
     curve = f"A curve of degree {degree}{' through zero' * through_zero}"
     if x.size < size + from_scatter:
@@ -148,7 +148,7 @@ def _basis(x: np.ndarray, degree: int, origin: float, through_zero: bool, from_s
             f"{' besides the origin' * through_zero}, and has {distinct}."
         )
         raise CurveError("singular", "x", message)
-    return Basis(float(x.min()), float(x.max()), degree, origin, through_zero)
+    return ChebyshevBasis(float(x.min()), float(x.max()), degree, origin, through_zero)
 
 
 def _least_squares(design: np.ndarray, y: np.ndarray, variances: np.ndarray) -> _Solution:
@@ -182,7 +182,7 @@ def _whiten(rows: np.ndarray, variances: np.ndarray) -> np.ndarray:
 
 
 def _with_uncertain_x(
-    basis: Basis, x: np.ndarray, y: np.ndarray, v_x: np.ndarray, v_y: np.ndarray
+    basis: ChebyshevBasis, x: np.ndarray, y: np.ndarray, v_x: np.ndarray, v_y: np.ndarray
 ) -> tuple[_Solution, np.ndarray]:
     """Gauss-Newton over the coefficients and the true x (ISO/TS 28037 7 and 10). Also gives the points' variances.
 

@@ -17,7 +17,7 @@ from labcalc.engine.units.unit import parse_unit
 
 Values = Callable[[int], float]  # of a step, at the estimates
 # Run at each set of estimates. A Problem refuses the budget; a Question does so only in format 2.
-Check = Callable[[Values], Remark | Problem | None]
+EstimateCheck = Callable[[Values], Remark | Problem | None]
 Change = tuple[int, Span, str]  # an equation, a part of its text, and what replaces that
 _QUOTED = 120  # characters of an equation in a message
 
@@ -40,13 +40,13 @@ class Compilation:
         self.outputs = [(x.name, x.unit) for x in budget.outputs] or [(equations[-1].name, None)]
         self.output_units = [parse_unit(unit) for _, unit in self.outputs]
         self.tape = Recorder(inputs)
-        self.checks: list[Check] = []
+        self.checks: list[EstimateCheck] = []
         self.conversions: list[list[Conversion]] = [[] for _ in equations]
         self._asked: set[object] = set()
         self._constants = {i for i, x in enumerate(inputs) if not (x.stated.unit or x.stated.sources or x.curve)}
 
     def value(self, x: Operand) -> float:
-        """For a number that is written in the equation. An estimate may change, so a Check must ask for it."""
+        """For a number that is written in the equation. An estimate may change, so a check must ask for it."""
         return float(self.tape.values[x.step]) if self.tape.is_constant(x.step) else math.nan
 
     def coefficients(self, curve: BudgetCurve) -> list[int]:

@@ -13,7 +13,7 @@ from labcalc.engine.expression.nodes import Equation, names_in
 from labcalc.engine.expression.parser import name_key
 from labcalc.engine.inputs.estimates import EvaluatedInput
 from labcalc.engine.model import calls, functions, products, sums
-from labcalc.engine.model.compilation import AS_NUMBERS, Check, Compilation, Conversion
+from labcalc.engine.model.compilation import AS_NUMBERS, Compilation, Conversion, EstimateCheck
 from labcalc.engine.model.conversion import check_product, converted
 from labcalc.engine.model.operands import Location, Operand, at, described, own_unit
 from labcalc.engine.model.questions import addends, angles, factors, pressures, spellings, temperatures
@@ -38,7 +38,7 @@ class Model:
     tape: Tape
     values: tuple[Decimal, ...]
     outputs: tuple[tuple[str, str], ...]  # name and unit
-    checks: tuple[Check, ...]
+    checks: tuple[EstimateCheck, ...]
     workings: tuple[Working, ...] = ()
     has_units: bool = True
     positions: Mapping[int, int] = field(default_factory=dict)  # of each recorded step that is on the tape

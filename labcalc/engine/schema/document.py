@@ -69,7 +69,7 @@ class Correlation(Part):
 
 def _uncertainties(value: Any) -> float | tuple[float, ...]:
     numbers = value if isinstance(value, list | tuple) else [value]
-    if not all(type(x) in (int, float) and abs(x) <= limits.LARGEST for x in numbers):
+    if not all(isinstance(x, int | float) and not isinstance(x, bool) and abs(x) <= limits.LARGEST for x in numbers):
         raise ValueError("must be one number, or a list with a number for each point")
     return tuple(map(float, numbers)) if numbers is value else float(value)
 
