@@ -23,7 +23,8 @@ class Case:
 
 
 def _published(name: str) -> dict[str, Any]:
-    return json.loads(files("labcalc").joinpath(f"validation/cases/{name}.json").read_text("utf-8"))["budget"]
+    case = json.loads(files("labcalc").joinpath(f"validation/cases/{name}.json").read_text("utf-8"))
+    return case["budget"] | {"format": 2}
 
 
 def _written(title: str, inputs: Inputs, expression: str, function: Callable[..., Any], p: float = 0.95) -> Case:
@@ -31,7 +32,7 @@ def _written(title: str, inputs: Inputs, expression: str, function: Callable[...
     for name, (kind, value, *sizes) in inputs.items():
         source = {"kind": kind, **dict(zip(FIELDS.get(kind, ("half_width",)), sizes, strict=True))}
         rows.append({"name": name, "value": value, "sources": [source]})
-    document = {"format": 1, "model": [f"y = {expression}"], "inputs": rows, "coverage": {"p": p}}
+    document = {"format": 2, "model": [f"y = {expression}"], "inputs": rows, "coverage": {"p": p}}
     return Case(title, document, inputs, expression, function, p)
 
 
