@@ -175,6 +175,15 @@ def test_a_long_table_shows_the_changed_row_first(open_page, technician, approve
         route.continue_()
     settled(page)
 
+    # A row that is far out of sight is not drawn, but the keys still reach it and replace its reading.
+    last = page.get_by_label("Row 72, M2", exact=True)
+    page.get_by_label("Row 1, M1", exact=True).focus()
+    expect(last).to_have_css("content-visibility", "hidden")
+    last.evaluate("input => { input.focus(); input.select(); }")
+    page.keyboard.type("50.14")
+    expect(last).to_have_value("50.14")
+    expect(last).to_be_in_viewport()
+
 
 def started(name, open_page, technician, approver, **record):
     _, instrument, roles = set_up(name, technician, approver)

@@ -15,10 +15,13 @@ const isNumber = (text) => /^[-+−±]?\s?[.,]?\d/.test(text);
 const followsRow = ({ variable }) => !variable.unit && !["text", "choice", "standard"].includes(variable.kind ?? "");
 
 export class Grid {
-  /** The sticky cells of 500 rows would take 60 ms of every frame, so only those in sight stick. */
-  #sight = new IntersectionObserver((rows) => {
-    for (const { target, isIntersecting } of rows) target.classList.toggle("out-of-sight", !isIntersecting);
-  });
+  /** The inputs and sticky cells of 500 rows would slow every frame, so only rows in or near sight are drawn in full. */
+  #sight = new IntersectionObserver(
+    (rows) => {
+      for (const { target, isIntersecting } of rows) target.classList.toggle("out-of-sight", !isIntersecting);
+    },
+    { rootMargin: "50% 0px", scrollMargin: "50% 0px" },
+  );
   /** @type {Column[]} */ columns = [];
   /** @type {Column[]} */ editable = [];
   /** @type {HTMLInputElement[][]} */ inputs = [];
