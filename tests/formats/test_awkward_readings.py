@@ -32,6 +32,7 @@ def read(text, **options):
         ("Resolución;0,001\nNº;Lectura (mm)\n1;20,010\n2;20,020\nDesviación estándar;0,007", "20.010 20.020 mm"),
         ("Value\n1.1\n1.2*\n* repeated", "1.1 1.2"),
         ("Temperature;20.5\n\n09:00:05;0.7\n09:01:05;0.8", "0.7 0.8"),
+        ("No,Reading,Remark\n1,20,\n2,21,", "20 21"),
         ("Model,34401A\nRange,10\n\nSample,Mass\nA,97\nB,95", "97 95"),
         ("Sample;x\nA;1.5\nDoor opened\nB;1.6\nC;1.7\nn;3", "1.5 1.6 1.7"),
         ("Sample;x\nA;1.5\nB;1.7\n\nMean;Std dev\n1.6;0.14", "1.5 1.7"),

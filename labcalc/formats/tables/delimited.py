@@ -144,11 +144,13 @@ def _commas_are_decimal(lines: list[str], data: list[str]) -> bool:
         return bool(data) and not with_commas
     if not all((number := written(word)) and "." not in (number.mark, number.doubt) for word in words):
         return False
-    if not data or not all(map(written, with_commas)):
-        return True
-    first = lines.index(data[0])
+    first = lines.index(data[0]) if data else 0
     heading = lines[first - 1].split(",") if first else []
     halves = [line.split(",") for line in with_commas]
+    if len(heading) > 2 and all(len(cells) == len(heading) for cells in halves):
+        return False  # such as 1,20, under three headings
+    if not data or not all(map(written, with_commas)):
+        return True
     if len(with_commas) < len(data) or any(re.match(r"0\d", half[-1]) for half in halves):
         return True
     two_headings = len(heading) == 2 and not known_unit(heading[1].strip())
