@@ -150,6 +150,7 @@ CHOICES: dict[str, dict[str, dict[str, str]]] = {
         "kind": {"results": "Results with a budget", "test": "A test without a budget", "checks": "Checks"},
         "result_is": {
             "error": "An error, judged about 0",
+            "correction": "A correction, judged about 0",
             "value": "A value, judged about the nominal one",
             "other": "Something else",
         },

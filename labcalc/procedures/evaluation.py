@@ -60,7 +60,7 @@ class JudgedSection:
     def decision(self) -> Decision | None:
         """As left. What was not measured again counts as found."""
         last: dict[Any, Decision | None] = {name: decision for (_, name), decision in self.criteria.items()}
-        last |= {x.row.index: x.decision for x in self.rows}
+        last |= {x.row.point.index: x.decision for x in self.rows}
         return worst(*(last | {x.check.name: x.decision for x in self.checks}).values())
 
 

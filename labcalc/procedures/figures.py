@@ -193,7 +193,7 @@ def _printed_row(judged: JudgedRow, stage: Any, decimal_mark: str) -> PrintedRow
                 beside[x.role] = cell.numbers[0]
     names = ["", *row.table.budget.outputs[1:]] if row.table.budget else []
     return PrintedRow(
-        id=row.entry.id or str(row.number),
+        id=row.point.entry.id or str(row.point.number),
         number=row.number,
         stage=stage,
         label=row.entry.label,

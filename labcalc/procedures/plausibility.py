@@ -94,7 +94,7 @@ def check_figures(row: Row) -> None:
 
 
 def check_result(row: Row, found: Statement) -> None:
-    warn, unit, result_is = row.context.warn, parse_unit(found.point.unit), row.table.section.result_is
+    warn, unit, result_is = row.context.warn, parse_unit(found.point.unit), row.table.section.judged_as
     if found.printed_decision:
         message = (
             f"The decision is “{found.unrounded_decision}” before rounding and “{found.printed_decision}” from the "
@@ -121,8 +121,13 @@ def check_result(row: Row, found: Statement) -> None:
             warn("result_kind", row.path, "The result is judged about the nominal value, but is as small as an error.")
     reference = nominal if reference is None else reference
     # A customer will subtract the reference value from the indication.
-    if result_is == "error" and reference is not None and indication is not None:  # noqa: SIM102
-        if abs(abs(indication - reference) - abs(result)) > U / 5:
+    if result_is == "error" and reference is not None and indication is not None:
+        is_error = row.table.section.result_is == "error"
+        expected = indication - reference if is_error else reference - indication
+        if abs(expected + result) <= U / 5 < abs(expected - result):
+            stated, found_as = ("an error", "a correction") if is_error else ("a correction", "an error")
+            warn("result_kind", row.path, f"The result is stated to be {stated}, but has the sign of {found_as}.")
+        elif abs(expected - result) > U / 5:
             message = (
                 "The result is not the difference of the printed indication and reference value, because the budget "
                 "applies further corrections. A remark can tell the customer which."

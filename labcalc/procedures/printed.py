@@ -232,7 +232,7 @@ class PrintedSection(PrintedPart):
     note: str = ""  # the procedure's own words, printed under the table
     quantity: str = ""  # the result's name: "e"
     description: str = ""  # and its description: "Error of indication"
-    result_is: Literal["error", "value", "other"] = "other"
+    result_is: Literal["error", "correction", "value", "other"] = "other"
     tolerance: str = ""  # as typed, if one holds for all rows
     columns: tuple[Heading, ...] = ()  # those that are printed, in order; a Point's `nominal` is not printed for it
     criteria: tuple[Heading, ...] = ()  # those that are judged in each row

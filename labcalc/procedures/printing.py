@@ -42,23 +42,30 @@ def printed_cell(scope: Scope, variable: Variable, result: Point | None = None) 
         numbers = [_to_place(x, last) for x in value.numbers]
     elif variable.digits:
         numbers = [None if x is None else rounding.significant(float(x), variable.digits) for x in value.numbers]
-    elif (place := _usual_place(value, result) if stated is None else stated) is not None:
+    elif (place := _usual_place(scope, variable, value, result) if stated is None else stated) is not None:
         numbers = [_to_place(x, place) for x in value.numbers]
     else:
         numbers = [None if x is None else rounding.significant(float(x), _DIGITS) for x in value.numbers]
     return Cell(numbers=tuple(numbers), unit=str(value.unit))
 
 
-def _usual_place(value: Value, result: Point | None) -> int | None:
+def _usual_place(scope: Scope, variable: Variable, value: Value, result: Point | None) -> int | None:
     if value.step:
         return _typed_place(value)
     if result is None or parse_unit(result.unit).dimension != value.unit.dimension:
-        return None
+        return _place_of_readings(scope, value) if variable.role in ("indication", "reference") else None
     try:
         last = Decimal(1).scaleb(Decimal(result.U).as_tuple().exponent)  # type: ignore[arg-type]
         return _typed_place(Value((last,), parse_unit(result.unit), last).to(value.unit))
     except UnitError:
         return None
+
+
+def _place_of_readings(scope: Scope, mean: Value) -> int | None:
+    """For a mean beside a result of another kind, such as a relative error: one digit more than the readings have."""
+    read = (scope.or_blank(x.name) for x in scope.variables.values() if x.kind in ("readings", "value"))
+    alike = [x.to(mean.unit) for x in read if x.step and x.unit.dimension == mean.unit.dimension]
+    return min(map(_typed_place, alike)) - 1 if alike else None
 
 
 def _typed_place(value: Value) -> int:

@@ -110,7 +110,7 @@ class Section(Document):
     # A budget document in which a figure may be "=formula", and a source {"kind": "standard", "of": column}.
     # The first output is the result. Without a unit, it and an input are in the section's.
     budget: dict[str, Any] = {}
-    result_is: Literal["error", "value", "other"] = "error"
+    result_is: Literal["error", "correction", "value", "other"] = "error"
     k: Formula = ""  # fixes the coverage factor of the GUM method, where it gives a value
     interpolate_dof: bool = False  # Student's factor at ν_eff itself, not at the integer below (JCGM 100 G.6.4)
     least_U: Formula = ""
@@ -122,6 +122,11 @@ class Section(Document):
     @property
     def heading(self) -> str:
         return self.title or self.name
+
+    @property
+    def judged_as(self) -> Literal["error", "value", "other"]:
+        """A correction's tolerance lies about 0, as an error's does."""
+        return "error" if self.result_is == "correction" else self.result_is
 
 
 class StandardRole(Document):

@@ -185,7 +185,7 @@ class RowResults:
         on_range = self._quantity("range")
         nominal = self._quantity("nominal", "reference")
         point = TolerancePoint(
-            unit, self.section.result_is, nominal, resolution, on_range or end, None if on_range else span
+            unit, self.section.judged_as, nominal, resolution, on_range or end, None if on_range else span
         )
         with located(f"{self.row.path}.tolerance", f"The tolerance “{text[:60]}”: "):
             return tolerance_limits(text, point, context.decimal_mark)

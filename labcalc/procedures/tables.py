@@ -8,7 +8,7 @@ from labcalc.procedures.budget import SectionBudget, Simulate
 from labcalc.procedures.entries import RowEntry, SectionEntry, Stage
 from labcalc.procedures.fields import Fault, located
 from labcalc.procedures.item import ITEM_NAMES, item_value, range_of
-from labcalc.procedures.procedure import Section, Variable
+from labcalc.procedures.procedure import KEPT_KINDS, Section, Variable
 from labcalc.procedures.results import RESULT_NAMES, RowResults
 from labcalc.procedures.scopes import Context, Scope
 from labcalc.procedures.standards import StandardUse
@@ -93,6 +93,29 @@ class Table(Scope):
             entries = [(0, RowEntry())]  # a budget that needs no entry is one point
         return [Row(self, i, n, row) if self._is_measured(row) else None for n, (i, row) in enumerate(entries, 1)]
 
+    @cached_property
+    def repeated(self) -> dict[int, "Row"]:
+        """By the position of a row with readings as left alone, the row as found that it repeats.
+
+        A reference value may differ after an adjustment, which takes a second row. The two are one point if they, and
+        no others, have the same label and settings.
+        """
+        if self.calculation.found is None:
+            return {}
+        as_found = self.calculation.found.tables[self.section.name].all_rows
+        kept = [x.name for x in self.section.columns if x.kind in KEPT_KINDS]
+        alike: dict[tuple[str, ...], list[tuple[Row | None, Row | None]]] = {}
+        for found, left in zip(as_found, self.all_rows, strict=True):
+            if row := found or left:
+                key = (row.entry.label, *(";".join(row.entry.cells.get(name, ())) for name in kept))
+                alike.setdefault(key, []).append((found, left))
+        repeated = {}
+        for key, rows in alike.items():
+            match rows:
+                case [(Row() as found, None), (None, Row() as left)] if any(key):
+                    repeated[left.index] = found
+        return repeated
+
     def _is_measured(self, row: RowEntry) -> bool:
         if self.stage == "left" or not row.is_adjusted:
             return row.is_adjusted or self.stage == "found"
@@ -122,6 +145,11 @@ class Row(Scope):
             self.cells = entry.cells | {
                 x.name: entry.left.get(x.name, ()) for x in table.section.columns if x.kind == "readings"
             }
+
+    @property
+    def point(self) -> "Row":
+        """The row at which its point was found."""
+        return self.shared.point if self.shared else self.table.repeated.get(self.index, self)
 
     @cached_property
     def shown_unit(self) -> Unit:

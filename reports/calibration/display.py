@@ -18,6 +18,7 @@ from reports.calibration.results.outcome import Outcome
 from reports.calibration.results.stored import sheet_of, stored_outcome
 from reports.models import Calibration, CalibrationRevision
 
+_GRID_TITLES = {"nominal": "Nominal value", "readings": "Reading"}
 ROLE_WORDS = {
     "readings": "The readings",
     "nominal": "The nominal value",
@@ -94,7 +95,9 @@ def _stated(cells: Cells, variables: tuple[Variable, ...]) -> list[str]:
     for name in sorted(
         (name for name in cells if any(cells[name])), key=lambda x: list(known).index(x) if x in known else 0
     ):
-        variable, text = known.get(name) or Variable(name="x", title=name), "; ".join(x or "–" for x in cells[name])
+        # A calibration of format 1 has no procedure to give its columns their titles.
+        variable = known.get(name) or Variable(name="x", title=_GRID_TITLES.get(name) or name.removeprefix("input_"))
+        text = "; ".join(x or "–" for x in cells[name])
         unit = variable.unit if variable.unit != "1" and text[-1].isdigit() and variable.kind != "standard" else ""
         lines.append(f"{variable.heading}: {with_unit(text, unit)}")
     return lines

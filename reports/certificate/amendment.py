@@ -99,7 +99,7 @@ def _particulars(content: Content) -> dict[Hashable, Subject]:
     for standard, uses in stated["standards"]:
         keys = ("serial_number", "certificate", "issuer", "calibrated_on", "valid_until")
         details = [f"{say[key]}: {value}" for key in keys if (value := getattr(standard, key))]
-        standards.append("; ".join([standard.name, *details, *uses]))
+        standards += ["; ".join([standard.name, *details]), *(f"{standard.name}: {use}" for use in uses)]
     found.append(_lines(say["standards"], *standards))
     own: dict[Hashable, Subject] = {("fact", fact.name): _fact(fact) for fact in facts(content, content.facts)}
     return {**{item.subject: item for item in found}, **own}

@@ -60,6 +60,8 @@ def columns(content: Content, section: PrintedSection, entries: Sequence[Entry])
     settings = [heading for heading in section.columns if heading.role in ("nominal", "range", "frequency")]
     if not any(heading.role == "nominal" for heading in settings):
         settings += [heading for heading in section.columns if heading.role == "reference"]
+    # Such as a direction or a channel
+    settings += [x for x in section.columns if not x.after_result and any(entry.cell(x).text for entry in entries)]
 
     def stated(after_result: bool) -> Iterator[Column]:
         for heading in section.columns:

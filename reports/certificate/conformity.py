@@ -75,7 +75,7 @@ def verdicts(content: Content, certified: Listing) -> list[str]:
             lines += _failed_checks(entries, say)
         elif not several or any(entry.decision not in (None, "pass") for entry in entries):
             named = section_title(content, section) if len(certified.sections) > 1 else ""
-            lines += _counts(named, entries, say, with_passes=not several)
+            lines += _counts(named, entries, say, with_passes=not several, by_id=bool(content.decision))
     for section_name, figure in figures:
         if figure.decision and figure.decision != "pass":
             name = ", ".join(filter(None, (section_name, figure.title)))
@@ -102,13 +102,16 @@ def _failed_checks(entries: Sequence[Entry], say: Words) -> Iterator[str]:
             yield f"{at_stage(entry.row.label, entry.row.stage, say)}: {say[entry.decision]}."
 
 
-def _counts(name: str, entries: Sequence[Entry], say: Words, *, with_passes: bool) -> Iterator[str]:
-    """For each stage, how many points got each decision."""
+def _counts(name: str, entries: Sequence[Entry], say: Words, *, with_passes: bool, by_id: bool) -> Iterator[str]:
+    """For each stage, how many points got each decision. A content of format 1 does not know its rows `by_id`."""
+    found, left = (
+        {x.row.id for x in entries if x.row.stage == stage and x.decision} for stage in ("as_found", "as_left")
+    )
     judged = {stage: [x.decision for x in entries if x.row.stage == stage and x.decision] for stage in STAGES}
     for stage, decisions in judged.items():
         counted = [x for x in get_args(Decision) if x in decisions and (with_passes or x != "pass")]
         parts = [_count(decision, decisions, say) for decision in counted]
-        if parts and stage == "as_left" and len(decisions) < len(judged["as_found"]):
+        if parts and stage == "as_left" and (found - left if by_id else len(left) < len(found)):
             parts.append(say["not_repeated"])
         if parts:
             yield ": ".join(filter(None, (at_stage(name, stage, say), " ".join(parts))))

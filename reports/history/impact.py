@@ -19,6 +19,13 @@ def affected(finding: StandardState) -> CertificateQuerySet:
     return found.order_by("calibrated_on", "pk")
 
 
+def doubts_about(certificate: Certificate) -> list[tuple[StandardState, ImpactDecision | None]]:
+    """The findings that affect it, each with the latest decision on it."""
+    standards = certificate.standard_uses.values("standard_certificate__standard")
+    found = (x for x in findings().filter(standard__in=standards) if affected(x).filter(pk=certificate.pk).exists())
+    return [(finding, decisions(finding).filter(certificate=certificate).order_by("pk").last()) for finding in found]
+
+
 def decisions(finding: StandardState) -> QuerySet[ImpactDecision]:
     """Oldest first. Those made before the finding's entry was corrected still count."""
     return ImpactDecision.objects.filter(finding__in=versions(finding))

@@ -184,6 +184,7 @@ class _Editor:
             "applied": applied,
             "procedure": procedure,
             "newest": newest if newest and newest.number > applied.number else None,
+            "begun": None if record else Calibration.objects.filter(status="draft", instrument=self.instrument).last(),
             "linked": linked,
             "renewed": renewed,
             "is_traceable": bool(linked or self.form.roles),

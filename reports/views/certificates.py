@@ -16,6 +16,7 @@ from reports.certificate.content import Content
 from reports.certificate.layout import results_context
 from reports.certificate.particulars import particulars
 from reports.history.certificates import CertificateFilter
+from reports.history.impact import doubts_about
 from reports.models import Calibration, Certificate, CertificateFile
 
 
@@ -42,6 +43,7 @@ def certificate(request: Request, pk: int) -> HttpResponse:
         "certificate": found,
         "content": stated,
         "amendment": open_.first(),
+        "doubts": doubts_about(found) if found.status == "valid" else [],
         "uses": found.standard_uses.select_related("standard_certificate__standard").order_by("pk"),
     }
     return render(request, "certificate/page.html", context)

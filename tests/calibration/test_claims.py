@@ -103,3 +103,4 @@ def test_each_standard_that_is_found_out_of_tolerance_is_traced_and_stops_the_wo
         affected = client.get(set_state(client, standard, "retired", 0, doubted_from=-50).url)
         assert list(affected.context["page"]) == [certificate]
         assert f"{standard} was found out of tolerance" in blockers(waiting)
+    assert client.get(certificate.get_absolute_url()).text.count("No decision is recorded yet.") == len(roles)

@@ -28,7 +28,7 @@ READINGS = [
 def write_force_transducer(editor):
     editor.fill({"Number": "P-FORCE", "Title": "Force transducers", "Unit of the quantity": "kN"})
     editor.fill({"Method, as printed": "Three rotated positions.", "Title: standard 1": "Force standard machine"})
-    editor.press("Results")
+    editor.press("Error of indication")
     editor.fill({"Name: nominal": "F", "Title: F": "Force", "Name: reference": "F_s"})
     editor.fill({"Name: readings": "X1", "Title: X1": "At 0°", "Unit: X1": "mV/V", "Cells: X1": "1"})
     editor.fill({"Printed: X1": True})

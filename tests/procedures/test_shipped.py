@@ -102,6 +102,30 @@ def test_as_left_does_not_borrow_the_zero_that_was_found():
     assert [(x["number"], x["value"]) for x in left] == [(1, 0), (5, 0.01)]
 
 
+def test_a_wider_drift_limit_of_the_weights_reaches_the_balance():
+    worksheet = shipped("balance")
+    before = flat(figures(worksheet), "errors 1")
+    piece = next(x for x in worksheet["standards"]["weights"][0]["points"] if x["label"] == "50 g")
+    usual = worksheet["fields"]["drift_factor"] * piece["U"]
+    piece["drift"] = 0.003
+    after = flat(figures(worksheet), "errors 1")
+    assert after["u"] ** 2 - before["u"] ** 2 == pytest.approx((0.003**2 - usual**2) / 3)
+
+
+@pytest.mark.parametrize(("readings", "decision"), [([38.6, 41.5, 40], "pass"), ([38.4, 41.5, 40], "fail")])
+def test_each_reading_of_a_torque_tool_is_held_to_its_limit(readings, decision):
+    worksheet = shipped("torque-wrench")
+    worksheet["fields"]["permitted"] = 4  # 40/38.4 is 4.2 % high, though the mean deviation is 0.2 %
+    worksheet["sections"]["torque"]["rows"] = [{"cells": {"target": 40, "W_device": 0.3, "readings": readings}}]
+    assert figures(worksheet)["decision"] == decision
+
+
+def test_a_gap_in_a_running_total_shows_in_the_number_of_deliveries():
+    worksheet = shipped("pipette")
+    worksheet["sections"]["volumes"]["rows"][0]["cells"]["running"][4] = ""
+    assert [row.cells["n"].numbers for row in as_printed(worksheet)["volumes"].rows] == [("8",), ("10",), ("10",)]
+
+
 def test_a_thermometer_in_fahrenheit_is_compared_with_a_certificate_in_celsius():
     worksheet = shipped("thermometer") | {"unit": "°F"}
     cells = {"bath": 77, "uniformity": 0, "stability": 0, "t_ref": ["25.000 °C"] * 2, "t_item": ["77.1", "77.1"]}

@@ -17,6 +17,7 @@ ROLES = {
     "correction": "Correction (true − reading or nominal)",
     "error": "Error (reading or nominal − true)",
 }
+_DIFFERENCES = {"basic_measurementError": "error", "labcalc_correction": "correction"}
 _INDICATIONS = {"basic_measuredValue", "basic_indicationValue"}
 
 
@@ -31,13 +32,13 @@ def proposed_roles(table: DccTable) -> list[str]:
     result = table.columns[results[0]]
     # With no reading, PTB's "measurement error" of a weight is the true less the nominal value, and that of a source
     # the reverse. Only a column of true values can tell.
-    if base == "reading" and "basic_measurementError" in result.ref_types:
-        roles[results[0]] = "error"
-        return roles
-    values = [roles.index("value")] if "value" in roles else [i for i, role in enumerate(roles) if not role]
-    for i in values:
+    if base == "reading":
+        roles[results[0]] = next((role for name, role in _DIFFERENCES.items() if name in result.ref_types), "")
+    tagged, others = roles[results[0]], [i for i, role in enumerate(roles) if not role]
+    for i in [roles.index("value")] if "value" in roles else [] if tagged else others:
         if role := _by_arithmetic(table.columns[roles.index(base)].cells, table.columns[i].cells, result.cells):
-            roles[i], roles[results[0]] = "value", role
+            # Where the figures contradict the refType, the person must say.
+            roles[i], roles[results[0]] = "value", role if tagged in ("", role) else ""
             break
     return roles
 
@@ -86,11 +87,9 @@ def standard_rows(table: DccTable, roles: Sequence[str]) -> tuple[str, list[dict
         stated = stated[-1:]
     if not stated:
         raise FileError("Say what the result is. A correction or an error needs the reading or the nominal value too.")
-    uncertain = [column for column in table.columns if column.is_uncertain]
     chosen = [columns[role] for role in (*stated, "correction", "error") if role in columns]
-    source = next((x for x in chosen if x.is_uncertain), None)
-    if not (source := source or (uncertain[0] if len(uncertain) == 1 else None)):
-        raise FileError("Several columns have an uncertainty. Give a role to the one that holds for the standard.")
+    if not (source := next((x for x in (*chosen, base) if x and x.is_uncertain), None)):
+        raise FileError("Say what the result is: the column that has the standard's uncertainty needs a role.")
     is_table = "reading" in columns and len(table.labels) > 1
     named = len(set(table.labels)) > 1
     rows = []

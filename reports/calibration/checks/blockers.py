@@ -85,12 +85,14 @@ def _of_the_results(revision: CalibrationRevision, outcome: Outcome, edit: str) 
         yield Blocker(f"{len(faults) - _SHOWN} more faults are marked in the tables.", edit)
     if outcome.waiting:
         yield Blocker("Simulations are still running.", reverse("jobs"))
-    for _, line in outcome.summary(x for x in outcome.warnings if x.severity == "question"):
-        budget = revision.budget_revision
-        yield Blocker(
-            f"The budget has an open question. {line}",
-            reverse("budget-edit", args=[budget.budget_id]) if budget else "",
-        )
+    questions, used = outcome.summary(x for x in outcome.warnings if x.severity == "question"), revision.budget_revision
+    if questions and used and used.budget.latest != used:
+        message = f"Revision {used.number} of the budget has an open question, and there is a newer revision."
+        yield Blocker(f"{message} Edit this calibration and press “Use it here”.", edit)
+        return
+    for _, line in questions:
+        mend = reverse("budget-edit", args=[used.budget_id]) if used else ""
+        yield Blocker(f"The budget has an open question. {line}", mend)
 
 
 def _mended_at(code: str, revision: CalibrationRevision, edit: str) -> str:

@@ -1,12 +1,14 @@
 """The grid of points of sheet format 1, which the API still takes, as the entries of one section."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from labcalc.procedures.fields import MAX_READINGS
 
 SECTION = "results"
 _GRID_FIELDS = ("points", "tolerance", "guard_band", "statement", "capability")
+_LONE_COMMA = re.compile(r"^(\s*[-+−]?[1-9]\d{0,2}),(?=\d{3}[^\d.,;]*$)")
 
 
 def column_of(key: str) -> str:
@@ -26,7 +28,7 @@ def grid_to_entries(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _row(number: int, point: dict[str, Any]) -> dict[str, Any]:
-    cells = {"nominal": [point.get("nominal", "")], "readings": list(point.get("found", ()))}
+    cells = {"nominal": [point.get("nominal", "")], "readings": _readings(point.get("found", ()))}
     for key, cell in point.get("values", {}).items():
         series = cell if isinstance(cell, list) else str(cell).split(";")
         cells[column_of(key)] = series if len(series) <= MAX_READINGS else ["; ".join(map(str, series))]
@@ -34,10 +36,15 @@ def _row(number: int, point: dict[str, Any]) -> dict[str, Any]:
         "id": str(number),
         "label": point.get("label", ""),
         "cells": {name: cell for name, cell in cells.items() if any(x not in ("", None) for x in cell)},
-        "left": {"readings": list(point["left"])} if any(point.get("left", ())) else {},
+        "left": {"readings": _readings(point["left"])} if any(point.get("left", ())) else {},
         "tolerance": point.get("tolerance", ""),
         "service": point.get("capability", ""),
     }
+
+
+def _readings(cells: Sequence[Any]) -> list[Any]:
+    """Format 1 states that a lone comma is a decimal mark. One that was not shows against the row's nominal value."""
+    return [_LONE_COMMA.sub(r"\1.", cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _is_empty(row: dict[str, Any]) -> bool:

@@ -128,13 +128,20 @@ class _Builder:
             "unit": str(self.unit) or "1",
             "columns": self.columns,
             "budget": {"format": 1} | stated | {"inputs": inputs, "outputs": outputs, "conformity": limits},
-            "result_is": layout.result_is,
+            "result_is": self._result_is(),
             "result_columns": ["U", "k", "interval", "tolerance", "probability", "decision"],
         }
         roles = [
             {"name": role_of(name), "title": str(x.certificate.standard)[:200]} for name, x in budget.standards.items()
         ]
         return {"standards": roles, "sections": [section]}
+
+    def _result_is(self) -> str:
+        """What lies about 0 and falls as the indication rises is a correction."""
+        indication = next((x["name"] for x in self.columns if x.get("role") == "indication"), "")
+        name = next((x for x in self.budget.inputs if f"mean_{column_of(x)}" == indication), None)
+        falls = name is not None and self.budget.sensitivity(self.output, name) < 0
+        return "correction" if falls and self.layout.result_is == "error" else self.layout.result_is
 
     def _is_of_the_point(self, name: str) -> bool:
         """Whether it is the nominal value's quantity, and not a difference, a correction or another quantity."""

@@ -10,6 +10,7 @@ _BASIC = "https://digilab.ptb.de/dkd/refType/vocab/index.php?tema=2"
 OWN = {
     "labcalc_pointNumber": "ref_point_number",
     "labcalc_result": "ref_result",
+    "labcalc_correction": "ref_correction",
     "labcalc_expandedUncertainty": "U",
     "labcalc_coverageFactor": "k",
     "labcalc_coverageProbability": "p",

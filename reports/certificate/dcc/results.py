@@ -139,6 +139,8 @@ class SectionWriter:
         ref_type = "labcalc_result"
         if is_main and self.section.result_is == "error":
             ref_type += " basic_measurementError"
+        elif is_main and self.section.result_is == "correction":
+            ref_type += " labcalc_correction"
         elif (
             is_main and self.section.result_is == "value" and all(x.role != "indication" for x in self.section.columns)
         ):

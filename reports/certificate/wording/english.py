@@ -289,7 +289,7 @@ ENGLISH = {
         "106). Where rounding would change a decision, the less favourable one is stated."
     ),
     "tur_means": "TUR is half the width of the tolerance divided by *U*.",
-    "criteria": "A criterion is judged as it is worded, with no further allowance for uncertainty.",
+    "criteria": "A criterion is judged as it is worded, before rounding, with no further allowance for uncertainty.",
     "covers_all": "The overall decision is the worst of those on all tolerances, criteria and checks.",
     "overall": "Overall: {decision}.",
     "overall_as_left": "Overall, as left: {decision}.",
@@ -300,6 +300,7 @@ ENGLISH = {
     # What our refTypes mean, in the XML
     "ref_point_number": "The row's number in the printed table",
     "ref_result": "The result of the uncertainty budget, with its uncertainty",
+    "ref_correction": "A result that is to be added to the indication",
     "ref_interval_low": "The lower end of the coverage interval",
     "ref_interval_high": "The upper end of the coverage interval",
     "ref_column": "A further column of the printed table",

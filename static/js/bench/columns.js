@@ -54,7 +54,7 @@ export function columnsOf(bench, section, entry, view) {
     ...(view.adjusted ? spread(measured.filter((x) => x.kind === "readings"), "left") : []),
     ...kept.filter(overrules).map(single),
     ...(kept.length ? label : []),
-    ...(judged ? [own("tolerance", "Own tolerance", true)] : []),
+    ...(judged || rows.some((row) => row.tolerance) ? [own("tolerance", "Own tolerance", settingUp)] : []),
     ...(judged && bench.services.length > 1 ? [own("service", "Own CMC", true, bench.services)] : []),
   ];
 }
