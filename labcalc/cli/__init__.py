@@ -54,6 +54,7 @@ def start_django() -> None:
         django.setup()
     except (ImproperlyConfigured, OSError) as error:
         raise CommandFailed(str(error)) from error
+    gc.freeze()  # what is loaded now stays, so the collector need not walk it again
 
 
 def main(argv: Sequence[str] | None = None) -> int:

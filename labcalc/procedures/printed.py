@@ -38,7 +38,7 @@ _SYMBOL_FONT = {
 
 
 def printable(text: str) -> str:
-    if text.isascii() and text.isprintable():
+    if text.isprintable():  # as no private character is
         return text.strip()
     return _UNPRINTABLE.sub(" ", re.sub("\r\n?|[\u2028\u2029]", "\n", text)).translate(_SYMBOL_FONT).strip()
 

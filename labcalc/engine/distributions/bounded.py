@@ -277,4 +277,4 @@ def _sinc(z: Array) -> Array:
 
 def _sinc_envelope(z: Array) -> Array:
     """Near zero a Gaussian, which matters when hundreds of rectangles multiply; then 1/z."""
-    return np.where(z < 2, np.maximum(np.exp(-z * z / 6), 0.5), 1 / np.maximum(z, 2))
+    return np.where(z < 2, np.exp(np.square(np.minimum(z, 2)) / -6), 1 / np.maximum(z, 2))
