@@ -27,6 +27,7 @@ _OF_RESULT = {
     "u": "The combined standard uncertainty",
     "dof": "The effective degrees of freedom",
     "U_budget": "U before it is raised to the CMC or the least U",
+    "tolerance": "Half the width of the row's tolerance, if it has two limits",
     "CMC": "The lab's capability at this point",
 }
 _OF_STANDARD = {

@@ -70,7 +70,7 @@ def _row(judged: JudgedRow, blank: dict[str, Any]) -> dict[str, Any]:
         }
         more: dict[str, Any] = {"u": (output.u or 0) * terms[0].scale, "dof": output.dof}
         more |= {"U_budget": main.U_budget, "CMC": terms[0].cmc, "lower": lower, "upper": upper, "tur": main.tur}
-        more["tolerance"] = None if lower is None or upper is None else (upper - lower) / 2
+        more["tolerance"] = terms[0].tolerance
         data["figures"] = {name: float(x) for name, x in more.items() if x not in (None, float("inf"))} | data[
             "figures"
         ]

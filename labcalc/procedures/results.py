@@ -24,7 +24,7 @@ from labcalc.procedures.statement import Statement, Terms, state
 from labcalc.procedures.values import BLANK, Value, number
 from labcalc.procedures.worksheet import ItemRange
 
-RESULT_NAMES = ("U", "k", "u", "dof", "U_budget", "CMC")
+RESULT_NAMES = ("U", "k", "u", "dof", "U_budget", "CMC", "tolerance")
 _HERTZ = parse_unit("Hz")
 
 
@@ -89,6 +89,8 @@ class RowResults:
         main, outputs = self.budget.prepared.outputs[0], self.section_budget.outputs
         if name in ("u", "dof") and name not in outputs:
             return number(main.u, parse_unit(main.unit)) if name == "u" else number(min(main.dof, 1e12))
+        if name == "tolerance" and name not in outputs:
+            return number(self.terms[0].tolerance, parse_unit(self.terms[0].unit))
         position = outputs.index(name) if name in outputs else 0
         found, unit = self.statements[position], parse_unit(self.terms[position].unit)
         if name in outputs:

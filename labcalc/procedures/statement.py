@@ -32,6 +32,12 @@ class Terms:
     cmc: float | None = None
     student: bool = False  # the budget's k was set to Student's factor at ν_eff
 
+    @property
+    def tolerance(self) -> float | None:
+        """Half the width between two limits."""
+        lower, upper = self.limits
+        return None if lower is None or upper is None else (upper - lower) / 2
+
 
 @dataclass(frozen=True)
 class Statement:

@@ -12,7 +12,7 @@ from tests.calibration.budgets import VOLTMETER, printed, row
 from tests.calibration.test_workflow import blockers
 from tests.procedures.worksheets import figures, voltmeter
 from tests.records.test_dcc import READINGS, dcc, quantity, rows_of
-from tests.support.calibrations import add_budget, draft, issued
+from tests.support.calibrations import add_budget, draft, issued, set_up
 
 pytestmark = pytest.mark.usefixtures("quick_pdf")
 CORRECTION = VOLTMETER | {"model": ["C = Vs - V"], "outputs": [{"name": "C", "unit": "mV"}]}
@@ -83,6 +83,11 @@ def test_an_answered_question_leads_on_to_the_new_revision(technician):
     assert "has the factor 100" in blockers(calibration)
     save_revision(first.budget, percent | {"model": ["e = (V - Vs)/Vs"]}, by=technician, base=1, reason="Answered")
     assert "Use it here" in blockers(calibration)
+
+
+def test_a_torque_tool_starts_with_its_own_tolerance(technician, approver):
+    procedure, tool, _ = set_up("torque-wrench", technician, approver, tolerance="4 %")
+    assert work.new_sheet(procedure, tool).entries.sections["torque"].tolerance == "4 %"
 
 
 def test_starting_again_points_to_the_saved_draft(technician, client_for):

@@ -115,7 +115,7 @@ def test_a_wider_drift_limit_of_the_weights_reaches_the_balance():
 @pytest.mark.parametrize(("readings", "decision"), [([38.6, 41.5, 40], "pass"), ([38.4, 41.5, 40], "fail")])
 def test_each_reading_of_a_torque_tool_is_held_to_its_limit(readings, decision):
     worksheet = shipped("torque-wrench")
-    worksheet["fields"]["permitted"] = 4  # 40/38.4 is 4.2 % high, though the mean deviation is 0.2 %
+    worksheet["sections"]["torque"]["tolerance"] = "4 %"  # 40/38.4 is 4.2 % high, though the mean deviation is 0.2 %
     worksheet["sections"]["torque"]["rows"] = [{"cells": {"target": 40, "W_device": 0.3, "readings": readings}}]
     assert figures(worksheet)["decision"] == decision
 

@@ -1,5 +1,7 @@
 """Which tests make up the quick run, and how a run is spread over the cores."""
 
+import os
+
 import pytest
 
 # A module that imports one of these starts processes or reads real PDFs, and so do its tests.
@@ -26,5 +28,8 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_xdist_auto_num_workers(config):
-    """One process for tests that are named, since each further one takes seconds to start. `-n 2` overrules it."""
-    return 0 if config.args_source == config.ArgsSource.ARGS else None
+    """One process for tests that are named, since each further one takes seconds to start. `-n 2` overrules it.
+
+    Otherwise one more than there are cores, since tests with real servers spend a quarter of their time waiting.
+    """
+    return 0 if config.args_source == config.ArgsSource.ARGS else (os.cpu_count() or 1) + 1

@@ -1,5 +1,6 @@
 """What a new calibration starts with. Readings, dates and conditions never carry over."""
 
+import re
 from typing import Any
 
 from django.db.models import QuerySet
@@ -88,8 +89,8 @@ def _of_procedure(
     # One tolerance cannot stand for several quantities.
     if instrument and not earlier and len({x.unit for x in results}) == 1:
         for x in results:
-            has_criteria = any(not criterion.blocks for criterion in x.criteria)
-            if not (x.tolerance or has_criteria or entries.sections[x.name].tolerance):
+            has_limits = any(not each.blocks and not re.search(r"\btolerance\b", each.holds) for each in x.criteria)
+            if not (x.tolerance or has_limits or entries.sections[x.name].tolerance):
                 entries.sections[x.name] = entries.sections[x.name].model_copy(
                     update={"tolerance": instrument.stated("tolerance")}
                 )
