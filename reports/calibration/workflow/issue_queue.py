@@ -5,7 +5,7 @@ saves time: the number is checked again in the transaction, and a certificate th
 """
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -20,8 +20,6 @@ from reports.numbers import CertificateNumber, next_number
 _places = threading.Semaphore(AT_ONCE + 2)
 _one_large = threading.Semaphore(1)
 _joining = threading.Lock()
-_turn = threading.Lock()
-_TURN_SECONDS = 1
 _queue: list["Place"] = []
 
 
@@ -45,14 +43,16 @@ class Place:
 
 
 @contextmanager
-def in_turn() -> Iterator[None]:
-    """Threads share one core. Taken in turn, the first of a crowd is being rendered while the others are checked."""
-    has_turn = _turn.acquire(timeout=_TURN_SECONDS)
-    try:
-        yield
-    finally:
-        if has_turn:
-            _turn.release()
+def admitted() -> Iterator[Callable[[], None]]:
+    """Lets a few in at a time, so that the first of a crowd do not wait while all the others are checked.
+
+    It gives a function that makes room for the next one early.
+    """
+    with ExitStack() as stack:
+        if not connection.in_atomic_block:
+            with waiting.stepped_aside():
+                stack.enter_context(_places)
+        yield stack.close
 
 
 @contextmanager
@@ -62,8 +62,9 @@ def place_in_queue(pattern: str, day: date, *, let_others_pass: bool) -> Iterato
         yield Place(next_number(pattern, day))
         return
     with ExitStack() as stack:
-        with waiting.stepped_aside():
-            stack.enter_context(_one_large if let_others_pass else _places)
+        if let_others_pass:
+            with waiting.stepped_aside():
+                stack.enter_context(_one_large)
         with _joining:
             # The queue before the database: whoever has left it by now is stored.
             queued = [each for each in _queue if not each.left.is_set()]

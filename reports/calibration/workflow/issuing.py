@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+from contextlib import ExitStack
 from datetime import date
 from typing import Any
 
@@ -19,7 +20,7 @@ from reports.calibration.errors import Refused
 from reports.calibration.results import content
 from reports.calibration.results.stored import outcome_of
 from reports.calibration.workflow.drafts import current, set_status
-from reports.calibration.workflow.issue_queue import in_turn, place_in_queue
+from reports.calibration.workflow.issue_queue import admitted, place_in_queue
 from reports.calibration.workflow.steps import record
 from reports.certificate import certificate_pdf, certificate_xml, seal
 from reports.certificate.characters import unprintable
@@ -60,12 +61,14 @@ def issue(
     token = new_token()
     check_url = (settings.PUBLIC_URL or site).rstrip("/") + reverse("certificate-check", args=[token])
     for attempt in itertools.count():
-        day = on or timezone.localdate()
-        with in_turn():
+        with ExitStack() as stack:
+            make_room = stack.enter_context(admitted())
+            day = on or timezone.localdate()
             _, approved = _approve(calibration, by, revision, fingerprint, day)
-        fingerprint = content.fingerprint(approved.content)
-        large = len(approved.content.model_dump_json(exclude={"lab"})) > LARGE_CONTENT
-        with place_in_queue(_pattern(calibration), day, let_others_pass=large and not attempt) as place:
+            fingerprint = content.fingerprint(approved.content)
+            if is_passed := not attempt and len(approved.content.model_dump_json(exclude={"lab"})) > LARGE_CONTENT:
+                make_room()
+            place = stack.enter_context(place_in_queue(_pattern(calibration), day, let_others_pass=is_passed))
             number = _unused(place.number)
             signed = {"number": str(number), "issued_on": day, "authorised_by": content.person(by)}
             final = approved.content.model_copy(update=signed | {"check_url": check_url})
