@@ -33,7 +33,12 @@ app = Celery("labcalc", broker=checking_certificates(settings.REDIS_URL), fixups
 app.conf.update(
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"socket_timeout": 10, "socket_connect_timeout": 5, "socket_keepalive": True},
+    broker_transport_options={
+        "socket_timeout": 10,
+        "socket_connect_timeout": 5,
+        "socket_keepalive": True,
+        "ack_emulation": False,  # with it, a worker can die if Redis goes down before a message is acknowledged
+    },
     task_default_queue=QUEUE,
     task_ignore_result=True,
     task_publish_retry=False,

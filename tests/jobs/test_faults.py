@@ -95,6 +95,36 @@ def test_redis_restarts_empty(lab):
     lab.assert_ends_once_and_undisturbed(lab.save(SMALL))  # so the worker has found Redis again
 
 
+# A worker under which Redis goes down between its first message and the acknowledgement
+LOSING_REDIS = """
+import os, sys, redis
+from kombu.transport.virtual import Channel
+from labcalc.cli import main
+
+acknowledge = Channel.basic_ack
+
+def shut_down_first(*args, **kwargs):
+    Channel.basic_ack = acknowledge
+    redis.Redis.from_url(os.environ["REDIS_URL"]).shutdown(nosave=True)
+    return acknowledge(*args, **kwargs)
+
+Channel.basic_ack = shut_down_first
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def test_redis_goes_down_before_a_message_is_acknowledged(lab):
+    first = lab.save(SMALL)
+    worker = lab.worker([sys.executable, "-c", LOSING_REDIS])
+    worker.wait_until(lambda: "Connection to broker lost" in worker.output, "it lost Redis")
+    lab.redis.kill()
+    lab.redis.start()
+    second = lab.save(SMALL)
+    worker.wait_until(lambda: lab.status(second) == "done", "it found Redis again")
+    lab.assert_ends_once_and_undisturbed(first)
+    assert "CRITICAL" not in worker.output  # a failed acknowledgement is what can bring Kombu down
+
+
 def test_a_message_is_delivered_twice(lab):
     job, redis = lab.save(LARGE), lab.redis.client
     message = wait_for(lambda: redis.lindex(QUEUE, 0), "the message")
