@@ -37,8 +37,9 @@ def is_converted(source: Unit, target: Unit) -> bool:
 
 def ask(context: Compilation, x: Operand, unit: Unit, factor: Decimal) -> bool:
     """About x, which `factor` converts to `unit`. Whether a bare number is in doubt."""
-    for i in context.constants_behind(x):
-        _check_constant(context, i, x, unit, float(factor))
+    if not 1 / _NEAR_ONE < float(factor) < _NEAR_ONE:
+        for i in context.constants_behind(x):
+            _check_constant(context, i, x, unit, float(factor))
     return ask_about(context, x.numbers, x.unit, unit, factor, x)
 
 
@@ -52,8 +53,7 @@ def _check_constant(context: Compilation, i: int, x: Operand, unit: Unit, factor
     ]
     asks = f"has the constant {name}, and {_name(x.unit)} is converted to {_name(unit)} automatically."
     question = context.question("unit_scale", x.place.equation, asks, answers)
-    if not 1 / _NEAR_ONE < factor < _NEAR_ONE:
-        context.checks.append(lambda values: question if _spells(values(i), factor) else None)
+    context.checks.append(lambda values: question if _spells(values(i), factor) else None)
 
 
 def ask_about(
