@@ -15,8 +15,8 @@ class StateForm(RecordForm):
 
     state = forms.ChoiceField(label="Its state", choices=State, widget=forms.RadioSelect)
     in_doubt = forms.ChoiceField(
-        label="Is this a new finding that it is out of tolerance?",
-        choices={"no": "No: it puts no further work in doubt", "yes": "Yes: earlier work is in doubt"},
+        label="Does this entry record a finding that it was out of tolerance?",
+        choices={"no": "No: this entry puts no work in doubt", "yes": "Yes: earlier work is in doubt"},
         widget=forms.RadioSelect,
     )
 
